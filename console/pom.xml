@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.freefactory</groupId>
+    <artifactId>free-factory</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>console</artifactId>
+  <description>The ff command and the one-machine cluster.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.freefactory</groupId>
+      <artifactId>keep-server</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.freefactory</groupId>
+      <artifactId>yarn-am</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.freefactory</groupId>
+      <artifactId>mr-functions</artifactId>
+    </dependency>
+  </dependencies>
+</project>

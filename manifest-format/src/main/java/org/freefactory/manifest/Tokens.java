@@ -1,0 +1,91 @@
+package org.freefactory.manifest;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+
+/**
+ * Cuts a manifest into tokens, holding one at a time however long a line is.
+ *
+ * <p>A token's characters are the manifest's bytes, undecoded. A carriage return ends a line, alone
+ * or before a line feed; it can mean nothing else, since names have it escaped.
+ */
+final class Tokens {
+  private static final int MAX_LENGTH = 128 << 10;
+  private static final int SHOWN_LENGTH = 100;
+
+  private final InputStream in;
+  private final byte[] buffer = new byte[16 << 10];
+  private int position;
+  private int limit;
+
+  private final StringBuilder token = new StringBuilder();
+  private int delimiter = '\n';
+  private long line;
+  private long number;
+
+  Tokens(InputStream in) {
+    this.in = in;
+  }
+
+  /** Moves on to the next line, and says whether there is one. */
+  boolean nextLine() throws IOException {
+    if (delimiter == '\r' && peek() == '\n') {
+      position++;
+    }
+    line++;
+    number = 0;
+    delimiter = ' ';
+    return peek() >= 0;
+  }
+
+  /** Whether the line has another token. */
+  boolean hasNext() {
+    return delimiter == ' ';
+  }
+
+  String next() throws IOException {
+    number++;
+    token.setLength(0);
+    for (delimiter = peek(); delimiter > ' '; delimiter = peek()) {
+      if (token.length() == MAX_LENGTH) {
+        throw error("A token may have " + MAX_LENGTH + " bytes at most");
+      }
+      token.append((char) delimiter);
+      position++;
+    }
+    if (delimiter < 0) {
+      throw error("The last line must end with a newline; is the text cut short?");
+    }
+    position++;
+    if (delimiter != ' ' && delimiter != '\n' && delimiter != '\r') {
+      throw error(
+          "Tokens are separated by spaces, and a control character in a name is escaped; found "
+              + Escapes.escape(Character.toString(delimiter)));
+    }
+    if (token.isEmpty()) {
+      throw error(
+          number == 1 && delimiter != ' '
+              ? "A line cannot be empty"
+              : "One space goes between tokens, and none at the start or end of a line");
+    }
+    return token.toString();
+  }
+
+  /** Describes a problem with the token that was read last. */
+  ManifestException error(String problem) {
+    String text = new String(token.toString().getBytes(ISO_8859_1), UTF_8);
+    String shown = text.length() > SHOWN_LENGTH ? text.substring(0, SHOWN_LENGTH) + "..." : text;
+    return new ManifestException(line, number, shown.isEmpty() ? "" : " '" + shown + "'", problem);
+  }
+
+  private int peek() throws IOException {
+    if (position == limit) {
+      position = 0;
+      limit = Math.max(in.read(buffer), 0);
+    }
+    return position < limit ? buffer[position] & 0xff : -1;
+  }
+}

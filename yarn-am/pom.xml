@@ -1,0 +1,40 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.freefactory</groupId>
+    <artifactId>free-factory</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>yarn-am</artifactId>
+  <description>The step API, the scheduler, the ApplicationMaster, workers and job submission.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.freefactory</groupId>
+      <artifactId>keep-client</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-yarn-client</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.freefactory</groupId>
+      <artifactId>keep-server</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.freefactory</groupId>
+      <artifactId>keep-server</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.curator</groupId>
+      <artifactId>curator-test</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
