@@ -1,0 +1,26 @@
+package org.freefactory.rpc;
+
+import org.apache.avro.specific.SpecificRecord;
+
+/**
+ * One route, {@code POST /v1/<name>}, and the records that it takes and gives.
+ *
+ * <p>A call is sent again when its reply is lost, so it must be safe to repeat.
+ */
+public record Call<Q extends SpecificRecord, R extends SpecificRecord>(
+    String name, Class<Q> request, Class<R> reply) {
+  static final String PREFIX = "/v1/";
+  static final String AVRO = "avro/binary";
+  static final String JSON = "application/json";
+
+  /** The fingerprint of the reply's schema as the caller has it. */
+  static final String REPLY_SCHEMA = "Keep-Reply-Schema";
+
+  /** The status that asks for a request again, with its schema. */
+  static final int SCHEMA_NEEDED = 412;
+
+  public static <Q extends SpecificRecord, R extends SpecificRecord> Call<Q, R> of(
+      String name, Class<Q> request, Class<R> reply) {
+    return new Call<>(name, request, reply);
+  }
+}

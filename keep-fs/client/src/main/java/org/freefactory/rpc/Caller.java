@@ -1,0 +1,198 @@
+package org.freefactory.rpc;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.NoRouteToHostException;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.http.Header;
+import org.apache.http.client.methods.CloseableHttpResponse;
+import org.apache.http.client.methods.HttpPost;
+import org.apache.http.conn.ConnectTimeoutException;
+import org.apache.http.entity.ByteArrayEntity;
+import org.apache.http.impl.client.CloseableHttpClient;
+import org.apache.http.util.EntityUtils;
+import org.freefactory.rpc.wire.Failure;
+
+/**
+ * Makes calls to whichever of a few equal servers answers. Safe for use by many threads.
+ *
+ * <p>It stays with the server that answered last. When that one is out of reach or says that it is
+ * unavailable, the call goes round the others, with pauses, until its patience is used up.
+ */
+public final class Caller implements Closeable {
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Reply(int status, byte[] body) {}
+
+  private final List<URI> servers;
+  private final String description;
+  private final String user;
+  private final Duration patience;
+  private final CloseableHttpClient http;
+  private volatile int preferred;
+  private volatile boolean closed;
+
+  /**
+   * Makes a caller that acts as the current Hadoop user.
+   *
+   * @param description what the servers are, to follow "Cannot reach"
+   */
+  public Caller(List<URI> servers, String description, Configuration configuration)
+      throws IOException {
+    this.servers = List.copyOf(servers);
+    this.description = description;
+    user = UserGroupInformation.getCurrentUser().getShortUserName();
+    patience = RpcSettings.PATIENCE.from(configuration);
+    http = Connections.open(RpcSettings.TIMEOUT.from(configuration));
+  }
+
+  /** Returns a caller of the default cluster's controllers. */
+  public static Caller toControllers(Configuration configuration) throws IOException {
+    return toControllers("", configuration);
+  }
+
+  /** Returns a caller of a cluster's controllers; the empty name is the default cluster. */
+  public static Caller toControllers(String cluster, Configuration configuration)
+      throws IOException {
+    String setting = RpcSettings.CONTROLLERS.name() + (cluster.isEmpty() ? "" : "." + cluster);
+    List<URI> controllers = new ArrayList<>();
+    for (String url : configuration.getTrimmedStrings(setting)) {
+      controllers.add(parseUrl(url, setting));
+    }
+    if (controllers.isEmpty()) {
+      throw new UnknownHostException(
+          (cluster.isEmpty()
+                  ? "No Keep cluster is configured"
+                  : "Unknown cluster '" + cluster + "'")
+              + ": set "
+              + setting
+              + " to the URLs of its controllers");
+    }
+    return new Caller(controllers, "a controller (the setting " + setting + ")", configuration);
+  }
+
+  private static URI parseUrl(String url, String setting) throws IOException {
+    String problem = "The setting " + setting + " takes URLs like http://head:7480, not '" + url;
+    try {
+      URI uri = URI.create(url.contains("://") ? url : "http://" + url);
+      if (!"http".equals(uri.getScheme()) || uri.getHost() == null || uri.getPort() > 0xffff) {
+        throw new IOException(problem + "'");
+      }
+      return uri;
+    } catch (IllegalArgumentException e) {
+      throw new IOException(problem + "'", e);
+    }
+  }
+
+  /** The user that calls are made as. */
+  public String user() {
+    return user;
+  }
+
+  /**
+   * Makes a call, and throws what its handler threw.
+   *
+   * @throws UnreachableException if no server answered in time
+   */
+  public <Q extends SpecificRecord, R extends SpecificRecord> R call(Call<Q, R> call, Q request)
+      throws IOException {
+    return call(call, request, patience);
+  }
+
+  /** Makes a call with a patience of its own; with none, each server is tried once. */
+  public <Q extends SpecificRecord, R extends SpecificRecord> R call(
+      Call<Q, R> call, Q request, Duration patience) throws IOException {
+    byte[] body = Codec.of(call.request()).encode(request);
+    if (body.length > Dispatcher.MAX_REQUEST_BYTES) {
+      throw new IOException(Dispatcher.TOO_LARGE);
+    }
+    Backoff backoff = new Backoff(patience);
+    Map<URI, String> problems = new LinkedHashMap<>();
+    boolean mayHaveArrived = false;
+    do {
+      for (int tried = 0, first = preferred; tried < servers.size(); tried++) {
+        int index = (first + tried) % servers.size();
+        Reply reply;
+        try {
+          reply = exchange(servers.get(index), call, request, body);
+        } catch (IOException e) {
+          mayHaveArrived |= !neverConnected(e);
+          problems.put(servers.get(index), reason(e));
+          continue;
+        }
+        preferred = index;
+        if (reply.status() != 200) {
+          throw FailureKind.revive(Codec.of(Failure.class).decodeJson(reply.body()));
+        }
+        return Codec.of(call.reply()).decode(reply.body());
+      }
+    } while (!closed && backoff.pause());
+    StringBuilder message = new StringBuilder("Cannot reach " + description);
+    problems.forEach((server, problem) -> message.append("\n  " + server + ": " + problem));
+    throw new UnreachableException(message.toString(), mayHaveArrived);
+  }
+
+  /** Returns the server's verdict, and throws if it gave none. */
+  private <Q extends SpecificRecord> Reply exchange(
+      URI server, Call<Q, ?> call, Q request, byte[] body) throws IOException {
+    Reply reply = post(server, call, body);
+    if (reply.status() == Call.SCHEMA_NEEDED) {
+      reply = post(server, call, Codec.of(call.request()).encodeWithSchema(request));
+    }
+    if (reply.status() == FailureKind.UNAVAILABLE.status()) {
+      throw FailureKind.revive(Codec.of(Failure.class).decodeJson(reply.body()));
+    }
+    return reply;
+  }
+
+  private Reply post(URI server, Call<?, ?> call, byte[] body) throws IOException {
+    HttpPost post =
+        new HttpPost(
+            server.resolve(
+                Call.PREFIX + call.name() + "?user.name=" + URLEncoder.encode(user, UTF_8)));
+    post.setHeader("Content-Type", Call.AVRO);
+    post.setHeader(Call.REPLY_SCHEMA, Codec.of(call.reply()).fingerprint());
+    post.setEntity(new ByteArrayEntity(body));
+    try (CloseableHttpResponse response = http.execute(post)) {
+      Header type = response.getFirstHeader("Content-Type");
+      if (type == null
+          || !(type.getValue().startsWith(Call.AVRO) || type.getValue().startsWith(Call.JSON))) {
+        throw new IOException("something else answers there, with " + response.getStatusLine());
+      }
+      return new Reply(
+          response.getStatusLine().getStatusCode(), EntityUtils.toByteArray(response.getEntity()));
+    } catch (IllegalStateException e) {
+      throw new IOException("this client is closed", e);
+    }
+  }
+
+  private static boolean neverConnected(IOException e) {
+    return e instanceof ConnectException
+        || e instanceof ConnectTimeoutException
+        || e instanceof NoRouteToHostException
+        || e instanceof UnknownHostException;
+  }
+
+  private static String reason(IOException e) {
+    Throwable telling = e instanceof ConnectException && e.getCause() != null ? e.getCause() : e;
+    return telling.getMessage() == null ? telling.toString() : telling.getMessage();
+  }
+
+  @Override
+  public void close() throws IOException {
+    closed = true;
+    http.close();
+  }
+}

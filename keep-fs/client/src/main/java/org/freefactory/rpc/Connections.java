@@ -1,0 +1,60 @@
+package org.freefactory.rpc;
+
+import java.time.Duration;
+import java.util.List;
+import org.apache.http.client.config.RequestConfig;
+import org.apache.http.config.ConnectionConfig;
+import org.apache.http.config.RegistryBuilder;
+import org.apache.http.config.SocketConfig;
+import org.apache.http.conn.socket.ConnectionSocketFactory;
+import org.apache.http.conn.socket.PlainConnectionSocketFactory;
+import org.apache.http.conn.util.PublicSuffixMatcher;
+import org.apache.http.impl.client.CloseableHttpClient;
+import org.apache.http.impl.client.HttpClients;
+import org.apache.http.impl.conn.PoolingHttpClientConnectionManager;
+
+/** Makes HTTP clients for links inside a cluster. */
+public final class Connections {
+  private static final int CONNECT_TIMEOUT_MILLIS = 5000;
+  private static final int MOST_PER_SERVER = 256;
+
+  private Connections() {}
+
+  /**
+   * Returns a client that keeps connections open and has no threads of its own. It never retries or
+   * follows a redirect: that is for the caller to decide.
+   *
+   * @param timeout how long a server may stay silent
+   */
+  public static CloseableHttpClient open(Duration timeout) {
+    PoolingHttpClientConnectionManager pool =
+        new PoolingHttpClientConnectionManager(
+            RegistryBuilder.<ConnectionSocketFactory>create()
+                .register("http", PlainConnectionSocketFactory.INSTANCE)
+                .build());
+    pool.setDefaultMaxPerRoute(MOST_PER_SERVER);
+    pool.setMaxTotal(16 * MOST_PER_SERVER);
+    pool.setDefaultSocketConfig(SocketConfig.custom().setTcpNoDelay(true).build());
+    pool.setDefaultConnectionConfig(ConnectionConfig.custom().setBufferSize(16 << 10).build());
+    int millis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
+    return HttpClients.custom()
+        .setConnectionManager(pool)
+        .setDefaultRequestConfig(
+            RequestConfig.custom()
+                .setConnectTimeout(Math.min(millis, CONNECT_TIMEOUT_MILLIS))
+                .setConnectionRequestTimeout(millis)
+                .setSocketTimeout(millis)
+                .setAuthenticationEnabled(false)
+                .build())
+        // Only cookies need the public suffix list, and loading it slows every command's start.
+        .setPublicSuffixMatcher(new PublicSuffixMatcher(List.of()))
+        .setUserAgent("free-factory")
+        .disableAutomaticRetries()
+        .disableRedirectHandling()
+        .disableCookieManagement()
+        .disableContentCompression()
+        .disableAuthCaching()
+        .disableConnectionState()
+        .build();
+  }
+}

@@ -1,0 +1,20 @@
+package org.freefactory.rpc;
+
+import java.io.IOException;
+
+/** No server answered a call in the time allowed. */
+public final class UnreachableException extends IOException {
+  private static final long serialVersionUID = 1;
+
+  private final boolean mayHaveArrived;
+
+  UnreachableException(String message, boolean mayHaveArrived) {
+    super(message);
+    this.mayHaveArrived = mayHaveArrived;
+  }
+
+  /** False only if no connection was ever made, so that the call certainly had no effect. */
+  public boolean mayHaveArrived() {
+    return mayHaveArrived;
+  }
+}
