@@ -70,9 +70,11 @@ final class ManifestParser {
   private Locator parseLocator(String token) throws IOException {
     if (token.startsWith("-") && Decimal.parse(token, 1, token.length()) != Decimal.INVALID) {
       // The older "-N md5" says what "md5-N" does.
-      Md5 md5 = Md5.parse(next("an MD5"));
+      String block = next("an MD5");
+      int hints = block.indexOf('+') < 0 ? block.length() : block.indexOf('+');
+      Md5 md5 = Md5.parse(block.substring(0, hints));
       hash(" " + token + " " + md5);
-      return Locator.parse(md5 + token);
+      return Locator.parse(md5 + token + block.substring(hints));
     }
     Locator locator = Locator.parse(token);
     hash(" " + token.substring(0, Locator.hintsStart(token)));

@@ -13,8 +13,11 @@ import java.io.InputStream;
  * or before a line feed; it can mean nothing else, since names have it escaped.
  */
 final class Tokens {
-  private static final int MAX_LENGTH = 128 << 10;
-  private static final int SHOWN_LENGTH = 100;
+  /** Room for the deepest path, with names of 255 bytes that all need escapes. */
+  private static final int MAX_LENGTH = 1 << 20;
+
+  private static final int SHOWN_TOKEN = 100;
+  private static final int SHOWN_PROBLEM = 300;
 
   private final InputStream in;
   private final byte[] buffer = new byte[16 << 10];
@@ -77,8 +80,17 @@ final class Tokens {
   /** Describes a problem with the token that was read last. */
   ManifestException error(String problem) {
     String text = new String(token.toString().getBytes(ISO_8859_1), UTF_8);
-    String shown = text.length() > SHOWN_LENGTH ? text.substring(0, SHOWN_LENGTH) + "..." : text;
-    return new ManifestException(line, number, shown.isEmpty() ? "" : " '" + shown + "'", problem);
+    String quoted = text.isEmpty() ? "" : " '" + shown(text, SHOWN_TOKEN) + "'";
+    return new ManifestException(line, number, quoted, shown(problem, SHOWN_PROBLEM));
+  }
+
+  /** Keeps a message to one short line, whatever the manifest has in it. */
+  private static String shown(String text, int most) {
+    StringBuilder shown = new StringBuilder();
+    text.codePoints()
+        .limit(most)
+        .forEach(c -> shown.appendCodePoint(Character.isISOControl(c) ? '?' : c));
+    return shown.length() < text.length() ? shown + "..." : shown.toString();
   }
 
   private int peek() throws IOException {

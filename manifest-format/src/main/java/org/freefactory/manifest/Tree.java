@@ -17,23 +17,32 @@ import org.pcollections.TreePMap;
  * that cannot be made throws {@link IllegalArgumentException}, naming the path.
  */
 public final class Tree implements Node {
-  public static final Tree EMPTY = new Tree(TreePMap.empty(TreePath.NAME_ORDER), 0);
+  public static final Tree EMPTY = new Tree(TreePMap.empty(TreePath.NAME_ORDER), 0, 0);
 
   private final TreePMap<String, Node> entries;
   private final long size;
 
+  /** No path in here is deeper. Removing does not lower it, which would mean a full scan. */
+  private final int depthBound;
+
   /** A file, and where it is in the tree that listed it. */
   public record File(TreePath path, FileContent content) {}
 
-  private Tree(TreePMap<String, Node> entries, long size) {
+  private Tree(TreePMap<String, Node> entries, long size, int depthBound) {
     this.entries = entries;
     this.size = size;
+    this.depthBound = depthBound;
   }
 
   /** Makes a directory of entries that are sorted by {@link TreePath#NAME_ORDER}. */
   static Tree of(SortedMap<String, Node> entries) {
     long size = entries.values().stream().mapToLong(Node::size).sum();
-    return entries.isEmpty() ? EMPTY : new Tree(TreePMap.fromSortedMap(entries), size);
+    int depth = entries.values().stream().mapToInt(Tree::depthWith).max().orElse(0);
+    return entries.isEmpty() ? EMPTY : new Tree(TreePMap.fromSortedMap(entries), size, depth);
+  }
+
+  private static int depthWith(Node entry) {
+    return entry instanceof Tree directory ? directory.depthBound + 1 : 1;
   }
 
   /** This directory's own files and directories, in {@link TreePath#NAME_ORDER}. */
@@ -88,7 +97,22 @@ public final class Tree implements Node {
     if (find(path).isPresent()) {
       throw new IllegalArgumentException("Already exists: " + path);
     }
+    if (!fits(node, TreePath.MAX_DEPTH - path.depth())) {
+      throw new IllegalArgumentException(
+          "Paths would be more than " + TreePath.MAX_DEPTH + " levels deep below: " + path);
+    }
     return replace(path, 0, node);
+  }
+
+  private static boolean fits(Node node, int levels) {
+    if (levels >= 0 && node instanceof Tree directory && directory.depthBound > levels) {
+      for (Node entry : directory.entries.values()) {
+        if (!fits(entry, levels - 1)) {
+          return false;
+        }
+      }
+    }
+    return levels >= 0;
   }
 
   /** Removes a file, or a directory with all that is in it. Its parent stays. */
@@ -137,9 +161,11 @@ public final class Tree implements Node {
       next = (old instanceof Tree directory ? directory : EMPTY).replace(path, depth + 1, node);
     }
     long rest = size - (old == null ? 0 : old.size());
-    return next == null
-        ? new Tree(entries.minus(name), rest)
-        : new Tree(entries.plus(name, next), rest + next.size());
+    if (next == null) {
+      return new Tree(entries.minus(name), rest, depthBound);
+    }
+    return new Tree(
+        entries.plus(name, next), rest + next.size(), Math.max(depthBound, depthWith(next)));
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gathers files and directories, in any order, into a {@link Tree}. As in a manifest, a file that
@@ -13,16 +14,22 @@ import java.util.TreeMap;
  * IllegalArgumentException}.
  */
 public final class TreeBuilder {
-  private final TreePath path;
+  // Each directory knows only its parent: whole paths would take space quadratic in the depth.
+  private final @Nullable TreeBuilder parent;
+  private final String ownName;
+  private final int depth;
   private final Map<String, TreeBuilder> directories = new TreeMap<>(TreePath.NAME_ORDER);
   private final Map<String, ArrayList<Segment>> files = new TreeMap<>(TreePath.NAME_ORDER);
 
   public TreeBuilder() {
-    this(TreePath.ROOT);
+    this(null, "", 0);
   }
 
-  private TreeBuilder(TreePath path) {
-    this.path = path;
+  private TreeBuilder(@Nullable TreeBuilder parent, String ownName, int depth) {
+    TreePath.checkDepth(depth);
+    this.parent = parent;
+    this.ownName = ownName;
+    this.depth = depth;
   }
 
   /**
@@ -63,16 +70,14 @@ public final class TreeBuilder {
     if (files.containsKey(name)) {
       throw conflict(name);
     }
-    return directories.computeIfAbsent(name, absent -> new TreeBuilder(path.child(name)));
+    return directories.computeIfAbsent(name, absent -> new TreeBuilder(this, name, depth + 1));
   }
 
   private void appendFile(String name, FileContent content) {
     if (directories.containsKey(name)) {
       throw conflict(name);
     }
-    if (path.depth() == TreePath.MAX_DEPTH) {
-      throw new IllegalArgumentException("A path may be " + TreePath.MAX_DEPTH + " levels deep");
-    }
+    TreePath.checkDepth(depth + 1);
     files.computeIfAbsent(name, absent -> new ArrayList<>(1)).addAll(content.segments());
   }
 
@@ -87,6 +92,10 @@ public final class TreeBuilder {
   }
 
   private IllegalArgumentException conflict(String name) {
-    return new IllegalArgumentException("Both a file and a directory: " + path.child(name));
+    return new IllegalArgumentException("Both a file and a directory: " + pathOf(name));
+  }
+
+  private String pathOf(String below) {
+    return parent == null ? below : parent.pathOf(ownName + "/" + below);
   }
 }

@@ -25,10 +25,7 @@ public record TreePath(List<String> names) {
 
   public TreePath {
     names = List.copyOf(names);
-    if (names.size() > MAX_DEPTH) {
-      throw new IllegalArgumentException(
-          "A path may be " + MAX_DEPTH + " levels deep, not " + names.size());
-    }
+    checkDepth(names.size());
     names.forEach(TreePath::checkName);
   }
 
@@ -46,7 +43,14 @@ public record TreePath(List<String> names) {
     return new TreePath(List.of(names));
   }
 
-  static void checkName(String name) {
+  static void checkDepth(int depth) {
+    if (depth > MAX_DEPTH) {
+      throw new IllegalArgumentException(
+          "A path may be " + MAX_DEPTH + " levels deep, not " + depth);
+    }
+  }
+
+  private static void checkName(String name) {
     if (name.isEmpty()) {
       throw new IllegalArgumentException("A path cannot have an empty name in it");
     }
