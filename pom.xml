@@ -24,6 +24,7 @@
     <module>yarn-am</module>
     <module>mr-functions</module>
     <module>console</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
