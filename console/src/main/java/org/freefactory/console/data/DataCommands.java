@@ -1,0 +1,13 @@
+package org.freefactory.console.data;
+
+import java.util.List;
+
+/** The subcommands of {@code ff} that this package holds. */
+public final class DataCommands {
+  private DataCommands() {}
+
+  /** Returns their classes, in the order of {@code ff --help}. */
+  public static List<Class<?>> all() {
+    return List.of();
+  }
+}
