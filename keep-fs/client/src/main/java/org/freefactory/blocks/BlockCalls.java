@@ -1,0 +1,20 @@
+package org.freefactory.blocks;
+
+import org.freefactory.blocks.wire.Announcement;
+import org.freefactory.blocks.wire.RosterRecord;
+import org.freefactory.blocks.wire.Welcome;
+import org.freefactory.rpc.Call;
+import org.freefactory.rpc.wire.Empty;
+
+/** The controller's calls about block servers. */
+public final class BlockCalls {
+  /** Returns the roster. */
+  public static final Call<Empty, RosterRecord> SERVERS =
+      Call.of("servers", Empty.class, RosterRecord.class);
+
+  /** Says that a server is live, or that it has stopped. */
+  public static final Call<Announcement, Welcome> ANNOUNCE =
+      Call.of("announce", Announcement.class, Welcome.class);
+
+  private BlockCalls() {}
+}

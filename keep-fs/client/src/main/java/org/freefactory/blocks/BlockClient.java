@@ -1,0 +1,125 @@
+package org.freefactory.blocks;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Segment;
+
+/**
+ * Writes and reads the blocks of one cluster. Safe for use by many threads; its own are daemons.
+ *
+ * <p>A write that returns has all the copies that it asked for, and otherwise throws {@link
+ * TooFewCopiesException}. A read that finds no good copy throws {@link MissingBlockException}.
+ */
+public final class BlockClient implements Closeable {
+  private final Traffic traffic = new Traffic();
+  private final Workers workers = new Workers();
+  private final Windows.Check usualCheck;
+  private final Cluster cluster;
+  private final BlockWriter writer;
+  private final BlockReader reader;
+  private final BlockCache cache;
+
+  /** Makes a client. Nothing is asked of the source until a block is written or read. */
+  public BlockClient(Configuration configuration, RosterSource source) {
+    String spill = BlockSettings.SPILL_DIRECTORY.from(configuration);
+    Path spillDirectory = Path.of(spill.isEmpty() ? System.getProperty("java.io.tmpdir") : spill);
+    usualCheck =
+        BlockSettings.VERIFY.from(configuration) ? Windows.Check.MD5 : Windows.Check.CRC32C;
+    cluster = new Cluster(configuration, source, workers);
+    writer =
+        new BlockWriter(
+            cluster, workers, traffic, BlockSettings.TIMEOUT.from(configuration), spillDirectory);
+    reader = new BlockReader(cluster, new Locality(configuration), traffic, spillDirectory);
+    cache = new BlockCache(reader, BlockSettings.CACHE.from(configuration));
+  }
+
+  /** Starts a file. */
+  public ContentOutputStream create(Storage storage) {
+    return new ContentOutputStream(writer, storage);
+  }
+
+  /**
+   * Continues a file. Its leading 64 MiB blocks are kept as they are stored; the rest is read, so
+   * that the result is what writing all bytes in one go would give.
+   */
+  public ContentOutputStream append(FileContent existing, Storage storage) throws IOException {
+    ContentOutputStream out = create(storage);
+    out.resume(existing, this);
+    return out;
+  }
+
+  /** Stores the bytes as {@link #write(ByteBuffer, Storage)} does. */
+  public FileContent write(byte[] bytes, Storage storage) throws IOException {
+    return write(ByteBuffer.wrap(bytes), storage);
+  }
+
+  /**
+   * Stores a buffer's remaining bytes, cut every 64 MiB, without copying them or moving its
+   * position. To store several blocks at once, call this from several threads.
+   *
+   * <p>A block whose MD5 is taken by other bytes comes back as two segments.
+   */
+  public FileContent write(ByteBuffer buffer, Storage storage) throws IOException {
+    List<Segment> segments = new ArrayList<>();
+    for (int at = buffer.position(); at < buffer.limit(); ) {
+      int length = Math.min(buffer.limit() - at, Locator.MAX_SIZE);
+      segments.addAll(writer.store(Bytes.of(buffer.slice(at, length)), storage).segments());
+      at += length;
+    }
+    return FileContent.of(segments);
+  }
+
+  /** Reads a file, fetching only the ranges that are needed and checking them by CRC32C. */
+  public ContentInputStream open(FileContent content) {
+    return new ContentInputStream(new Windows(cache, content, usualCheck), workers);
+  }
+
+  /** Reads a file, fetching whole blocks and checking them by MD5 too. Packs are cached. */
+  public ContentInputStream openVerified(FileContent content) {
+    return new ContentInputStream(new Windows(cache, content, Windows.Check.MD5), workers);
+  }
+
+  /**
+   * Gives a stored block this class and number of copies, and refreshes its time. The servers check
+   * their copies and fetch the missing ones themselves. A durable copy never becomes scratch.
+   */
+  public void promote(Locator block, Storage storage) throws IOException {
+    writer.promote(block, storage);
+  }
+
+  /** Returns the CRC32C of a range from a server's stored checksums, without moving the bytes. */
+  public int crc32c(Segment range) throws IOException {
+    return reader.crc32c(range);
+  }
+
+  /** Returns where a block's default copies belong: the first live servers of its order. */
+  public List<Server> holders(Locator block) throws IOException {
+    Roster roster = cluster.roster();
+    return roster.order(block.md5()).stream().filter(Server::live).limit(roster.copies()).toList();
+  }
+
+  /** Asks for the roster as it is now. */
+  public Roster roster() throws IOException {
+    return cluster.refresh();
+  }
+
+  public Traffic traffic() {
+    return traffic;
+  }
+
+  /** Ends all transfers, threads and connections. Streams that are still open will fail. */
+  @Override
+  public void close() throws IOException {
+    try (cache;
+        workers) {
+      cluster.close();
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package org.freefactory.blocks;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+
+/** What clients and block servers agree on beyond plain GET and PUT. All of it is optional. */
+public final class BlockProtocol {
+  /** Names the server that a request is meant for; any other answers {@link #MISDIRECTED}. */
+  public static final String SERVER = "Keep-Server";
+
+  /** The class of a write: {@link #DURABLE}, the default, or {@link #SCRATCH}. */
+  public static final String CLASS = "Keep-Class";
+
+  public static final String DURABLE = "durable";
+  public static final String SCRATCH = "scratch";
+
+  /** Eight hex digits: the CRC32C of the range that is read, or of the block that is offered. */
+  public static final String CRC32C = "Keep-Crc32c";
+
+  /** Says that the reader checks the bytes against {@link #CRC32C}, so the server need not. */
+  public static final String READER_CHECKS = "Keep-Reader-Checks";
+
+  public static final String NONCE = "Keep-Nonce";
+  public static final String PROOF = "Keep-Proof";
+
+  /** Comes with the reply to a write that made a new copy, and lets that write be undone. */
+  public static final String RECEIPT = "Keep-Receipt";
+
+  /** {@code POST /<locator>/offer}: a nonce if the server has such a block, or else 404. */
+  public static final String OFFER = "offer";
+
+  /** {@code POST /<locator>/prove}: a write that has a proof in place of the bytes. */
+  public static final String PROVE = "prove";
+
+  /** {@code POST /<locator>/check}: has the server check its copy, and set a bad one aside. */
+  public static final String CHECK = "check";
+
+  /** {@code POST /<locator>/undo}: takes back a copy that nobody has written since. */
+  public static final String UNDO = "undo";
+
+  public static final int MISDIRECTED = 421;
+
+  private BlockProtocol() {}
+
+  /** Returns the value of the {@link #SERVER} header. */
+  public static String address(String serverId, String clusterId) {
+    return serverId + "@" + clusterId;
+  }
+
+  /** Returns the digest that gives the proof for a nonce, once it has been fed the block. */
+  public static MessageDigest startProof(String nonce) {
+    try {
+      MessageDigest digest = MessageDigest.getInstance("SHA-256");
+      digest.update(HexFormat.of().parseHex(nonce));
+      return digest;
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("Every JVM has SHA-256", e);
+    }
+  }
+}

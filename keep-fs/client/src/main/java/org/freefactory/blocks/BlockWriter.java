@@ -1,0 +1,121 @@
+package org.freefactory.blocks;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Segment;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Stores single blocks. Safe for use by many threads. */
+final class BlockWriter {
+  private static final Logger LOG = LoggerFactory.getLogger(BlockWriter.class);
+
+  /** Up to this size, sending a block costs no more than asking whether it is needed. */
+  static final int TINY = 16 << 10;
+
+  private static final int LARGE = 1 << 20;
+
+  private final Cluster cluster;
+  private final Workers workers;
+  private final Traffic traffic;
+  private final Duration timeout;
+  private final Path spillDirectory;
+
+  /** Keeps hundreds of streams from swamping the servers. Small blocks do not queue behind it. */
+  private final Semaphore largeUploads = new Semaphore(16, true);
+
+  BlockWriter(
+      Cluster cluster, Workers workers, Traffic traffic, Duration timeout, Path spillDirectory) {
+    this.cluster = cluster;
+    this.workers = workers;
+    this.traffic = traffic;
+    this.timeout = timeout;
+    this.spillDirectory = spillDirectory;
+  }
+
+  Spool newSpool() {
+    return new Spool(PagePool.WRITING, spillDirectory, 0);
+  }
+
+  /** Stores a spool in the background, and then closes it. */
+  CompletableFuture<FileContent> startStoring(Spool spool, Storage storage) {
+    return workers
+        .start(() -> store(spool, storage))
+        .whenComplete((content, failure) -> spool.close());
+  }
+
+  /** Stores the bytes as one block, or as two if another block has their MD5. */
+  FileContent store(Bytes bytes, Storage storage) throws IOException {
+    if (bytes.size() == 0) {
+      return FileContent.EMPTY;
+    }
+    try {
+      Locator block = bytes.size() < LARGE ? upload(bytes, storage) : uploadInTurn(bytes, storage);
+      return FileContent.of(Segment.whole(block));
+    } catch (CollisionException e) {
+      if (storage.isManifest() || bytes.size() == 1) {
+        throw e;
+      }
+      // A collision depends on where MD5's own 64-byte blocks begin, so a shift by one undoes it.
+      return store(bytes.slice(0, 1), storage).concat(store(bytes.slice(1, bytes.size()), storage));
+    }
+  }
+
+  void promote(Locator block, Storage storage) throws IOException {
+    if (block.size() > 0) {
+      new Replication(cluster, workers, timeout, block, link -> link.fetch(block, storage))
+          .run(storage);
+    }
+  }
+
+  private Locator uploadInTurn(Bytes bytes, Storage storage) throws IOException {
+    try {
+      largeUploads.acquire();
+    } catch (InterruptedException e) {
+      throw Workers.interrupted();
+    }
+    try {
+      return upload(bytes, storage);
+    } finally {
+      largeUploads.release();
+    }
+  }
+
+  private Locator upload(Bytes bytes, Storage storage) throws IOException {
+    Block block = Block.of(bytes);
+    AtomicBoolean sent = new AtomicBoolean();
+    Map<Link, String> receipts = new ConcurrentHashMap<>();
+    Replication.Copier copier =
+        link -> {
+          if (bytes.size() <= TINY || !link.claim(block, storage)) {
+            link.put(block, storage).ifPresent(receipt -> receipts.put(link, receipt));
+            sent.set(true);
+          }
+        };
+    try {
+      new Replication(cluster, workers, timeout, block.locator(), copier).run(storage);
+    } catch (CollisionException e) {
+      receipts.forEach((link, receipt) -> undo(link, block.locator(), receipt));
+      throw e;
+    }
+    (sent.get() ? traffic.sent : traffic.alreadyStored).add(bytes.size());
+    return block.locator();
+  }
+
+  /** A server that lacked the older block took ours, and would hand it to that block's readers. */
+  private static void undo(Link link, Locator block, String receipt) {
+    try {
+      link.undo(block, receipt);
+    } catch (IOException e) {
+      LOG.warn("{} keeps a colliding copy of {}: {}", link.server().id(), block, e.toString());
+    }
+  }
+}

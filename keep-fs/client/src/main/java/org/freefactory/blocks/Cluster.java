@@ -1,0 +1,156 @@
+package org.freefactory.blocks;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.http.impl.client.CloseableHttpClient;
+import org.freefactory.rpc.Backoff;
+import org.freefactory.rpc.Connections;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One client's view of the block servers: the roster, the connections, and who has let it down.
+ *
+ * <p>An ageing roster is renewed in the background, so blocks keep moving while no controller
+ * answers. Only an operation that has failed on every server waits for a new one.
+ */
+final class Cluster implements Closeable {
+  private static final long ROSTER_LIFE = Duration.ofSeconds(5).toNanos();
+  private static final long SUSPICION = Duration.ofSeconds(30).toNanos();
+
+  private record Snapshot(Roster roster, long askedAt) {}
+
+  private final RosterSource source;
+  private final Workers workers;
+  private final Duration patience;
+  private final CloseableHttpClient http;
+  private final Map<String, Long> silentSince = new ConcurrentHashMap<>();
+  private final AtomicBoolean renewing = new AtomicBoolean();
+  private volatile @Nullable Snapshot snapshot;
+  private volatile boolean closed;
+
+  Cluster(Configuration configuration, RosterSource source, Workers workers) {
+    this.source = source;
+    this.workers = workers;
+    patience = BlockSettings.PATIENCE.from(configuration);
+    http = Connections.open(BlockSettings.TIMEOUT.from(configuration));
+  }
+
+  /** Returns a recent roster. Only the first call waits. */
+  Roster roster() throws IOException {
+    checkOpen();
+    Snapshot known = snapshot;
+    if (known == null) {
+      return refresh();
+    }
+    if (System.nanoTime() - known.askedAt() > ROSTER_LIFE) {
+      renewInBackground();
+    }
+    return known.roster();
+  }
+
+  /** Returns the roster as it is now. */
+  Roster refresh() throws IOException {
+    long now = System.nanoTime();
+    Roster roster = source.fetch();
+    synchronized (this) {
+      Snapshot known = snapshot;
+      if (known == null || now - known.askedAt() > 0) {
+        snapshot = new Snapshot(roster, now);
+      }
+    }
+    return roster;
+  }
+
+  private void renewInBackground() {
+    if (renewing.compareAndSet(false, true)) {
+      workers.startUnwatched(
+          () -> {
+            try {
+              return refresh();
+            } finally {
+              renewing.set(false);
+            }
+          });
+    }
+  }
+
+  Link link(Roster roster, Server server) {
+    return new Link(http, server, roster.clusterId());
+  }
+
+  /** Notes a failure, so that a server that hangs costs one time-out and not one for each block. */
+  void failed(Server server, IOException failure) {
+    if (failure instanceof InterruptedIOException) {
+      silentSince.put(server.id(), System.nanoTime());
+    }
+    if (server.live()
+        && (!(failure instanceof Refusal refusal)
+            || refusal.status() == BlockProtocol.MISDIRECTED)) {
+      renewInBackground();
+    }
+  }
+
+  /** Whether a server has timed out lately, and should be the last resort. */
+  boolean isSuspect(Server server) {
+    Long since = silentSince.get(server.id());
+    return since != null && System.nanoTime() - since < SUSPICION;
+  }
+
+  /** Starts the tries of one operation. */
+  Tries tries() throws IOException {
+    return new Tries(roster());
+  }
+
+  /** Decides whether an operation walks the servers once more, and with which roster. */
+  final class Tries {
+    private Roster roster;
+    private @Nullable Backoff backoff;
+
+    private Tries(Roster roster) {
+      this.roster = roster;
+    }
+
+    Roster roster() {
+      return roster;
+    }
+
+    boolean again(Problems problems) throws IOException {
+      checkOpen();
+      boolean first = backoff == null;
+      if (backoff == null) {
+        backoff = new Backoff(patience);
+      }
+      List<String> before = liveAddresses();
+      try {
+        roster = refresh();
+      } catch (IOException e) {
+        problems.addController(e);
+      }
+      boolean changed = !liveAddresses().equals(before);
+      return (changed && first) || ((changed || problems.mayPass()) && backoff.pause());
+    }
+
+    private List<String> liveAddresses() {
+      return roster.live().stream().map(server -> server.id() + " " + server.uri()).toList();
+    }
+  }
+
+  private void checkOpen() throws IOException {
+    if (closed) {
+      throw new IOException(Workers.CLOSED);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    closed = true;
+    http.close();
+  }
+}

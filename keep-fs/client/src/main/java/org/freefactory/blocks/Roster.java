@@ -1,0 +1,51 @@
+package org.freefactory.blocks;
+
+import static java.util.Comparator.comparingInt;
+
+import java.io.IOException;
+import java.util.List;
+import org.freefactory.blocks.wire.RosterRecord;
+import org.freefactory.manifest.Md5;
+
+/**
+ * All that is needed to find any block of a cluster.
+ *
+ * @param copies how many a durable block has by default
+ * @param servers every known one, live or not. They are sorted by id, shorter ones first, so that
+ *     keep-9 comes before keep-10.
+ */
+public record Roster(String clusterId, Placement placement, int copies, List<Server> servers) {
+  public Roster {
+    servers =
+        servers.stream()
+            .sorted(comparingInt((Server server) -> server.id().length()).thenComparing(Server::id))
+            .toList();
+  }
+
+  static Roster from(RosterRecord wire) throws IOException {
+    try {
+      return new Roster(
+          wire.getClusterId(),
+          Placement.valueOf(wire.getPlacement()),
+          wire.getCopies(),
+          wire.getServers().stream().map(Server::from).toList());
+    } catch (IllegalArgumentException e) {
+      throw new IOException("This client cannot use the cluster's roster: " + e.getMessage(), e);
+    }
+  }
+
+  public RosterRecord toWire() {
+    return new RosterRecord(
+        clusterId, placement.name(), copies, servers.stream().map(Server::toWire).toList());
+  }
+
+  /** Returns the servers that are live. */
+  public List<Server> live() {
+    return servers.stream().filter(Server::live).toList();
+  }
+
+  /** Returns a block's probe order: all servers, those that should hold it first. */
+  public List<Server> order(Md5 block) {
+    return placement.order(block, servers);
+  }
+}

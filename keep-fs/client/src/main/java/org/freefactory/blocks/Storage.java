@@ -1,0 +1,72 @@
+package org.freefactory.blocks;
+
+/** How a write is kept: its class, and its number of copies. */
+public final class Storage {
+  private enum Kind {
+    DURABLE,
+    MANIFEST,
+    SCRATCH
+  }
+
+  private static final int CLUSTER_DEFAULT = 0;
+
+  /** The cluster's default number of copies, all synced to disk before the write returns. */
+  public static final Storage DURABLE = new Storage(Kind.DURABLE, CLUSTER_DEFAULT);
+
+  /** One copy, not synced and never repaired. */
+  public static final Storage SCRATCH = new Storage(Kind.SCRATCH, 1);
+
+  /**
+   * Durable, with one more copy where there is room. A manifest is found by its MD5, so one that
+   * collides cannot be cut in two, and is refused with a {@link CollisionException}.
+   */
+  public static final Storage MANIFEST = new Storage(Kind.MANIFEST, CLUSTER_DEFAULT);
+
+  private final Kind kind;
+  private final int copies;
+
+  private Storage(Kind kind, int copies) {
+    this.kind = kind;
+    this.copies = copies;
+  }
+
+  /** Durable, with this many copies. */
+  public static Storage durable(int copies) {
+    if (copies < 1) {
+      throw new IllegalArgumentException("A block needs at least one copy, not " + copies);
+    }
+    return new Storage(Kind.DURABLE, copies);
+  }
+
+  public boolean isDurable() {
+    return kind != Kind.SCRATCH;
+  }
+
+  boolean isManifest() {
+    return kind == Kind.MANIFEST;
+  }
+
+  /** With fewer copies than this, a write fails. */
+  int neededCopies(Roster roster) {
+    return copies == CLUSTER_DEFAULT ? roster.copies() : copies;
+  }
+
+  int wantedCopies(Roster roster) {
+    return neededCopies(roster) + (isManifest() ? 1 : 0);
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Storage storage && kind == storage.kind && copies == storage.copies;
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * kind.hashCode() + copies;
+  }
+
+  @Override
+  public String toString() {
+    return copies == CLUSTER_DEFAULT ? kind.name() : kind + " x" + copies;
+  }
+}
