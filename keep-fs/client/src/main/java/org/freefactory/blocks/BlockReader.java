@@ -2,6 +2,7 @@ package org.freefactory.blocks;
 
 import static java.util.Comparator.comparing;
 import static org.apache.http.HttpStatus.SC_INTERNAL_SERVER_ERROR;
+import static org.apache.http.HttpStatus.SC_SERVICE_UNAVAILABLE;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -83,13 +84,13 @@ final class BlockReader {
         range.block().withoutHints(),
         link.server().id(),
         problem);
-    Refusal refusal = new Refusal(SC_INTERNAL_SERVER_ERROR, problem);
     try {
       link.check(range.block());
+      // The copy is intact: its checksums were bad and are mended, or the network was at fault.
+      return new Refusal(SC_SERVICE_UNAVAILABLE, problem);
     } catch (IOException e) {
-      refusal.addSuppressed(e);
+      return new Refusal(SC_INTERNAL_SERVER_ERROR, problem);
     }
-    return refusal;
   }
 
   private <T> T fromAnyCopy(Locator block, Attempt<T> attempt) throws IOException {

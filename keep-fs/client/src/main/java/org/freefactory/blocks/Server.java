@@ -1,7 +1,9 @@
 package org.freefactory.blocks;
 
 import java.net.URI;
+import java.util.regex.Pattern;
 import org.freefactory.blocks.wire.ServerRecord;
+import org.freefactory.text.Printable;
 
 /**
  * A block server as the controller last knew it.
@@ -12,6 +14,26 @@ import org.freefactory.blocks.wire.ServerRecord;
  */
 public record Server(
     String id, URI uri, String host, String rack, long capacity, long used, String absence) {
+  /** What {@link #isValidId} asks, in words. */
+  public static final String ID_RULE =
+      "a letter or digit, then up to 63 letters, digits, '.', '_' and '-'";
+
+  private static final Pattern ID = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
+
+  public Server {
+    if (!isValidId(id)) {
+      throw new IllegalArgumentException(
+          "A server's id is " + ID_RULE + ", not '" + Printable.of(id) + "'");
+    }
+    if (uri.getHost() == null) {
+      throw new IllegalArgumentException("The URL of the server " + id + " has no host: " + uri);
+    }
+  }
+
+  /** Whether the text is fit for a header, a znode's name and a line of a log. */
+  public static boolean isValidId(String id) {
+    return ID.matcher(id).matches();
+  }
 
   /** Reads the wire form. */
   public static Server from(ServerRecord wire) {

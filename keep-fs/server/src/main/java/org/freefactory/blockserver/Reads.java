@@ -1,0 +1,83 @@
+package org.freefactory.blockserver;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.apache.http.HttpStatus.SC_BAD_REQUEST;
+import static org.apache.http.HttpStatus.SC_PARTIAL_CONTENT;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.HexFormat;
+import java.util.Optional;
+import javax.servlet.http.HttpServletRequest;
+import javax.servlet.http.HttpServletResponse;
+import org.eclipse.jetty.server.HttpOutput;
+import org.freefactory.blocks.BlockProtocol;
+import org.freefactory.blocks.Refusal;
+import org.freefactory.volumes.BlockStore;
+import org.freefactory.volumes.OpenCopy;
+
+/** The routes that hand out blocks and lists of them. */
+final class Reads {
+  private final BlockStore store;
+
+  Reads(BlockStore store) {
+    this.store = store;
+  }
+
+  /** Answers a GET or a HEAD. */
+  void get(Target target, HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
+    response.setContentType("application/octet-stream");
+    response.setHeader("Accept-Ranges", "bytes");
+    if (target.isEmptyBlock()) {
+      response.setContentLength(0);
+      return;
+    }
+    target.read(store, copy -> send(copy, request, response));
+  }
+
+  private static ByteRange send(
+      OpenCopy copy, HttpServletRequest request, HttpServletResponse response) throws IOException {
+    int size = copy.locator().size();
+    Optional<ByteRange> asked = ByteRange.parse(request.getHeader("Range"), size);
+    ByteRange range = asked.orElse(new ByteRange(0, size));
+    if (asked.isPresent()) {
+      response.setStatus(SC_PARTIAL_CONTENT);
+      response.setHeader("Content-Range", range.contentRange(size));
+    }
+    response.setHeader(
+        BlockProtocol.CRC32C, HexFormat.of().toHexDigits(copy.crc32c(range.from(), range.to())));
+    response.setContentLength(range.to() - range.from());
+    if (request.getMethod().equals("GET")) {
+      // Unlike a servlet's stream, Jetty's takes a direct buffer, and passes it to the socket.
+      HttpOutput out = (HttpOutput) response.getOutputStream();
+      if (request.getHeader(BlockProtocol.READER_CHECKS) == null) {
+        copy.send(range.from(), range.to(), out::write);
+      } else {
+        copy.sendUnchecked(range.from(), range.to(), out::write);
+      }
+    }
+    return range;
+  }
+
+  /** The closing empty line is what tells a whole index from one that was cut off. */
+  void index(String prefix, HttpServletResponse response) throws IOException {
+    if (!prefix.matches("[0-9a-f]{0,32}")) {
+      throw new Refusal(SC_BAD_REQUEST, "a prefix is up to 32 lower-case hex digits");
+    }
+    OutputStream out = response.getOutputStream();
+    store.list(
+        prefix,
+        (block, storageClass, written) ->
+            out.write((block + " " + written.toEpochMilli() + "\n").getBytes(US_ASCII)));
+    out.write('\n');
+  }
+
+  /** Answers a reader's report of a bad copy: with 404 if it was, and is now set aside. */
+  String check(Target target) throws IOException {
+    if (!store.check(target.md5())) {
+      throw BlockStore.notHere();
+    }
+    return "intact";
+  }
+}

@@ -1,0 +1,113 @@
+package org.freefactory.blockserver;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.apache.http.HttpStatus.SC_INTERNAL_SERVER_ERROR;
+import static org.apache.http.HttpStatus.SC_METHOD_NOT_ALLOWED;
+import static org.apache.http.HttpStatus.SC_NOT_FOUND;
+import static org.apache.http.HttpStatus.SC_REQUEST_TOO_LONG;
+
+import java.io.IOException;
+import javax.servlet.http.HttpServlet;
+import javax.servlet.http.HttpServletRequest;
+import javax.servlet.http.HttpServletResponse;
+import org.eclipse.jetty.io.EofException;
+import org.eclipse.jetty.server.Request;
+import org.freefactory.blocks.BlockProtocol;
+import org.freefactory.blocks.Refusal;
+import org.freefactory.manifest.Locator;
+import org.freefactory.text.Printable;
+import org.freefactory.volumes.Volumes;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one door of a block server: every request is routed here, and every failure answered. */
+@SuppressWarnings("serial")
+final class Routes extends HttpServlet {
+  private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
+
+  private final Volumes volumes;
+  private final Reads reads;
+  private final Writes writes;
+
+  Routes(Volumes volumes, Reads reads, Writes writes) {
+    this.volumes = volumes;
+    this.reads = reads;
+    this.writes = writes;
+  }
+
+  @Override
+  protected void service(HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
+    try {
+      checkAddressee(request);
+      route(request, response);
+    } catch (Refusal e) {
+      refuse(request, response, e);
+    } catch (EofException e) {
+      LOG.debug("The client at {} went away", request.getRemoteAddr(), e);
+      Request.getBaseRequest(request).getHttpChannel().abort(e);
+    } catch (IOException e) {
+      LOG.warn(
+          "A {} from {} failed: {}", request.getMethod(), request.getRemoteAddr(), e.toString());
+      refuse(request, response, new Refusal(SC_INTERNAL_SERVER_ERROR, e.toString()));
+    }
+  }
+
+  /** A port can pass to another server, and two copies must never end up on one by mistake. */
+  private void checkAddressee(HttpServletRequest request) throws Refusal {
+    String meant = request.getHeader(BlockProtocol.SERVER);
+    String self = BlockProtocol.address(volumes.serverId(), volumes.clusterId());
+    if (meant != null && !meant.equals(self)) {
+      throw new Refusal(BlockProtocol.MISDIRECTED, "its address now belongs to " + self);
+    }
+  }
+
+  private void route(HttpServletRequest request, HttpServletResponse response) throws IOException {
+    String[] path = request.getPathInfo().substring(1).split("/", 2);
+    String rest = path.length > 1 ? path[1] : "";
+    String method = request.getMethod().equals("HEAD") ? "GET" : request.getMethod();
+    if (path[0].equals("index") && method.equals("GET")) {
+      reads.index(rest, response);
+      return;
+    }
+    Target target = Target.parse(path[0]);
+    switch (method + " " + rest) {
+      case "GET " -> reads.get(target, request, response);
+      case "PUT " -> reply(response, writes.put(target, request, response));
+      case "POST " + BlockProtocol.OFFER ->
+          reply(response, writes.offer(target, request, response));
+      case "POST " + BlockProtocol.PROVE -> reply(response, writes.prove(target, request));
+      case "POST " + BlockProtocol.UNDO -> reply(response, writes.undo(target, request));
+      case "POST " + BlockProtocol.CHECK -> reply(response, reads.check(target));
+      default ->
+          throw rest.isEmpty()
+              ? new Refusal(SC_METHOD_NOT_ALLOWED, "a block takes GET, HEAD and PUT")
+              : new Refusal(SC_NOT_FOUND, "no such route");
+    }
+  }
+
+  private static void refuse(HttpServletRequest request, HttpServletResponse response, Refusal why)
+      throws IOException {
+    Request raw = Request.getBaseRequest(request);
+    if (response.isCommitted()) {
+      // Too late for a status. A reply that ends early cannot be taken for a whole one.
+      raw.getHttpChannel().abort(why);
+      return;
+    }
+    // A client that is still sending would see a broken pipe, and never the reason.
+    if (why.status() != SC_REQUEST_TOO_LONG && !raw.getHttpChannel().isExpecting100Continue()) {
+      long unread = request.getInputStream().skip(Locator.MAX_SIZE);
+      LOG.debug("Refused with {}, past {} bytes of body", why.status(), unread);
+    }
+    response.reset();
+    response.setStatus(why.status());
+    reply(response, Printable.of(String.valueOf(why.getMessage())));
+  }
+
+  private static void reply(HttpServletResponse response, Object line) throws IOException {
+    byte[] text = (line + "\n").getBytes(UTF_8);
+    response.setContentType("text/plain; charset=utf-8");
+    response.setContentLength(text.length);
+    response.getOutputStream().write(text);
+  }
+}

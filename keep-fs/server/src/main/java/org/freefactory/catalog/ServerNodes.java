@@ -1,0 +1,58 @@
+package org.freefactory.catalog;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.apache.curator.framework.CuratorFramework;
+import org.freefactory.blocks.Server;
+import org.freefactory.blocks.wire.CatalogEntry;
+import org.freefactory.rpc.Codec;
+import org.freefactory.rpc.UnavailableException;
+
+/** The catalog as it is in ZooKeeper: a znode for each server, named by its id. */
+final class ServerNodes {
+  private static final String ROOT = "/servers";
+  private static final int FORMAT = 1;
+
+  private final CuratorFramework zooKeeper;
+  private final Codec<CatalogEntry> codec = Codec.of(CatalogEntry.class);
+
+  ServerNodes(CuratorFramework zooKeeper) {
+    this.zooKeeper = zooKeeper;
+  }
+
+  List<CatalogEntry> readAll() throws IOException {
+    List<CatalogEntry> entries = new ArrayList<>();
+    if (ask(() -> zooKeeper.checkExists().forPath(ROOT) == null)) {
+      return entries;
+    }
+    for (String id : ask(() -> zooKeeper.getChildren().forPath(ROOT))) {
+      CatalogEntry entry = codec.decode(ask(() -> zooKeeper.getData().forPath(ROOT + "/" + id)));
+      if (entry.getFormat() > FORMAT) {
+        throw new IOException(
+            "The record of the block server %s has format %s, and this controller knows only format %s"
+                .formatted(id, entry.getFormat(), FORMAT));
+      }
+      entries.add(entry);
+    }
+    return entries;
+  }
+
+  void write(Server server, long started) throws IOException {
+    byte[] data = codec.encodeWithSchema(new CatalogEntry(FORMAT, started, server.toWire()));
+    String path = ROOT + "/" + server.id();
+    ask(() -> zooKeeper.create().orSetData().creatingParentsIfNeeded().forPath(path, data));
+  }
+
+  private static <T> T ask(Callable<T> operation) throws UnavailableException {
+    try {
+      return operation.call();
+    } catch (Exception e) {
+      if (e instanceof InterruptedException) {
+        Thread.currentThread().interrupt();
+      }
+      throw new UnavailableException("Cannot reach the catalog in ZooKeeper: " + e, e);
+    }
+  }
+}

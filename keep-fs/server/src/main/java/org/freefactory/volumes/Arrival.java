@@ -1,0 +1,109 @@
+package org.freefactory.volumes;
+
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.WRITE;
+import static org.apache.http.HttpStatus.SC_REQUEST_TOO_LONG;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.freefactory.blocks.Refusal;
+import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Md5;
+
+/** A block on its way in: a temporary file that becomes a copy by a rename, or else is deleted. */
+final class Arrival implements Closeable {
+  private static final int BUFFER = 256 << 10;
+
+  private final Volume volume;
+  private final long promised;
+  private final Path path;
+  private final FileChannel file;
+  private final Digests digests = new Digests();
+  private boolean synced;
+  private boolean installed;
+
+  /** Takes over room that has been promised on the volume. */
+  Arrival(Volume volume, long promised) throws IOException {
+    this.volume = volume;
+    this.promised = promised;
+    path = volume.newTemporaryPath();
+    try {
+      file = FileChannel.open(path, CREATE_NEW, WRITE);
+    } catch (IOException e) {
+      volume.promise(-promised);
+      throw e;
+    }
+  }
+
+  static Refusal tooLarge() {
+    return new Refusal(SC_REQUEST_TOO_LONG, "a block holds " + Locator.MAX_SIZE + " bytes at most");
+  }
+
+  /** Takes in a stream, to its end, and returns what its bytes turned out to be. */
+  Locator receive(InputStream body, long expectedSize) throws IOException {
+    byte[] buffer = new byte[(int) Math.min(expectedSize + 1, BUFFER)];
+    int count;
+    do {
+      count = body.readNBytes(buffer, 0, buffer.length);
+      if (digests.size() + count > Locator.MAX_SIZE) {
+        throw tooLarge();
+      }
+      digests.update(buffer, count);
+      write(ByteBuffer.wrap(buffer, 0, count));
+    } while (count == buffer.length);
+    return digests.locator();
+  }
+
+  private void write(ByteBuffer bytes) throws IOException {
+    try {
+      while (bytes.hasRemaining()) {
+        file.write(bytes);
+      }
+    } catch (IOException e) {
+      // Java tells "no space left" only in words, and those depend on the locale.
+      throw volume.disk().free() < BUFFER ? Volumes.full(digests.size()) : e;
+    }
+  }
+
+  boolean hasSameBytesAs(Copy copy) throws IOException {
+    return Files.mismatch(path, copy.path()) < 0;
+  }
+
+  void sync() throws IOException {
+    if (!synced) {
+      volume.disk().transfer(digests.size(), () -> file.force(true));
+      synced = true;
+    }
+  }
+
+  /** Makes the block appear. A durable one has its bytes on disk before it has its name. */
+  void install(Md5 md5, StorageClass storageClass) throws IOException {
+    Copy copy = volume.place(md5, storageClass);
+    if (storageClass == StorageClass.DURABLE) {
+      sync();
+    }
+    digests.saveChecksums(copy);
+    Files.move(path, copy.path(), ATOMIC_MOVE);
+    installed = true;
+    volume.account(digests.size());
+    if (storageClass == StorageClass.DURABLE) {
+      copy.syncDirectory();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    volume.promise(-promised);
+    try (file) {
+      if (!installed) {
+        Files.deleteIfExists(path);
+      }
+    }
+  }
+}

@@ -1,0 +1,132 @@
+package org.freefactory.volumes;
+
+import static org.freefactory.volumes.Checksums.CHUNK;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Md5;
+import org.jspecify.annotations.Nullable;
+
+/** A stored block that one thread is reading. Ranges run from {@code from} up to {@code to}. */
+public final class OpenCopy implements Closeable {
+  /** Takes bytes that are only valid during the call. */
+  @FunctionalInterface
+  public interface Sink {
+    void accept(ByteBuffer run) throws IOException;
+  }
+
+  private final Copy copy;
+  private final FileChannel file;
+  private final int size;
+
+  /** Null for a block of one chunk. */
+  private final @Nullable Checksums checksums;
+
+  private OpenCopy(Copy copy, FileChannel file) throws IOException {
+    this.copy = copy;
+    this.file = file;
+    long length = file.size();
+    checksums = Checksums.areKeptFor(length) ? Checksums.open(copy.checksumsPath(), length) : null;
+    size = (int) length;
+  }
+
+  static OpenCopy of(Copy copy) throws IOException {
+    FileChannel file = FileChannel.open(copy.path());
+    try {
+      return new OpenCopy(copy, file);
+    } catch (IOException e) {
+      file.close();
+      throw e;
+    }
+  }
+
+  public Locator locator() {
+    return new Locator(copy.md5(), size);
+  }
+
+  /** Returns the CRC32C that a range had when it was stored. It reads two chunks at most. */
+  public int crc32c(int from, int to) throws IOException {
+    if (checksums == null) {
+      return Checksums.of(onlyChunk().slice(from, to - from));
+    }
+    return Checksums.split(crc32cUpTo(from, checksums), crc32cUpTo(to, checksums), to - from);
+  }
+
+  /** Passes on a range as it is on disk, for a reader that checks it by {@link #crc32c}. */
+  public void sendUnchecked(int from, int to, Sink sink) throws IOException {
+    try (RunBuffer buffer = RunBuffer.borrow(to - from)) {
+      for (int at = from; at < to; ) {
+        ByteBuffer run = buffer.limitedTo(to - at);
+        int position = at;
+        at += run.remaining();
+        copy.volume().disk().transfer(run.remaining(), () -> read(file, position, run));
+        sink.accept(run);
+      }
+    }
+  }
+
+  /** Passes on a range, and no run of it before that run has been checked. */
+  public void send(int from, int to, Sink sink) throws IOException {
+    int[] position = {from};
+    sendUnchecked(
+        from,
+        to,
+        run -> {
+          int start = position[0];
+          position[0] += run.remaining();
+          if (Checksums.of(run) != crc32c(start, position[0])) {
+            throw mismatch(start, position[0]);
+          }
+          sink.accept(run);
+        });
+  }
+
+  private int crc32cUpTo(int end, Checksums table) throws IOException {
+    if (end % CHUNK == 0 || end == size) {
+      return table.ofFirst((end + CHUNK - 1) / CHUNK);
+    }
+    // The stored value covers all of this chunk, so check that before vouching for a part of it.
+    int index = end / CHUNK;
+    int start = index * CHUNK;
+    ByteBuffer chunk = read(file, start, ByteBuffer.allocate(Math.min(CHUNK, size - start)));
+    int before = table.ofFirst(index);
+    if (Checksums.join(before, Checksums.of(chunk), chunk.limit()) != table.ofFirst(index + 1)) {
+      throw mismatch(start, start + chunk.limit());
+    }
+    return Checksums.join(before, Checksums.of(chunk.slice(0, end - start)), end - start);
+  }
+
+  private ByteBuffer onlyChunk() throws IOException {
+    ByteBuffer bytes = read(file, 0, ByteBuffer.allocate(size));
+    if (!Md5.of(bytes.array()).equals(copy.md5())) {
+      throw mismatch(0, size);
+    }
+    return bytes;
+  }
+
+  private static SuspectCopyException mismatch(int from, int to) {
+    return new SuspectCopyException("checksum mismatch in bytes " + from + " to " + to);
+  }
+
+  /** Fills an empty buffer from a file, and returns it ready to be read. */
+  static ByteBuffer read(FileChannel file, long position, ByteBuffer buffer) throws IOException {
+    while (buffer.hasRemaining()) {
+      if (file.read(buffer, position + buffer.position()) < 0) {
+        throw new SuspectCopyException("a file of it is too short");
+      }
+    }
+    return buffer.flip();
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (file) {
+      if (checksums != null) {
+        checksums.close();
+      }
+    }
+  }
+}
