@@ -35,6 +35,7 @@
     <!-- The version that Hadoop brings; the code generator has to match it. -->
     <avro.version>1.11.5</avro.version>
     <test.heap>1g</test.heap>
+    <excludedGroups>slow</excludedGroups>
   </properties>
 
   <dependencyManagement>
@@ -221,6 +222,13 @@
   </build>
 
   <profiles>
+    <!-- Also runs the tests that are tagged "slow". -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
     <!-- Formatter, linter and type checks. -Dquick leaves them out, as bin/ff does. -->
     <profile>
       <id>checks</id>

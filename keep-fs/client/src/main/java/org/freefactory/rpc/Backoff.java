@@ -7,13 +7,18 @@ import java.util.concurrent.TimeUnit;
 
 /** Paces the tries of one operation: pauses that double, with jitter, until the time is up. */
 public final class Backoff {
-  private static final long LONGEST_PAUSE = TimeUnit.SECONDS.toNanos(1);
-
   private final long deadline;
+  private final long longestPause;
   private long pause = TimeUnit.MILLISECONDS.toNanos(20);
 
-  /** Starts the clock. */
+  /** Starts the clock, for pauses of up to a second. */
   public Backoff(Duration patience) {
+    this(patience, Duration.ofSeconds(1));
+  }
+
+  /** Starts the clock. */
+  public Backoff(Duration patience, Duration longestPause) {
+    this.longestPause = longestPause.toNanos();
     deadline = System.nanoTime() + patience.toNanos();
   }
 
@@ -30,7 +35,7 @@ public final class Backoff {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("Interrupted while waiting to try again");
     }
-    pause = Math.min(pause * 2, LONGEST_PAUSE);
+    pause = Math.min(pause * 2, longestPause);
     return true;
   }
 }

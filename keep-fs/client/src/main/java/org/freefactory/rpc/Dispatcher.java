@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import javax.servlet.http.HttpServlet;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
@@ -55,6 +56,33 @@ public final class Dispatcher extends HttpServlet {
   }
 
   private final Map<String, Route<?, ?>> routes = new ConcurrentHashMap<>();
+  private final int missingStatus;
+  private final String missingReason;
+
+  public Dispatcher() {
+    this(404, "This server has no such call");
+  }
+
+  private Dispatcher(int missingStatus, String missingReason) {
+    this.missingStatus = missingStatus;
+    this.missingReason = missingReason;
+  }
+
+  /** Returns a dispatcher that, for any call that it lacks, tells the caller to try again. */
+  public static Dispatcher partial(String reason) {
+    return new Dispatcher(FailureKind.UNAVAILABLE.status(), reason);
+  }
+
+  /** Returns a servlet that hands each request to whichever dispatcher is current. */
+  public static HttpServlet changing(Supplier<Dispatcher> current) {
+    return new HttpServlet() {
+      @Override
+      protected void service(HttpServletRequest request, HttpServletResponse response)
+          throws IOException {
+        current.get().service(request, response);
+      }
+    };
+  }
 
   /** Adds a route. */
   public <Q extends SpecificRecord, R extends SpecificRecord> void on(
@@ -71,7 +99,7 @@ public final class Dispatcher extends HttpServlet {
     try {
       Route<?, ?> route = routes.get(String.valueOf(request.getPathInfo()));
       if (route == null) {
-        throw new Rejection(404, "This server has no call " + request.getRequestURI());
+        throw new Rejection(missingStatus, missingReason);
       }
       reply = answer(route, request);
     } catch (Rejection e) {

@@ -12,6 +12,8 @@ import java.util.Map;
 import javax.servlet.http.HttpServlet;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.http.HttpServer2;
+import org.eclipse.jetty.server.Connector;
+import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.servlet.ServletHolder;
 import org.eclipse.jetty.webapp.AbstractConfiguration;
 import org.eclipse.jetty.webapp.WebAppContext;
@@ -50,6 +52,10 @@ public final class WebServer implements Closeable {
     context.setConfigurations(new AbstractConfiguration[] {new AbstractConfiguration()});
     servlets.forEach((path, servlet) -> context.addServlet(new ServletHolder(servlet), path));
     server.start();
+    for (Connector connector : context.getServer().getConnectors()) {
+      // Jetty's own 8 KiB would cost a system call for every 8 KiB of an upload.
+      connector.getConnectionFactory(HttpConnectionFactory.class).setInputBufferSize(64 << 10);
+    }
     String host =
         address.getAddress().isAnyLocalAddress()
             ? InetAddress.getLocalHost().getCanonicalHostName()

@@ -1,0 +1,147 @@
+package org.freefactory.keep;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.channels.ClosedChannelException;
+import java.util.List;
+import java.util.Objects;
+import org.apache.hadoop.fs.StreamCapabilities;
+import org.apache.hadoop.fs.Syncable;
+import org.apache.hadoop.fs.impl.StoreImplementationUtils;
+import org.freefactory.blocks.ContentOutputStream;
+import org.freefactory.keep.wire.Write;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Segment;
+import org.freefactory.manifest.TreePath;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes one file, under a lease.
+ *
+ * <p>Readers see the file up to its last {@link #hflush}, {@link #hsync} or {@link #close}, and
+ * each of those makes it durable. After any failure every further call fails, {@code close} too,
+ * and the file stays as it was last seen.
+ */
+public final class FileOutput extends OutputStream implements Syncable, StreamCapabilities {
+  private interface Operation {
+    void run() throws IOException;
+  }
+
+  private final Writers writers;
+  private final TreePath path;
+  private final long id;
+  private final String lease;
+  private final ContentOutputStream blocks;
+  private final long start;
+
+  private FileContent committed;
+  private long size;
+  private @Nullable Exception failure;
+  private boolean closed;
+
+  FileOutput(
+      Writers writers,
+      TreePath path,
+      long id,
+      String lease,
+      FileContent existing,
+      ContentOutputStream blocks) {
+    this.writers = writers;
+    this.path = path;
+    this.id = id;
+    this.lease = lease;
+    this.blocks = blocks;
+    committed = existing;
+    start = existing.size();
+    size = start;
+  }
+
+  /** The size that the file had when it was opened. */
+  public long start() {
+    return start;
+  }
+
+  @Override
+  public synchronized void write(int value) throws IOException {
+    attempt(() -> blocks.write(value));
+    size++;
+  }
+
+  @Override
+  public synchronized void write(byte[] bytes, int offset, int length) throws IOException {
+    Objects.checkFromIndexSize(offset, length, bytes.length);
+    attempt(() -> blocks.write(bytes, offset, length));
+    size += length;
+  }
+
+  @Override
+  public void hflush() throws IOException {
+    hsync();
+  }
+
+  @Override
+  public synchronized void hsync() throws IOException {
+    attempt(
+        () -> {
+          if (size > committed.size()) {
+            commit(blocks.checkpoint(), false);
+          }
+        });
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    if (closed && failure == null) {
+      return;
+    }
+    // An append of nothing leaves the layout alone.
+    attempt(() -> commit(size == start ? committed : blocks.finish(), true));
+    release();
+  }
+
+  private void commit(FileContent content, boolean close) throws IOException {
+    long kept = sharedPrefix(committed.segments(), content.segments());
+    FileContent added = content.slice(kept, content.size() - kept);
+    writers.commit(new Write(id, KeepPaths.absolute(path), lease, kept, Extents.of(added), close));
+    committed = content;
+  }
+
+  private static long sharedPrefix(List<Segment> left, List<Segment> right) {
+    long bytes = 0;
+    for (int i = 0; i < left.size() && i < right.size() && left.get(i).equals(right.get(i)); i++) {
+      bytes += left.get(i).length();
+    }
+    return bytes;
+  }
+
+  private void attempt(Operation operation) throws IOException {
+    if (failure != null) {
+      throw new IOException(
+          "An earlier write to " + KeepPaths.uri(path) + " failed: " + failure.getMessage(),
+          failure);
+    }
+    if (closed) {
+      throw new ClosedChannelException();
+    }
+    try {
+      operation.run();
+    } catch (IOException | RuntimeException e) {
+      failure = e;
+      release();
+      writers.abandon(
+          new Write(id, KeepPaths.absolute(path), lease, committed.size(), List.of(), true));
+      throw e;
+    }
+  }
+
+  private void release() {
+    closed = true;
+    blocks.abort();
+    writers.forget(lease);
+  }
+
+  @Override
+  public boolean hasCapability(String capability) {
+    return StoreImplementationUtils.isProbeForSyncable(capability);
+  }
+}

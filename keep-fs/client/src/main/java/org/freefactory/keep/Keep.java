@@ -1,0 +1,312 @@
+package org.freefactory.keep;
+
+import java.io.Closeable;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.Optional;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileAlreadyExistsException;
+import org.freefactory.blocks.BlockClient;
+import org.freefactory.blocks.ContentInputStream;
+import org.freefactory.blocks.Roster;
+import org.freefactory.blocks.RosterSource;
+import org.freefactory.blocks.Storage;
+import org.freefactory.keep.Entry.Detail;
+import org.freefactory.keep.wire.Append;
+import org.freefactory.keep.wire.Create;
+import org.freefactory.keep.wire.Delete;
+import org.freefactory.keep.wire.MakeDirectory;
+import org.freefactory.keep.wire.ManifestRequest;
+import org.freefactory.keep.wire.Metadata;
+import org.freefactory.keep.wire.PathRequest;
+import org.freefactory.keep.wire.PutMode;
+import org.freefactory.keep.wire.Rename;
+import org.freefactory.keep.wire.SnapshotRequest;
+import org.freefactory.keep.wire.StatusRequest;
+import org.freefactory.keep.wire.WhenTaken;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Node;
+import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.rpc.Caller;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A connection to one cluster, as the current Hadoop user. Safe for use by many threads.
+ *
+ * <p>Every change is atomic, and durable once it returns. One that throws {@link
+ * OutcomeUnknownException} may have been made; one that throws anything else has not. A missing
+ * path is a {@link FileNotFoundException}.
+ */
+public final class Keep implements Closeable {
+  private final Caller controller;
+  private final BlockClient blocks;
+  private final Editor editor;
+  private final Writers writers;
+  private final Names names;
+
+  private Keep(Caller controller, Configuration configuration) throws IOException {
+    this.controller = controller;
+    blocks = new BlockClient(configuration, RosterSource.over(controller));
+    editor = new Editor(controller);
+    writers = new Writers(controller, editor);
+    names = new Names(controller, editor);
+  }
+
+  /** Connects to the default cluster. Nothing is sent until the first call. */
+  public static Keep connect(Configuration configuration) throws IOException {
+    return connect("", configuration);
+  }
+
+  /** Connects to the cluster that {@code keep://cluster/} names. */
+  public static Keep connect(String cluster, Configuration configuration) throws IOException {
+    return new Keep(Caller.toControllers(cluster, configuration), configuration);
+  }
+
+  public BlockClient blocks() {
+    return blocks;
+  }
+
+  public Names names() {
+    return names;
+  }
+
+  public String user() {
+    return controller.user();
+  }
+
+  public TreePath home() {
+    return TreePath.of("user", user());
+  }
+
+  /**
+   * Reads a path as users type it: {@code keep:///path}, a key with or without a path after it, an
+   * absolute path, or one under the home directory.
+   *
+   * @throws IllegalArgumentException if it is malformed or names some other file system
+   */
+  public TreePath resolve(String text) {
+    if (text.isEmpty()) {
+      throw new IllegalArgumentException("A path cannot be empty");
+    }
+    if (text.matches("(?s)keep://[^/].*|keep://|(?!keep:)[A-Za-z][A-Za-z0-9+.-]*:/.*")) {
+      throw new IllegalArgumentException(
+          "Not a path in this cluster: " + text + " (a URI starts with keep:///, three slashes)");
+    }
+    String path = text.startsWith("keep:/") ? text.substring("keep:".length()) : text;
+    boolean rooted = path.startsWith("/") || Key.tryParse(path.split("/", 2)[0]).isPresent();
+    return KeepPaths.parse(rooted ? path : home() + "/" + path);
+  }
+
+  public Optional<Entry> find(TreePath path) throws IOException {
+    return find(path, 0, Detail.STATUS);
+  }
+
+  /** Finds what has this id, which was last seen at the path; or, for id 0, what is there now. */
+  public Optional<Entry> find(TreePath path, long id, Detail detail) throws IOException {
+    return ask(new StatusRequest(KeepPaths.absolute(path), id, false, detail == Detail.CONTENT));
+  }
+
+  public Entry status(TreePath path) throws IOException {
+    return status(path, Detail.STATUS);
+  }
+
+  public Entry status(TreePath path, Detail detail) throws IOException {
+    return ask(new StatusRequest(KeepPaths.absolute(path), 0L, true, detail == Detail.CONTENT))
+        .orElseThrow(() -> missing(path));
+  }
+
+  private Optional<Entry> ask(StatusRequest request) throws IOException {
+    return Optional.ofNullable(controller.call(KeepCalls.STATUS, request).getStatus())
+        .map(Entry::new);
+  }
+
+  /** Returns all attributes, the extended ones too. */
+  public Metadata metadata(TreePath path) throws IOException {
+    return controller.call(KeepCalls.METADATA, new PathRequest(KeepPaths.absolute(path)));
+  }
+
+  public Listing list(TreePath path) throws IOException {
+    return list(path, Detail.STATUS);
+  }
+
+  public Listing list(TreePath path, Detail detail) throws IOException {
+    return new Listing(controller, path, detail);
+  }
+
+  /** Returns a file's layout, or a directory's whole tree as it was at one moment. */
+  public Node read(TreePath path) throws IOException {
+    Entry entry = status(path, Detail.CONTENT);
+    return entry.isDirectory() ? manifest(path, false).tree() : entry.content();
+  }
+
+  /** Returns a directory's tree, with its modes and times unless the path is under a key. */
+  public AttributedTree readWithAttributes(TreePath directory) throws IOException {
+    return manifest(directory, true);
+  }
+
+  private AttributedTree manifest(TreePath directory, boolean withStamps) throws IOException {
+    return AttributedTree.decode(
+        controller.call(
+            KeepCalls.MANIFEST, new ManifestRequest(KeepPaths.absolute(directory), withStamps)));
+  }
+
+  public ContentInputStream open(TreePath file) throws IOException {
+    Entry entry = status(file, Detail.CONTENT);
+    if (entry.isDirectory()) {
+      throw new FileNotFoundException("Path is not a file: " + KeepPaths.uri(file));
+    }
+    return blocks.open(entry.content());
+  }
+
+  /** Returns a directory's key, and stores its manifest so that the key can be read. */
+  public Key key(TreePath directory) throws IOException {
+    return Key.parse(
+        controller.call(KeepCalls.KEY, new PathRequest(KeepPaths.absolute(directory))).getKey());
+  }
+
+  /** Returns what a compare-and-set must expect now: a key, or null if the path is free. */
+  public @Nullable Key currentKey(TreePath directory) throws IOException {
+    try {
+      return find(directory).isPresent() ? key(directory) : null;
+    } catch (FileNotFoundException e) {
+      return null;
+    }
+  }
+
+  /** Stores the manifest of a tree whose blocks are stored, without putting it in any directory. */
+  public Key store(Tree tree) throws IOException {
+    return Key.parse(controller.call(KeepCalls.STORE, AttributedTree.of(tree).encode()).getKey());
+  }
+
+  /** Makes a directory, with no history, of a tree whose blocks are stored. */
+  public void graft(TreePath path, Tree tree) throws IOException {
+    addDirectory(path, AttributedTree.of(tree).encode());
+  }
+
+  /** Makes a file of bytes that are stored, in one step. */
+  public void graft(TreePath path, FileContent content, CreateOptions options) throws IOException {
+    editor.apply(creation(path, options, content, null));
+  }
+
+  /** Copies a file or directory to a path that is free. No block moves. */
+  public void copy(TreePath source, TreePath target) throws IOException {
+    Entry entry = status(source, Detail.CONTENT);
+    if (entry.isDirectory()) {
+      addDirectory(target, KeepPaths.absolute(source));
+    } else {
+      CreateOptions same =
+          new CreateOptions(
+              entry.mode(),
+              entry.copies(),
+              entry.blockSize(),
+              CreateOptions.Existing.FAIL,
+              CreateOptions.Parents.CREATE);
+      graft(target, entry.content(), same);
+    }
+  }
+
+  private void addDirectory(TreePath path, Object source) throws IOException {
+    try {
+      names.replace(path, source, null, PutMode.PLAIN);
+    } catch (NameConflictException e) {
+      throw new FileAlreadyExistsException("Already exists: " + KeepPaths.uri(path));
+    }
+  }
+
+  /**
+   * Gives a directory's files another layout of the same bytes, if its key is still {@code
+   * expected}. All attributes stay. In a name this adds a version, whose number is returned;
+   * elsewhere it returns 0.
+   */
+  public int relayout(TreePath directory, Tree tree, Key expected) throws IOException {
+    return names.replace(directory, AttributedTree.of(tree).encode(), expected, PutMode.LAYOUT);
+  }
+
+  public void mkdirs(TreePath path) throws IOException {
+    editor.apply(new MakeDirectory(KeepPaths.absolute(path), 0755, true));
+  }
+
+  public FileOutput create(TreePath path, CreateOptions options) throws IOException {
+    String lease = editor.newLease();
+    Create creation = creation(path, options, FileContent.EMPTY, lease);
+    Storage storage = storage(creation.getCopies());
+    long id = editor.apply(creation);
+    return writers.register(
+        lease, new FileOutput(writers, path, id, lease, FileContent.EMPTY, blocks.create(storage)));
+  }
+
+  private Create creation(
+      TreePath path, CreateOptions options, FileContent content, @Nullable String lease)
+      throws IOException {
+    return new Create(
+        KeepPaths.absolute(path),
+        options.mode(),
+        options.parents() == CreateOptions.Parents.CREATE,
+        options.existing() == CreateOptions.Existing.OVERWRITE,
+        options.copies() == 0 ? blocks.roster().copies() : options.copies(),
+        options.blockSize(),
+        Extents.of(content),
+        lease);
+  }
+
+  public FileOutput append(TreePath path) throws IOException {
+    String lease = editor.newLease();
+    long id = editor.apply(new Append(KeepPaths.absolute(path), lease));
+    Entry file = find(path, id, Detail.CONTENT).orElseThrow(() -> missing(path));
+    FileContent content = file.content();
+    return writers.register(
+        lease,
+        new FileOutput(
+            writers, path, id, lease, content, blocks.append(content, storage(file.copies()))));
+  }
+
+  /**
+   * Returns how to store the blocks of a file that asks for so many copies. To ask for more than
+   * the cluster has servers, as MapReduce does of its job files, is to ask for one on each that is
+   * live.
+   */
+  public Storage storage(int copies) throws IOException {
+    Roster roster = blocks.roster();
+    return Storage.durable(
+        copies <= roster.servers().size()
+            ? copies
+            : Math.max(roster.live().size(), roster.copies()));
+  }
+
+  /** Moves a file or directory to a path that is free, in a directory that exists. */
+  public void rename(TreePath source, TreePath target) throws IOException {
+    editor.apply(
+        new Rename(KeepPaths.absolute(source), KeepPaths.absolute(target), WhenTaken.FAIL));
+  }
+
+  /** Deletes a file, or a directory with all that is in it. Returns whether there was one. */
+  public boolean delete(TreePath path) throws IOException {
+    return editor.apply(new Delete(KeepPaths.absolute(path), true)) != 0;
+  }
+
+  public void snapshot(TreePath directory, String name) throws IOException {
+    editor.send(
+        KeepCalls.SNAPSHOT, id -> new SnapshotRequest(id, KeepPaths.absolute(directory), name));
+  }
+
+  /** Applies any of the changes that an {@code EditRequest} takes, and returns its result. */
+  public long edit(SpecificRecord change) throws IOException {
+    return editor.apply(change);
+  }
+
+  private static FileNotFoundException missing(TreePath path) {
+    return new FileNotFoundException("No such file or directory: " + KeepPaths.uri(path));
+  }
+
+  /** Closes any files that are still being written, and then the connections. */
+  @Override
+  public void close() throws IOException {
+    try (controller;
+        blocks) {
+      writers.close();
+    }
+  }
+}

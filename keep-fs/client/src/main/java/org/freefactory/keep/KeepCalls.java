@@ -1,0 +1,51 @@
+package org.freefactory.keep;
+
+import org.freefactory.keep.wire.Collection;
+import org.freefactory.keep.wire.EditReply;
+import org.freefactory.keep.wire.EditRequest;
+import org.freefactory.keep.wire.KeyReply;
+import org.freefactory.keep.wire.ListReply;
+import org.freefactory.keep.wire.ListRequest;
+import org.freefactory.keep.wire.ManifestRequest;
+import org.freefactory.keep.wire.Metadata;
+import org.freefactory.keep.wire.NamesReply;
+import org.freefactory.keep.wire.PathRequest;
+import org.freefactory.keep.wire.PutReply;
+import org.freefactory.keep.wire.PutRequest;
+import org.freefactory.keep.wire.RenewReply;
+import org.freefactory.keep.wire.RenewRequest;
+import org.freefactory.keep.wire.SnapshotRequest;
+import org.freefactory.keep.wire.StatusReply;
+import org.freefactory.keep.wire.StatusRequest;
+import org.freefactory.keep.wire.VersionsReply;
+import org.freefactory.rpc.Call;
+
+/** The controller's calls about the tree. */
+public final class KeepCalls {
+  public static final Call<StatusRequest, StatusReply> STATUS =
+      Call.of("status", StatusRequest.class, StatusReply.class);
+  public static final Call<ListRequest, ListReply> LIST =
+      Call.of("list", ListRequest.class, ListReply.class);
+  public static final Call<PathRequest, Metadata> METADATA =
+      Call.of("metadata", PathRequest.class, Metadata.class);
+  public static final Call<ManifestRequest, Collection> MANIFEST =
+      Call.of("manifest", ManifestRequest.class, Collection.class);
+  public static final Call<PathRequest, KeyReply> KEY =
+      Call.of("key", PathRequest.class, KeyReply.class);
+  public static final Call<PathRequest, NamesReply> NAMES =
+      Call.of("names", PathRequest.class, NamesReply.class);
+  public static final Call<PathRequest, VersionsReply> VERSIONS =
+      Call.of("versions", PathRequest.class, VersionsReply.class);
+  public static final Call<Collection, KeyReply> STORE =
+      Call.of("store", Collection.class, KeyReply.class);
+  public static final Call<EditRequest, EditReply> EDIT =
+      Call.of("edit", EditRequest.class, EditReply.class);
+  public static final Call<PutRequest, PutReply> PUT =
+      Call.of("put", PutRequest.class, PutReply.class);
+  public static final Call<SnapshotRequest, EditReply> SNAPSHOT =
+      Call.of("snapshot", SnapshotRequest.class, EditReply.class);
+  public static final Call<RenewRequest, RenewReply> RENEW =
+      Call.of("renew", RenewRequest.class, RenewReply.class);
+
+  private KeepCalls() {}
+}

@@ -1,0 +1,87 @@
+package org.freefactory.keep;
+
+import java.io.IOException;
+import java.util.List;
+import org.freefactory.keep.wire.Conflict;
+import org.freefactory.keep.wire.DeleteName;
+import org.freefactory.keep.wire.PathRequest;
+import org.freefactory.keep.wire.PutMode;
+import org.freefactory.keep.wire.PutReply;
+import org.freefactory.keep.wire.PutRequest;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.rpc.Caller;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The directories that have a history.
+ *
+ * <p>A name moves by compare-and-set: {@code expected} is the key that the path must have now,
+ * edits included, or null if it must not exist. Whatever was there and is in no version becomes a
+ * version first. Names do not nest, so a path below a name adds a version to that name.
+ *
+ * <p>A change throws {@link NameConflictException} if the comparison fails, and {@link
+ * OutcomeUnknownException} if the controller went out of reach before it answered.
+ */
+public final class Names {
+  private final Caller controller;
+  private final Editor editor;
+
+  Names(Caller controller, Editor editor) {
+    this.controller = controller;
+    this.editor = editor;
+  }
+
+  /** Lists the names at or below a path. */
+  public List<Name> list(TreePath below) throws IOException {
+    return controller
+        .call(KeepCalls.NAMES, new PathRequest(KeepPaths.absolute(below)))
+        .getNames()
+        .stream()
+        .map(Name::decode)
+        .toList();
+  }
+
+  /** Lists a name's versions, oldest first. */
+  public List<Version> versions(TreePath name) throws IOException {
+    return controller
+        .call(KeepCalls.VERSIONS, new PathRequest(KeepPaths.absolute(name)))
+        .getVersions()
+        .stream()
+        .map(Version::decode)
+        .toList();
+  }
+
+  /** Gives the name a tree whose blocks are stored, and returns the new version's number. */
+  public int put(TreePath name, AttributedTree tree, @Nullable Key expected) throws IOException {
+    return replace(name, tree.encode(), expected, PutMode.VERSION);
+  }
+
+  /**
+   * Gives the name what another directory holds, and returns the new version's number. If the
+   * source is a key that the name has had, the attributes of that version come back too.
+   */
+  public int set(TreePath name, TreePath source, @Nullable Key expected) throws IOException {
+    return replace(name, KeepPaths.absolute(source), expected, PutMode.VERSION);
+  }
+
+  /** Removes a name, with its files and its history. */
+  public void delete(TreePath name) throws IOException {
+    editor.apply(new DeleteName(KeepPaths.absolute(name)));
+  }
+
+  int replace(TreePath path, Object source, @Nullable Key expected, PutMode mode)
+      throws IOException {
+    String expectedText = expected == null ? null : expected.toString();
+    PutReply reply =
+        editor.send(
+            KeepCalls.PUT,
+            id -> new PutRequest(id, KeepPaths.absolute(path), source, expectedText, mode));
+    Conflict conflict = reply.getConflict();
+    if (conflict != null) {
+      String current = conflict.getCurrent();
+      throw new NameConflictException(path, expected, current == null ? null : Key.parse(current));
+    }
+    return reply.getVersion();
+  }
+}
