@@ -1,0 +1,56 @@
+package org.freefactory.controller;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.net.NetUtils;
+import org.freefactory.rpc.Dispatcher;
+import org.freefactory.rpc.WebServer;
+
+/** One controller. Until it is elected, and whenever it is in doubt, it tells callers to go on. */
+public final class Controller implements Closeable {
+  private final WebServer server;
+  private final Election election;
+
+  private Controller(WebServer server, Election election) {
+    this.server = server;
+    this.election = election;
+  }
+
+  /** Starts listening, and stands for election in the background. */
+  public static Controller start(Configuration configuration) throws IOException {
+    InetSocketAddress address =
+        NetUtils.createSocketAddr(
+            ControllerSettings.ADDRESS.from(configuration), -1, ControllerSettings.ADDRESS.name());
+    Election election = new Election(configuration);
+    WebServer server =
+        WebServer.start(
+            address, configuration, Map.of(Dispatcher.PATH, Dispatcher.changing(election::routes)));
+    election.start(server.uri());
+    return new Controller(server, election);
+  }
+
+  public URI uri() {
+    return server.uri();
+  }
+
+  /**
+   * Waits until this controller answers calls. The tree is partly in blocks, so block servers must
+   * be running or starting.
+   *
+   * @throws IOException with the reason, if it does not within a minute or never will
+   */
+  public void awaitActive() throws IOException {
+    election.awaitActive();
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (server) {
+      election.close();
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package org.freefactory.controller;
+
+import java.time.Duration;
+import org.freefactory.settings.Setting;
+
+/** The settings of a controller. */
+public final class ControllerSettings {
+  public static final Setting<String> ADDRESS =
+      Setting.text(
+          "keep.controller.address",
+          "127.0.0.1:7480",
+          "The host and port that a controller listens on.");
+
+  public static final Setting<String> ZOOKEEPER =
+      Setting.text(
+          "keep.zookeeper",
+          "127.0.0.1:2181",
+          "The ZooKeeper ensemble, as host:port with commas between. Only controllers reach it.");
+
+  public static final Setting<String> ZOOKEEPER_ROOT =
+      Setting.text(
+          "keep.zookeeper.root", "/keep", "The znode that the cluster keeps everything below.");
+
+  public static final Setting<Duration> SESSION =
+      Setting.duration(
+          "keep.zookeeper.session",
+          "10s",
+          "How long an active controller may be silent before another takes over.");
+
+  public static final Setting<Duration> LEASE =
+      Setting.duration(
+          "keep.controller.lease",
+          "60s",
+          "How long a writer may be silent before its files are closed where they stand.");
+
+  public static final Setting<Integer> SEAL_EDITS =
+      Setting.number(
+          "keep.controller.seal.edits",
+          10_000,
+          1,
+          "The fewest edits that the journal gathers before it is sealed into manifests.");
+
+  private ControllerSettings() {}
+}

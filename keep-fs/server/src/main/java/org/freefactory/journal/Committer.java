@@ -1,0 +1,152 @@
+package org.freefactory.journal;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.apache.hadoop.util.Daemon;
+import org.freefactory.keep.stored.Edit;
+import org.freefactory.rpc.UnavailableException;
+import org.freefactory.tree.Directory;
+import org.freefactory.tree.Namespace;
+import org.freefactory.tree.Outcome;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Group commit: one thread writes, as one batch, all the edits that came while it wrote the last.
+ *
+ * <p>Once a write fails, nobody knows whether it landed, and later edits were built on it. So the
+ * committer stops for good and fails them all; the controller then reads ZooKeeper afresh.
+ */
+final class Committer implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Committer.class);
+
+  /** An edit that has been applied in memory, and waits to be durable. */
+  record Pending(
+      Edit edit,
+      Journal.Item item,
+      Outcome outcome,
+      Optional<NameHeads.Move> move,
+      CompletableFuture<Void> durable) {}
+
+  private final Journal journal;
+  private final NameHeads names;
+  private final Receipts receipts;
+  private final Sealer sealer;
+  private final Executor background;
+  private final Queue<Pending> queue = new ArrayDeque<>();
+  private volatile Namespace committed;
+  private volatile boolean stopped;
+
+  Committer(
+      Journal journal,
+      NameHeads names,
+      Receipts receipts,
+      Sealer sealer,
+      Executor background,
+      Namespace committed) {
+    this.journal = journal;
+    this.names = names;
+    this.receipts = receipts;
+    this.sealer = sealer;
+    this.background = background;
+    this.committed = committed;
+  }
+
+  void start() {
+    Thread thread = new Daemon(this::run);
+    thread.setName("keep-committer");
+    thread.start();
+  }
+
+  /** The tree with every edit that is durable, and no other. */
+  Namespace committed() {
+    return committed;
+  }
+
+  boolean isStopped() {
+    return stopped;
+  }
+
+  synchronized void add(Pending pending) throws UnavailableException {
+    if (stopped) {
+      throw unavailable();
+    }
+    queue.add(pending);
+    notifyAll();
+  }
+
+  private void run() {
+    List<Pending> batch = List.of();
+    try {
+      for (batch = take(); !batch.isEmpty(); batch = take()) {
+        commit(batch);
+      }
+    } catch (IOException | InterruptedException | RuntimeException e) {
+      if (!stopped) {
+        LOG.warn("Cannot write to the journal: {}", e.toString());
+      }
+    } finally {
+      close();
+      batch.forEach(pending -> pending.durable().completeExceptionally(unavailable()));
+    }
+  }
+
+  private synchronized List<Pending> take() throws InterruptedException {
+    while (queue.isEmpty() && !stopped) {
+      wait();
+    }
+    List<Pending> batch = new ArrayList<>();
+    for (int bytes = 0; !queue.isEmpty() && bytes < Journal.MAX_BATCH_BYTES; ) {
+      Pending next = queue.remove();
+      batch.add(next);
+      bytes += next.item().sizeInBatch();
+    }
+    return batch;
+  }
+
+  private void commit(List<Pending> batch) throws IOException {
+    long number =
+        journal.append(
+            batch.stream().map(Pending::item).toList(),
+            names.compareAndSet(
+                batch.stream().flatMap(pending -> pending.move().stream()).toList()));
+    committed = batch.get(batch.size() - 1).outcome().next();
+    for (Pending pending : batch) {
+      receipts.add(pending.edit(), pending.outcome().result());
+      sealer.count(pending.item().size());
+      pending.durable().complete(null);
+      Directory removed = pending.outcome().removed();
+      if (removed != null && removed.totals().names() > 0) {
+        background.execute(() -> forget(removed));
+      }
+    }
+    sealer.consider(number, committed);
+  }
+
+  private void forget(Directory removed) {
+    try {
+      names.forget(removed);
+    } catch (IOException e) {
+      LOG.warn("Cannot remove the znodes of deleted names: {}", e.toString());
+    }
+  }
+
+  private static UnavailableException unavailable() {
+    return new UnavailableException("This controller has lost its hold on the journal");
+  }
+
+  @Override
+  public synchronized void close() {
+    stopped = true;
+    queue.forEach(pending -> pending.durable().completeExceptionally(unavailable()));
+    queue.clear();
+    notifyAll();
+  }
+}

@@ -1,0 +1,198 @@
+package org.freefactory.journal;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.apache.hadoop.util.Daemon;
+import org.freefactory.keep.stored.Edit;
+import org.freefactory.keep.stored.Seal;
+import org.freefactory.keep.wire.EditId;
+import org.freefactory.tree.Author;
+import org.freefactory.tree.Edits;
+import org.freefactory.tree.Namespace;
+import org.freefactory.tree.Outcome;
+import org.freefactory.tree.TreeStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tree of one active controller, and the only way to change it.
+ *
+ * <p>Readers see the last durable state. An edit is planned and tried on the newest state, durable
+ * or not, with no lock held, so one that reads or writes blocks holds nobody up. Then, under the
+ * lock, it takes its place in the order. No answer is given, not even a refusal, until the state
+ * that it rests on is durable.
+ */
+public final class Ledger implements Closeable {
+  /** Each lost round is another edit's success, so only a very busy directory gets this far. */
+  private static final int MAX_ROUNDS = 100;
+
+  private record Tip(Namespace tree, CompletableFuture<Void> durable) {}
+
+  private record Claim(String client, long sequence) {}
+
+  private final Journal journal;
+  private final Edits edits;
+  private final Receipts receipts;
+  private final ExecutorService background =
+      Executors.newSingleThreadExecutor(new Daemon.DaemonFactory());
+  private final Committer committer;
+  private final Map<Claim, CompletableFuture<Long>> underWay = new ConcurrentHashMap<>();
+  private volatile Tip tip;
+
+  /**
+   * Takes the journal over from whoever had it, and rebuilds the tree.
+   *
+   * @param sealEdits the fewest edits between two seals
+   */
+  public Ledger(Znodes znodes, TreeStore store, ClusterIdentity cluster, int sealEdits)
+      throws IOException {
+    journal = Journal.open(znodes, store);
+    edits = new Edits(store);
+    Optional<Seal> seal = journal.readSeal();
+    receipts = new Receipts(seal.map(Seal::getReceipts).orElse(List.of()));
+    Sealer sealer = new Sealer(journal, store, receipts, background, sealEdits);
+    tip =
+        durableTip(
+            seal.map(state -> new Namespace(store.unseal(state.getRoot()), state.getNextId()))
+                .orElseGet(() -> Namespace.empty(cluster.owner(), cluster.created())));
+    journal.replay(
+        (edit, size) -> {
+          Outcome outcome = edits.apply(tip.tree(), edit);
+          tip = durableTip(outcome.next());
+          receipts.add(edit, outcome.result());
+          sealer.count(size);
+        });
+    committer =
+        new Committer(journal, new NameHeads(znodes), receipts, sealer, background, tip.tree());
+    committer.start();
+  }
+
+  private static Tip durableTip(Namespace tree) {
+    return new Tip(tree, CompletableFuture.completedFuture(null));
+  }
+
+  /** The tree with every edit that is durable. */
+  public Namespace tree() {
+    return committer.committed();
+  }
+
+  /** Whether a write has failed, so that this ledger may be out of date and takes no edits. */
+  public boolean isStopped() {
+    return committer.isStopped();
+  }
+
+  /** Asks ZooKeeper whether the journal is still this ledger's. */
+  public boolean isCurrent() throws IOException {
+    return !isStopped() && journal.isCurrent();
+  }
+
+  /**
+   * Plans an edit and commits it, and returns its result once it is durable. An edit whose id has
+   * been seen is not applied again, and has the same result.
+   *
+   * @throws org.freefactory.rpc.UnavailableException if it is not known whether the edit landed
+   */
+  public long commit(@Nullable EditId id, String user, Plan.Planner planner) throws IOException {
+    if (id == null) {
+      return planAndCommit(null, user, planner);
+    }
+    Claim claim = new Claim(id.getClient(), id.getSequence());
+    CompletableFuture<Long> mine = new CompletableFuture<>();
+    CompletableFuture<Long> earlier = underWay.putIfAbsent(claim, mine);
+    if (earlier != null) {
+      return await(earlier);
+    }
+    try {
+      OptionalLong known = receipts.find(id);
+      long result = known.isPresent() ? known.getAsLong() : planAndCommit(id, user, planner);
+      mine.complete(result);
+      return result;
+    } catch (IOException | RuntimeException | Error e) {
+      mine.completeExceptionally(e);
+      throw e;
+    } finally {
+      underWay.remove(claim);
+    }
+  }
+
+  private long planAndCommit(@Nullable EditId id, String user, Plan.Planner planner)
+      throws IOException {
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+      Tip seen = tip;
+      Author author = new Author(user, System.currentTimeMillis());
+      Plan plan;
+      Edit edit;
+      Outcome outcome;
+      try {
+        plan = planner.plan(seen.tree(), author);
+        edit = new Edit(id, user, author.time(), plan.change());
+        outcome = edits.apply(seen.tree(), edit);
+      } catch (IOException | RuntimeException e) {
+        await(seen.durable());
+        throw e;
+      }
+      if (outcome.next().isUnchangedFrom(seen.tree())) {
+        await(seen.durable());
+        return outcome.result();
+      }
+      Committer.Pending pending = enqueue(seen, plan, edit, journal.prepare(edit), outcome);
+      if (pending != null) {
+        await(pending.durable());
+        return pending.outcome().result();
+      }
+    }
+    throw new IOException("The directory keeps changing; try again when its writers are done");
+  }
+
+  /** Returns null if edits that came in between have overtaken the plan. */
+  private synchronized Committer.@Nullable Pending enqueue(
+      Tip seen, Plan plan, Edit edit, Journal.Item item, Outcome outcome) throws IOException {
+    Namespace newest = tip.tree();
+    if (!newest.isUnchangedFrom(seen.tree())) {
+      try {
+        if (!plan.condition().holds(newest)) {
+          return null;
+        }
+        outcome = edits.apply(newest, edit);
+      } catch (IOException | IllegalArgumentException e) {
+        return null;
+      }
+    }
+    Committer.Pending pending =
+        new Committer.Pending(
+            edit,
+            item,
+            outcome,
+            NameHeads.Move.of(edit, outcome.next()),
+            new CompletableFuture<>());
+    committer.add(pending);
+    tip = new Tip(outcome.next(), pending.durable());
+    return pending;
+  }
+
+  /** Is not interrupted: to leave early would free the edit's id while the edit may yet land. */
+  private static <T> T await(CompletableFuture<T> future) throws IOException {
+    try {
+      return future.join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof IOException cause) {
+        throw cause;
+      }
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  @Override
+  public void close() {
+    committer.close();
+    background.shutdownNow();
+  }
+}

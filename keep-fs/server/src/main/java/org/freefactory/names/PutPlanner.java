@@ -1,0 +1,109 @@
+package org.freefactory.names;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.hadoop.fs.FileAlreadyExistsException;
+import org.freefactory.journal.Plan;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.NameConflictException;
+import org.freefactory.keep.stored.Frozen;
+import org.freefactory.keep.stored.Graft;
+import org.freefactory.keep.stored.StoredVersion;
+import org.freefactory.keep.wire.PutMode;
+import org.freefactory.keep.wire.PutRequest;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.tree.Author;
+import org.freefactory.tree.Directory;
+import org.freefactory.tree.Edits;
+import org.freefactory.tree.File;
+import org.freefactory.tree.Inode;
+import org.freefactory.tree.Namespace;
+import org.freefactory.tree.TreeStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Plans one compare-and-set of a directory.
+ *
+ * <p>The key is compared, and the manifests are stored, on one state of the tree. The plan holds on
+ * a later state only if the name is still the very same object, that is, if nothing in it has been
+ * touched. So the comparison and the commit are one step, and no edit slips between two versions.
+ */
+public final class PutPlanner implements Plan.Planner {
+  private final PutRequest request;
+  private final Sources sources;
+  private final TreeStore store;
+
+  public PutPlanner(PutRequest request, Sources sources, TreeStore store) {
+    this.request = request;
+    this.sources = sources;
+    this.store = store;
+  }
+
+  @Override
+  public Plan plan(Namespace tree, Author author) throws IOException {
+    TreePath path = tree.writable(request.getPath());
+    Directory old = compare(tree, path);
+    Optional<TreePath> around = tree.nameAround(path);
+    TreePath name = around.orElse(path);
+    boolean versioned = request.getMode() == PutMode.VERSION || (around.isPresent() && old != null);
+    if (versioned && name.isRoot()) {
+      throw new IOException("The root cannot be a name; choose a directory below it");
+    }
+
+    Frozen next = sources.freeze(request, tree, path, author);
+    Graft graft = new Graft(request.getPath(), next, KeepPaths.absolute(name), List.of());
+    Namespace after = new Edits(store).apply(tree, author, graft).next();
+    Inode before = tree.find(name);
+    if (versioned) {
+      graft.setVersions(versions(before, after.directory(name), author));
+    }
+    // A directory that is added where there was none loses nothing, whatever goes on around it.
+    TreePath watched = versioned ? name : path;
+    Inode seen = tree.find(watched);
+    return new Plan(
+        graft, later -> later.find(watched) == seen && later.nameAround(path).equals(around));
+  }
+
+  private @Nullable Directory compare(Namespace tree, TreePath path) throws IOException {
+    Inode found = tree.find(path);
+    if (found instanceof File) {
+      throw new FileAlreadyExistsException(KeepPaths.uri(path) + " is a file, not a directory");
+    }
+    Directory directory = (Directory) found;
+    Key current = directory == null ? null : directory.contents().key();
+    Key expected = request.getExpected() == null ? null : Key.parse(request.getExpected());
+    if (!Objects.equals(current, expected)) {
+      throw new NameConflictException(path, expected, current);
+    }
+    return directory;
+  }
+
+  /** Returns the new state as a version, after the old state if no version has that yet. */
+  private List<StoredVersion> versions(@Nullable Inode before, Directory after, Author author)
+      throws IOException {
+    List<Frozen> states = new ArrayList<>();
+    if (before instanceof Directory old && (old.history().isName() || old.totals().entries() > 1)) {
+      Frozen state = store.freeze(old);
+      if (!old.history().isName() || !same(state, old.history().latest().getDirectory())) {
+        states.add(state);
+      }
+    }
+    states.add(store.freeze(after));
+
+    List<StoredVersion> versions = new ArrayList<>();
+    int number = after.history().latestNumber();
+    for (Frozen state : states) {
+      versions.add(new StoredVersion(++number, author.time(), author.user(), state));
+    }
+    return versions;
+  }
+
+  private static boolean same(Frozen left, Frozen right) {
+    return left.getTree().getKey().equals(right.getTree().getKey())
+        && left.getTree().getAttributes().equals(right.getTree().getAttributes());
+  }
+}

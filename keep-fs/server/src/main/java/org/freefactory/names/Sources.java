@@ -1,0 +1,80 @@
+package org.freefactory.names;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.freefactory.keep.AttributedTree;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.stored.Frozen;
+import org.freefactory.keep.stored.StoredVersion;
+import org.freefactory.keep.wire.Collection;
+import org.freefactory.keep.wire.PutMode;
+import org.freefactory.keep.wire.PutRequest;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.tree.Attributes;
+import org.freefactory.tree.Author;
+import org.freefactory.tree.Directory;
+import org.freefactory.tree.Imports;
+import org.freefactory.tree.Namespace;
+import org.freefactory.tree.TreeStore;
+import org.freefactory.tree.Views;
+
+/** Turns the source of a put into a stored directory, and decides whose attributes it gets. */
+public final class Sources {
+  private final TreeStore store;
+  private final Views views;
+  private final int defaultCopies;
+
+  public Sources(TreeStore store, Views views, int defaultCopies) {
+    this.store = store;
+    this.views = views;
+    this.defaultCopies = defaultCopies;
+  }
+
+  Frozen freeze(PutRequest request, Namespace tree, TreePath target, Author author)
+      throws IOException {
+    Attributes fresh = author.directoryIn(tree.nearestDirectory(target));
+    if (request.getSource() instanceof Collection collection) {
+      AttributedTree given = AttributedTree.decode(collection);
+      return request.getMode() == PutMode.LAYOUT
+          ? store.freeze(Imports.relaid(tree.directory(target), given.tree()))
+          : replacing(tree, target, Imports.of(given, fresh, defaultCopies));
+    }
+
+    TreePath source = KeepPaths.parse(request.getSource().toString());
+    Optional<Frozen> earlier = earlierVersion(tree, target, source);
+    if (earlier.isPresent()) {
+      return earlier.get();
+    }
+    Directory directory = views.directory(tree, source);
+    return replacing(
+        tree,
+        target,
+        KeepPaths.keyOf(source).isPresent()
+            ? Imports.of(AttributedTree.of(directory.contents().tree()), fresh, defaultCopies)
+            : Imports.ownedBy(directory, fresh.owner(), fresh.group()));
+  }
+
+  /** A directory that gets new contents keeps its owner and its extended attributes. */
+  private Frozen replacing(Namespace tree, TreePath target, Directory next) throws IOException {
+    if (tree.find(target) instanceof Directory old) {
+      Attributes kept =
+          old.attributes()
+              .withMode(next.attributes().mode())
+              .withModified(next.attributes().modified());
+      return store.freeze(next.withAttributes(kept));
+    }
+    return store.freeze(next);
+  }
+
+  /** Finds the newest version of the target that the source, a bare key, rolls back to. */
+  private static Optional<Frozen> earlierVersion(Namespace tree, TreePath target, TreePath source)
+      throws IOException {
+    if (source.depth() != 1 || !(tree.find(target) instanceof Directory name)) {
+      return Optional.empty();
+    }
+    return name.history().versions().stream()
+        .map(StoredVersion::getDirectory)
+        .filter(version -> version.getTree().getKey().equals(source.name()))
+        .reduce((older, newer) -> newer);
+  }
+}

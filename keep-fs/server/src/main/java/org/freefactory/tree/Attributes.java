@@ -1,0 +1,82 @@
+package org.freefactory.tree;
+
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import org.freefactory.keep.wire.Metadata;
+
+/** What is known of a file or directory besides its contents. None of it is in a key. */
+public record Attributes(
+    String owner,
+    String group,
+    int mode,
+    long modified,
+    long accessed,
+    Map<String, ByteBuffer> extended) {
+  public static final int FILE_MODE = 0644;
+  public static final int DIRECTORY_MODE = 0755;
+
+  /** The permission bits and the sticky bit. */
+  private static final int MODE_BITS = 01777;
+
+  public Attributes {
+    // A million files share a few owners.
+    owner = owner.intern();
+    group = group.intern();
+    mode &= MODE_BITS;
+    extended = Map.copyOf(extended);
+  }
+
+  /** Returns the attributes of a directory made at this time. */
+  public static Attributes ofDirectory(String owner, String group, long time) {
+    return new Attributes(owner, group, DIRECTORY_MODE, time, 0, Map.of());
+  }
+
+  public static Attributes decode(Metadata record) {
+    return new Attributes(
+        record.getOwner(),
+        record.getGroup(),
+        record.getMode(),
+        record.getModified(),
+        record.getAccessed(),
+        record.getExtended());
+  }
+
+  /** Encodes equal attributes as equal bytes, so that records of them are stored once. */
+  public Metadata encode() {
+    return new Metadata(owner, group, mode, modified, accessed, new TreeMap<>(extended));
+  }
+
+  public Attributes withOwner(String newOwner, String newGroup) {
+    return new Attributes(newOwner, newGroup, mode, modified, accessed, extended);
+  }
+
+  public Attributes withMode(int newMode) {
+    return new Attributes(owner, group, newMode, modified, accessed, extended);
+  }
+
+  public Attributes withModified(long time) {
+    return new Attributes(owner, group, mode, time, accessed, extended);
+  }
+
+  public Attributes withAccessed(long time) {
+    return new Attributes(owner, group, mode, modified, time, extended);
+  }
+
+  Attributes withExtended(String name, ByteBuffer value) {
+    Map<String, ByteBuffer> next = new HashMap<>(extended);
+    next.put(name, value);
+    return withExtended(next);
+  }
+
+  Attributes withoutExtended(String name) {
+    Map<String, ByteBuffer> next = new HashMap<>(extended);
+    next.remove(name);
+    return withExtended(next);
+  }
+
+  public Attributes withExtended(Map<String, ByteBuffer> next) {
+    return new Attributes(owner, group, mode, modified, accessed, next);
+  }
+}

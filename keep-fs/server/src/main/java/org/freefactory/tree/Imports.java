@@ -1,0 +1,97 @@
+package org.freefactory.tree;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.SortedMap;
+import org.freefactory.keep.AttributedTree;
+import org.freefactory.keep.FileAttributes;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Node;
+import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreePath;
+
+/**
+ * Makes directories that are not in the tree yet, out of manifests and other directories. They are
+ * fit to be read or frozen, and get ids of their own when they are grafted.
+ */
+public final class Imports {
+  /** The id of whatever is not in the writable tree, whose own ids are positive. */
+  static final long DETACHED = Long.MIN_VALUE / 2;
+
+  private Imports() {}
+
+  /**
+   * Returns the directory that a manifest describes.
+   *
+   * @param defaults the owner and group, and the time of whatever has none of its own
+   */
+  public static Directory of(AttributedTree source, Attributes defaults, int copies) {
+    return (Directory) of(TreePath.ROOT, source.tree(), source.attributes(), defaults, copies);
+  }
+
+  private static Inode of(
+      TreePath path,
+      Node node,
+      Map<TreePath, FileAttributes> given,
+      Attributes defaults,
+      int copies) {
+    FileAttributes own = given.get(path);
+    Attributes attributes =
+        own == null
+            ? defaults.withMode(
+                node instanceof Tree ? Attributes.DIRECTORY_MODE : Attributes.FILE_MODE)
+            : defaults.withMode(own.mode()).withModified(own.modified().toEpochMilli());
+    if (node instanceof FileContent content) {
+      return new File(DETACHED, attributes, content.withoutHints(), copies, Locator.MAX_SIZE, null);
+    }
+    SortedMap<String, Inode> entries = Contents.newEntries();
+    for (Map.Entry<String, Node> child : ((Tree) node).entries().entrySet()) {
+      entries.put(
+          child.getKey(),
+          of(path.child(child.getKey()), child.getValue(), given, defaults, copies));
+    }
+    return new Directory(DETACHED, attributes, History.NONE, Contents.of(entries));
+  }
+
+  /** Returns a copy in which everything has this owner and group. */
+  public static Directory ownedBy(Directory source, String owner, String group) throws IOException {
+    SortedMap<String, Inode> entries = Contents.newEntries();
+    for (Map.Entry<String, Inode> child : source.entries().entrySet()) {
+      Inode inode = child.getValue();
+      entries.put(
+          child.getKey(),
+          inode instanceof Directory directory
+              ? ownedBy(directory, owner, group)
+              : inode.withAttributes(inode.attributes().withOwner(owner, group)));
+    }
+    return source
+        .withAttributes(source.attributes().withOwner(owner, group))
+        .withContents(Contents.of(entries));
+  }
+
+  /**
+   * Returns a copy whose files have the layouts of a tree.
+   *
+   * @throws IllegalArgumentException unless the tree has just the same paths and sizes
+   */
+  public static Directory relaid(Directory source, Tree layout) throws IOException {
+    if (!source.entries().keySet().equals(layout.entries().keySet())) {
+      throw new IllegalArgumentException("A new layout must have the same files as the old");
+    }
+    SortedMap<String, Inode> entries = Contents.newEntries();
+    for (Map.Entry<String, Inode> child : source.entries().entrySet()) {
+      Node node = layout.entries().get(child.getKey());
+      if (child.getValue() instanceof Directory directory && node instanceof Tree tree) {
+        entries.put(child.getKey(), relaid(directory, tree));
+      } else if (child.getValue() instanceof File file
+          && node instanceof FileContent content
+          && content.size() == file.content().size()) {
+        entries.put(child.getKey(), file.withContent(content.withoutHints()));
+      } else {
+        throw new IllegalArgumentException("A new layout changes the size of " + child.getKey());
+      }
+    }
+    return source.withContents(Contents.of(entries));
+  }
+}

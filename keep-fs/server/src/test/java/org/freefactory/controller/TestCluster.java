@@ -1,0 +1,123 @@
+package org.freefactory.controller;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.curator.test.InstanceSpec;
+import org.apache.curator.test.TestingServer;
+import org.apache.hadoop.conf.Configuration;
+import org.freefactory.blockserver.BlockServer;
+import org.freefactory.fs.KeepFs;
+
+/** A real Keep cluster in this JVM, on loopback: ZooKeeper, a controller and block servers. */
+public final class TestCluster implements Closeable {
+  private final Path directory;
+  private final Configuration configuration;
+  private final TestingServer zooKeeper;
+  private final Map<Integer, BlockServer> servers = new HashMap<>();
+  private Controller controller;
+
+  private TestCluster(Path directory, int serverCount, Map<String, String> settings)
+      throws Exception {
+    this.directory = directory;
+    InstanceSpec spec =
+        new InstanceSpec(
+            directory.resolve("zookeeper").toFile(),
+            -1,
+            -1,
+            -1,
+            false,
+            -1,
+            500,
+            -1,
+            Map.of("clientPortAddress", "127.0.0.1", "admin.enableServer", "false"),
+            "127.0.0.1");
+    Files.createDirectories(directory.resolve("zookeeper"));
+    zooKeeper = new TestingServer(spec, true);
+    configuration = new Configuration();
+    configuration.set("keep.zookeeper", zooKeeper.getConnectString());
+    configuration.set("keep.controller.address", "127.0.0.1:0");
+    configuration.setInt("keep.copies", Math.min(serverCount, 2));
+    configuration.set("fs.defaultFS", "keep:///");
+    configuration.set("fs.AbstractFileSystem.keep.impl", KeepFs.class.getName());
+    // Hadoop's cache would hand one test the file system of another test's cluster.
+    configuration.setBoolean("fs.keep.impl.disable.cache", true);
+    settings.forEach(configuration::set);
+
+    controller = Controller.start(configuration);
+    configuration.set("keep.controller.address", controller.uri().getAuthority());
+    configuration.set("keep.controllers", controller.uri().toString());
+    controller.awaitActive();
+    for (int number = 1; number <= serverCount; number++) {
+      startServer(number);
+    }
+  }
+
+  /** Starts a cluster whose servers are keep-1, keep-2 and so on. */
+  public static TestCluster start(Path directory, int servers) throws IOException {
+    return start(directory, servers, Map.of());
+  }
+
+  /** Starts a cluster with these settings, for its servers and its clients. */
+  public static TestCluster start(Path directory, int servers, Map<String, String> settings)
+      throws IOException {
+    try {
+      return new TestCluster(directory, servers, settings);
+    } catch (Exception e) {
+      throw new IOException("Cannot start a test cluster in " + directory, e);
+    }
+  }
+
+  /** Returns a new copy of the clients' configuration, whose default file system is keep://. */
+  public Configuration configuration() {
+    return new Configuration(configuration);
+  }
+
+  public TestingServer zooKeeper() {
+    return zooKeeper;
+  }
+
+  /** The directory that a server keeps its blocks in. */
+  public Path volume(int number) {
+    return directory.resolve("keep-" + number);
+  }
+
+  public void startServer(int number) throws IOException {
+    Configuration own = configuration();
+    own.set("keep.server.id", "keep-" + number);
+    own.set("keep.server.volumes", volume(number).toString());
+    servers.put(number, BlockServer.start(own));
+  }
+
+  public void stopServer(int number) throws IOException {
+    servers.remove(number).close();
+  }
+
+  public void stopController() throws IOException {
+    controller.close();
+  }
+
+  /** Starts a controller at the old address, which has to read everything from ZooKeeper. */
+  public void startController() throws IOException {
+    controller = Controller.start(configuration);
+    controller.awaitActive();
+  }
+
+  public void restartController() throws IOException {
+    stopController();
+    startController();
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (zooKeeper) {
+      for (BlockServer server : servers.values()) {
+        server.close();
+      }
+      controller.close();
+    }
+  }
+}
