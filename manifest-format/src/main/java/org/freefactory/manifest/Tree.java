@@ -34,6 +34,11 @@ public final class Tree implements Node {
     this.depthBound = depthBound;
   }
 
+  /** Returns a directory as it is, and a file alone in a directory, under its path's last name. */
+  public static Tree holding(Node node, TreePath path) {
+    return node instanceof Tree tree ? tree : EMPTY.add(TreePath.of(path.name()), node);
+  }
+
   /** Makes a directory of entries that are sorted by {@link TreePath#NAME_ORDER}. */
   static Tree of(SortedMap<String, Node> entries) {
     long size = entries.values().stream().mapToLong(Node::size).sum();
