@@ -105,6 +105,11 @@ public final class BlockClient implements Closeable {
     return roster.order(block.md5()).stream().filter(Server::live).limit(roster.copies()).toList();
   }
 
+  /** Returns the roster that this client is working with. Only the first call has to wait. */
+  public Roster recentRoster() throws IOException {
+    return cluster.roster();
+  }
+
   /** Asks for the roster as it is now. */
   public Roster roster() throws IOException {
     return cluster.refresh();

@@ -116,7 +116,12 @@ final class BlockReader {
           problems.add(server, e);
         }
       }
+      // The first server of the order is worth waiting for: it would have an only copy.
+      if (problems.showAbsence(tries.roster())
+          && problems.lacks(tries.roster().order(block.md5()).get(0))) {
+        problems.settle();
+      }
     } while (tries.again(problems));
-    throw new MissingBlockException(block, problems);
+    throw new MissingBlockException(block, problems, tries.roster());
   }
 }

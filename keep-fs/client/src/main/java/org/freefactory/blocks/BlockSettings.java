@@ -23,7 +23,8 @@ public final class BlockSettings {
       Setting.bytes(
           "keep.blocks.cache",
           "256m",
-          "How much a client keeps of the blocks that it has read. A small heap lowers it.");
+          "How much a client keeps of the blocks that it has read. What does not fit a"
+              + " quarter of its heap is kept on local disk.");
 
   public static final Setting<Boolean> VERIFY =
       Setting.flag(

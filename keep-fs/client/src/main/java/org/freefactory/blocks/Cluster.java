@@ -87,7 +87,7 @@ final class Cluster implements Closeable {
 
   /** Notes a failure, so that a server that hangs costs one time-out and not one for each block. */
   void failed(Server server, IOException failure) {
-    if (failure instanceof InterruptedIOException) {
+    if (failure instanceof InterruptedIOException && !Thread.currentThread().isInterrupted()) {
       silentSince.put(server.id(), System.nanoTime());
     }
     if (server.live()

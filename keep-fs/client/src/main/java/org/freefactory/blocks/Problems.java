@@ -1,24 +1,45 @@
 package org.freefactory.blocks;
 
+import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 import static org.apache.http.HttpStatus.SC_SERVICE_UNAVAILABLE;
 
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.SocketTimeoutException;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** Why each server failed in one walk along a block's order. */
 final class Problems {
   private final Map<String, String> reasons = new TreeMap<>();
+  private final Set<String> lacking = new HashSet<>();
   private boolean mayPass;
+  private boolean mayHaveCopy;
 
   void add(Server server, IOException failure) {
     reasons.put(server.id(), server.live() ? describe(failure) : server.absence());
-    mayPass |=
-        !(failure instanceof Refusal refusal)
-            || refusal.status() == SC_SERVICE_UNAVAILABLE
-            || refusal.status() == BlockProtocol.MISDIRECTED;
+    if (!(failure instanceof Refusal refusal) || refusal.status() == BlockProtocol.MISDIRECTED) {
+      mayPass = true;
+    } else if (refusal.status() == SC_NOT_FOUND) {
+      lacking.add(server.id());
+    } else {
+      mayPass |= refusal.status() == SC_SERVICE_UNAVAILABLE;
+      mayHaveCopy = true;
+    }
+  }
+
+  /** Whether this server said that it does not have the block. */
+  boolean lacks(Server server) {
+    return lacking.contains(server.id());
+  }
+
+  /** Whether all that answered lack the block, and the rest are too few to hide all its copies. */
+  boolean showAbsence(Roster roster) {
+    return !mayHaveCopy
+        && !lacking.isEmpty()
+        && roster.servers().size() - lacking.size() < roster.copies();
   }
 
   void addAbsent(Server server) {
@@ -29,6 +50,11 @@ final class Problems {
   /** Notes that the cluster has too few servers, as it may while it starts. */
   void addShortage() {
     mayPass = true;
+  }
+
+  /** Notes that no server that is away is likely to make a difference. */
+  void settle() {
+    mayPass = false;
   }
 
   void addController(IOException failure) {

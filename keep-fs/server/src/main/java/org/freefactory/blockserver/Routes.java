@@ -11,7 +11,10 @@ import javax.servlet.http.HttpServlet;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 import org.eclipse.jetty.io.EofException;
+import org.eclipse.jetty.server.Connector;
+import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.handler.ContextHandler;
 import org.freefactory.blocks.BlockProtocol;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.manifest.Locator;
@@ -33,6 +36,18 @@ final class Routes extends HttpServlet {
     this.volumes = volumes;
     this.reads = reads;
     this.writes = writes;
+  }
+
+  /** By default Jetty holds a request back until its body begins, and so would its refusal. */
+  @Override
+  public void init() {
+    for (Connector connector :
+        ContextHandler.getContextHandler(getServletContext()).getServer().getConnectors()) {
+      connector
+          .getConnectionFactory(HttpConnectionFactory.class)
+          .getHttpConfiguration()
+          .setDelayDispatchUntilContent(false);
+    }
   }
 
   @Override
@@ -96,8 +111,8 @@ final class Routes extends HttpServlet {
     }
     // A client that is still sending would see a broken pipe, and never the reason.
     if (why.status() != SC_REQUEST_TOO_LONG && !raw.getHttpChannel().isExpecting100Continue()) {
-      long unread = request.getInputStream().skip(Locator.MAX_SIZE);
-      LOG.debug("Refused with {}, past {} bytes of body", why.status(), unread);
+      long skipped = request.getInputStream().skip(Locator.MAX_SIZE);
+      LOG.debug("Refused with {}, past {} bytes of body", why.status(), skipped);
     }
     response.reset();
     response.setStatus(why.status());

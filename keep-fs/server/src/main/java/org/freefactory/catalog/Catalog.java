@@ -14,7 +14,6 @@ import org.freefactory.blocks.wire.Announcement;
 import org.freefactory.blocks.wire.CatalogEntry;
 import org.freefactory.blocks.wire.Welcome;
 import org.freefactory.rpc.Dispatcher;
-import org.freefactory.rpc.UnavailableException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -36,7 +35,6 @@ public final class Catalog {
   private final int copies;
   private final Duration silence;
   private final Map<String, Entry> entries = new ConcurrentHashMap<>();
-  private volatile boolean loaded;
 
   public Catalog(CuratorFramework zooKeeper, String clusterId, Configuration configuration) {
     nodes = new ServerNodes(zooKeeper);
@@ -46,28 +44,17 @@ public final class Catalog {
     silence = CatalogSettings.SILENCE.from(configuration);
   }
 
-  /** Reads ZooKeeper and starts answering calls, when the controller becomes the active one. */
+  /** Reads what ZooKeeper has, when the controller becomes the active one. */
   public synchronized void load() throws IOException {
     for (CatalogEntry stored : nodes.readAll()) {
       Server server = Server.from(stored.getServer());
       entries.put(server.id(), new Entry(server, stored.getStarted(), System.nanoTime()));
     }
-    loaded = true;
-  }
-
-  /** Sends callers on to another controller, until the next {@link #load}. */
-  public void standBy() {
-    loaded = false;
   }
 
   /** Adds the calls of {@link BlockCalls}. */
   public void serve(Dispatcher dispatcher) {
-    dispatcher.on(
-        BlockCalls.SERVERS,
-        (user, request) -> {
-          checkLoaded();
-          return roster().toWire();
-        });
+    dispatcher.on(BlockCalls.SERVERS, (user, request) -> roster().toWire());
     dispatcher.on(BlockCalls.ANNOUNCE, (user, announcement) -> hear(announcement));
   }
 
@@ -84,7 +71,6 @@ public final class Catalog {
   }
 
   private synchronized Welcome hear(Announcement announcement) throws IOException {
-    checkLoaded();
     Server server = Server.from(announcement.getServer());
     long started = announcement.getStarted();
     if (!announcement.getClusterId().isEmpty() && !announcement.getClusterId().equals(clusterId)) {
@@ -104,11 +90,5 @@ public final class Catalog {
     }
     entries.put(server.id(), new Entry(server, started, System.nanoTime()));
     return new Welcome(clusterId, Math.max(silence.toMillis() / 5, 10));
-  }
-
-  private void checkLoaded() throws UnavailableException {
-    if (!loaded) {
-      throw new UnavailableException("This controller is not the active one");
-    }
   }
 }
