@@ -6,14 +6,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 
 /** Runs {@code ff} inside the test's JVM. Arguments are taken by their {@code toString}. */
 public final class TestConsole {
   private final ClusterSource cluster;
   private final byte[] input;
+  private final Consumer<String> errorWatcher;
 
   private TestConsole(ClusterSource cluster, byte[] input) {
+    this(cluster, input, text -> {});
+  }
+
+  private TestConsole(ClusterSource cluster, byte[] input, Consumer<String> errorWatcher) {
+    this.errorWatcher = errorWatcher;
     this.cluster = cluster;
     this.input = input;
   }
@@ -32,12 +39,24 @@ public final class TestConsole {
   }
 
   public TestConsole withInput(byte[] bytes) {
-    return new TestConsole(cluster, bytes);
+    return new TestConsole(cluster, bytes, errorWatcher);
+  }
+
+  /** Shows the watcher each piece of standard error, while the command waits. */
+  public TestConsole watchingErrors(Consumer<String> watcher) {
+    return new TestConsole(cluster, input, watcher);
   }
 
   public Outcome run(Object... arguments) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    ByteArrayOutputStream err =
+        new ByteArrayOutputStream() {
+          @Override
+          public synchronized void write(byte[] bytes, int offset, int length) {
+            super.write(bytes, offset, length);
+            errorWatcher.accept(new String(bytes, offset, length, UTF_8));
+          }
+        };
     int code =
         new Ff(new ByteArrayInputStream(input), out, new StandardError(err, 0), cluster)
             .run(Arrays.stream(arguments).map(String::valueOf).toArray(String[]::new));

@@ -8,6 +8,16 @@ public final class DataCommands {
 
   /** Returns their classes, in the order of {@code ff --help}. */
   public static List<Class<?>> all() {
-    return List.of();
+    return List.of(
+        PutCommand.class,
+        GetCommand.class,
+        ListCommand.class,
+        CatCommand.class,
+        KeyCommand.class,
+        CopyCommand.class,
+        DiffCommand.class,
+        PackCommand.class,
+        NameCommand.class,
+        ManifestCommand.class);
   }
 }

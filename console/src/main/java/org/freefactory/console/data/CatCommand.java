@@ -1,0 +1,43 @@
+package org.freefactory.console.data;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import org.freefactory.console.Console;
+import org.freefactory.keep.Keep;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Node;
+import org.freefactory.manifest.Segment;
+import org.freefactory.manifest.Tree;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "cat",
+    description = "Write files to standard output.",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  ff cat reads/lane1.fq | head",
+      "  ff cat reads | wc -l             every file below it, in manifest order"
+    })
+final class CatCommand implements KeepAction {
+  @Parameters(paramLabel = "SOURCE", arity = "1..*", description = "A path, keep:// URI or key.")
+  List<String> sources;
+
+  @Override
+  public void run(Keep keep, Console console) throws IOException {
+    List<Segment> segments = new ArrayList<>();
+    for (String source : sources) {
+      Node node = keep.read(keep.resolve(source));
+      if (node instanceof Tree tree) {
+        tree.files().forEach(file -> segments.addAll(file.content().segments()));
+      } else {
+        segments.addAll(((FileContent) node).segments());
+      }
+    }
+    try (InputStream in = keep.blocks().open(FileContent.of(segments))) {
+      in.transferTo(console.out());
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package org.freefactory.console.data;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.freefactory.console.Console;
+import org.freefactory.keep.Keep;
+import org.freefactory.manifest.Difference;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Node;
+import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Printable;
+import org.freefactory.transfer.Comparison;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "diff",
+    description = {
+      "List the files that were added, removed or changed from A to B.",
+      "Bytes are read only where the two are cut differently. Times and modes do not count."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  ff diff reads reads-copy",
+      "  ff diff reads/.snapshot/@1 reads    since version 1"
+    })
+final class DiffCommand implements KeepAction {
+  @Parameters(index = "0", paramLabel = "A", description = "A path, keep:// URI or key.")
+  String first;
+
+  @Parameters(index = "1", paramLabel = "B", description = "Another of the same kind.")
+  String second;
+
+  @Mixin ListFormat format;
+
+  record Row(String change, String path, String type) {
+    String line() {
+      return "%-8s %s%s".formatted(change, Printable.of(path), type.equals("file") ? "" : "/");
+    }
+  }
+
+  @Override
+  public void run(Keep keep, Console console) throws IOException {
+    TreePath secondPath = keep.resolve(second);
+    Node before = keep.read(keep.resolve(first));
+    Node after = keep.read(secondPath);
+    if ((before instanceof Tree) != (after instanceof Tree)) {
+      throw new IOException(
+          "Cannot compare a file with a directory: "
+              + Printable.of(first)
+              + " and "
+              + Printable.of(second));
+    }
+    List<Row> rows = new ArrayList<>();
+    for (Difference difference :
+        new Comparison(keep.blocks())
+            .between(Tree.holding(before, secondPath), Tree.holding(after, secondPath))) {
+      if (difference.before() instanceof FileContent && difference.after() instanceof FileContent) {
+        add("changed", difference.path(), difference.after(), rows);
+      } else {
+        add("removed", difference.path(), difference.before(), rows);
+        add("added", difference.path(), difference.after(), rows);
+      }
+    }
+    format.print(console, rows, Row::line);
+  }
+
+  /** A directory stands for what is in it, and is listed itself only if that is nothing. */
+  private static void add(String change, TreePath path, @Nullable Node node, List<Row> rows) {
+    if (node instanceof Tree tree && !tree.entries().isEmpty()) {
+      tree.entries().forEach((name, below) -> add(change, path.child(name), below, rows));
+    } else if (node != null) {
+      rows.add(new Row(change, path.toString(), node instanceof Tree ? "directory" : "file"));
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package org.freefactory.console.data;
+
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Printable;
+
+/** Amounts, times and paths as messages give them. */
+final class Words {
+  static final String UNNAMED_KEY =
+      "A key with no name lasts only for the grace period. To keep it: ff name set NAME KEY";
+
+  private static final String PREFIXES = "KMGTPE";
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT)
+          .withZone(ZoneId.systemDefault());
+
+  private Words() {}
+
+  static String count(long number, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
+  }
+
+  static String bytes(long bytes) {
+    int power = (Long.SIZE - 1 - Long.numberOfLeadingZeros(bytes)) / 10;
+    if (power == 0) {
+      return count(bytes, "byte");
+    }
+    double amount = (double) bytes / (1L << (10 * power));
+    return String.format(Locale.ROOT, "%.1f %siB", amount, PREFIXES.charAt(power - 1));
+  }
+
+  static String contents(Tree tree) {
+    return count(tree.files().size(), "file") + ", " + bytes(tree.size());
+  }
+
+  static String version(TreePath path, int number) {
+    return uri(path) + " is at version " + number + ".";
+  }
+
+  /** To the second, in the machine's time zone. */
+  static String time(Instant instant) {
+    return TIME.format(instant);
+  }
+
+  static String uri(TreePath path) {
+    return Printable.of(KeepPaths.uri(path));
+  }
+}
