@@ -176,12 +176,14 @@ class FailoverTest {
 
   @Test
   void blocksKeepMovingWhileTheControllerIsAway() throws IOException {
-    BlockClient client = cluster.client();
+    BlockClient client = cluster.client("keep.call.patience=1h");
     client.roster();
     cluster.stopController();
     byte[] bytes = fresh(100_000);
+    // Meeting this server makes the client want a new roster, which it must not wait for.
+    cluster.stop(cluster.order(Locator.of(bytes)).get(0));
 
-    assertThat(drain(client.open(client.write(bytes, Storage.DURABLE)))).isEqualTo(bytes);
+    assertThat(drain(client.open(client.write(bytes, Storage.durable(1))))).isEqualTo(bytes);
   }
 
   @Test

@@ -42,6 +42,18 @@ class MembershipTest {
   }
 
   @Test
+  void clientsFollowTheControllersPlacementAndCopies() throws Exception {
+    try (BlockCluster cluster =
+        new BlockCluster(directory, 3, "keep.placement=classic", "keep.copies=1")) {
+      byte[] foo = {'f', 'o', 'o'};
+
+      cluster.client("keep.placement=rendezvous", "keep.copies=3").write(foo, Storage.MANIFEST);
+
+      assertThat(cluster.holders("durable", Locator.of(foo))).containsExactly("keep-2", "keep-1");
+    }
+  }
+
+  @Test
   void serverThatStartsBeforeTheControllerKeepsTrying() throws Exception {
     try (BlockCluster cluster = new BlockCluster(directory, 0)) {
       cluster.stopController();
