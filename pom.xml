@@ -20,6 +20,7 @@
   <modules>
     <module>manifest-format</module>
     <module>keep-fs/client</module>
+    <module>keep-fs/client-jar</module>
     <module>keep-fs/server</module>
     <module>yarn-am</module>
     <module>mr-functions</module>

@@ -10,7 +10,10 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
+import org.freefactory.console.ClusterSource.Need;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
@@ -33,12 +36,20 @@ public final class Ff {
 
   /** Started by {@code bin/ff}, which sets {@code ff.columns} if standard error is a terminal. */
   public static void main(String[] arguments) {
-    System.setProperty("log4j.configuration", "org/freefactory/console/log4j.properties");
+    Logging.prepare();
     StandardError err =
         new StandardError(
             new FileOutputStream(FileDescriptor.err), Integer.getInteger("ff.columns", 0));
     OutputStream out = new FileOutputStream(FileDescriptor.out);
-    System.exit(new Ff(System.in, out, err, (need, notes) -> new Configuration()).run(arguments));
+    System.exit(new Ff(System.in, out, err, Ff::findCluster).run(arguments));
+  }
+
+  private static Configuration findCluster(Need need, Consumer<String> notes)
+      throws IOException, InterruptedException {
+    Configuration configuration = new Clusters(System.getenv(), notes).ready(need).load();
+    // Hadoop's own classes make configurations too, and look for the site files there.
+    Thread.currentThread().setContextClassLoader(configuration.getClassLoader());
+    return need == Need.JOBS ? new YarnConfiguration(configuration) : configuration;
   }
 
   int run(String... arguments) {
@@ -75,7 +86,7 @@ public final class Ff {
       out.write(command.getUsageMessage(Ansi.OFF).getBytes(UTF_8));
     } else if (command.getCommand() instanceof Action action) {
       if (root.verbose) {
-        System.setProperty("ff.log.level", "INFO");
+        Logging.turnOn();
       }
       action.run(console);
     } else {

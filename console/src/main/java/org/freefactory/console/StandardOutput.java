@@ -38,12 +38,12 @@ final class StandardOutput extends OutputStream {
   }
 
   /** Flushes, and returns the first failure that the stream has had. */
-  @Nullable IOException finish() {
+  synchronized @Nullable IOException finish() {
     try {
       flush();
       return null;
     } catch (IOException e) {
-      return e;
+      return failure;
     }
   }
 

@@ -8,6 +8,13 @@ public final class ClusterCommands {
 
   /** Returns their classes, in the order of {@code ff --help}. */
   public static List<Class<?>> all() {
-    return List.of();
+    return List.of(
+        UpCommand.class,
+        DownCommand.class,
+        StatusCommand.class,
+        HadoopCommand.class,
+        YarnCommand.class,
+        ClasspathCommand.class,
+        ServeCommand.class);
   }
 }

@@ -1,0 +1,32 @@
+package org.freefactory.console;
+
+import java.util.List;
+
+/**
+ * Chooses how much is logged to standard error: nothing, unless asked. Log4j reads these system
+ * properties when the first logger is made, so that a command that makes none does not pay for it.
+ */
+public final class Logging {
+  private static final String FILE = "log4j.configuration";
+  private static final String LEVEL = "ff.log.level";
+  private static final String RESOURCES = "org/freefactory/console/";
+
+  private Logging() {}
+
+  static void prepare() {
+    System.setProperty(FILE, RESOURCES + "log4j.properties");
+  }
+
+  public static void turnOn() {
+    System.setProperty(LEVEL, "INFO");
+  }
+
+  /** Returns the JVM options for one of Hadoop's tools, which report through their log. */
+  public static List<String> forTool() {
+    return System.getProperty(LEVEL) == null
+        ? List.of("-D" + FILE + "=" + RESOURCES + "tool-log4j.properties")
+        : List.of(
+            "-D" + FILE + "=" + RESOURCES + "log4j.properties",
+            "-D" + LEVEL + "=" + System.getProperty(LEVEL));
+  }
+}

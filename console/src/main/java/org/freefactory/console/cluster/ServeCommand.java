@@ -1,0 +1,75 @@
+package org.freefactory.console.cluster;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.net.NetUtils;
+import org.freefactory.blockserver.BlockServer;
+import org.freefactory.console.Action;
+import org.freefactory.console.Clusters;
+import org.freefactory.console.Console;
+import org.freefactory.console.Logging;
+import org.freefactory.console.MisuseException;
+import org.freefactory.controller.Controller;
+import org.freefactory.local.ConfigurationDirectory;
+import org.freefactory.local.Lifetime;
+import org.freefactory.local.SingleZooKeeper;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code ff serve}. */
+@Command(
+    name = "serve",
+    description = {
+      "Run one server of a real cluster, in the foreground.",
+      "It reads its settings from HADOOP_CONF_DIR, prints its address once it listens, logs to"
+          + " standard error, and stops cleanly on SIGTERM."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  ff serve zookeeper -D ff.zookeeper.directory=/var/lib/zookeeper",
+      "  ff serve controller -D keep.zookeeper=127.0.0.1:2181",
+      "  ff serve keep -D keep.server.volumes=/disk1/keep,/disk2/keep"
+    })
+final class ServeCommand implements Action {
+  @Parameters(
+      paramLabel = "SERVER",
+      description = "keep (a block server), controller or zookeeper.")
+  private String server;
+
+  @Option(names = "-D", paramLabel = "NAME=VALUE", description = "Override a setting.")
+  private Map<String, String> overrides = new LinkedHashMap<>();
+
+  @Override
+  public void run(Console console) throws IOException, InterruptedException {
+    Logging.turnOn();
+    Optional<ConfigurationDirectory> sites =
+        new Clusters(System.getenv(), console::note).hadoopDirectory();
+    Configuration configuration = sites.isPresent() ? sites.get().load() : new Configuration();
+    overrides.forEach(configuration::set);
+    Lifetime lifetime = new Lifetime();
+    console.println(start(configuration, lifetime));
+    console.out().flush();
+    while (true) {
+      lifetime.runFor(Duration.ofDays(1));
+    }
+  }
+
+  private Object start(Configuration configuration, Lifetime lifetime)
+      throws IOException, InterruptedException {
+    return switch (server) {
+      case "keep" -> lifetime.own(BlockServer.start(configuration)).uri();
+      case "controller" -> lifetime.own(Controller.start(configuration)).uri();
+      case "zookeeper" ->
+          NetUtils.getHostPortString(
+              lifetime.own(new SingleZooKeeper(configuration, lifetime::fail)).address());
+      default ->
+          throw new MisuseException(
+              "No such server: '" + server + "'. There are keep, controller and zookeeper.");
+    };
+  }
+}

@@ -1,0 +1,22 @@
+package org.freefactory.local;
+
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.SYNC;
+import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Writes files that commands read without taking the cluster's lock. */
+final class AtomicFile {
+  private AtomicFile() {}
+
+  /** Replaces a file's text. A reader, or a crash, sees the old text or the new. */
+  static void write(Path file, String text) throws IOException {
+    Path draft = file.resolveSibling("." + file.getFileName() + ".new");
+    Files.writeString(draft, text, CREATE, TRUNCATE_EXISTING, SYNC);
+    Files.move(draft, file, ATOMIC_MOVE);
+  }
+}

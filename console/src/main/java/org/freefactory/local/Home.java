@@ -1,0 +1,144 @@
+package org.freefactory.local;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.UUID;
+
+/** Where the one-machine cluster keeps what: the directory {@code FF_HOME}. */
+record Home(Path root) {
+  private static final FileAttribute<?> PRIVATE =
+      PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"));
+
+  /** Resolves links, so that every spelling of one directory gives the same home. */
+  static Home at(Path directory) throws IOException {
+    Path root = withoutLinks(directory.toAbsolutePath());
+    if (root.toString().contains(File.pathSeparator)) {
+      throw new IOException("FF_HOME goes on a class path, so it cannot have a colon: " + root);
+    }
+    if (Files.exists(root) && !Files.isDirectory(root)) {
+      throw new IOException("FF_HOME is not a directory: " + root);
+    }
+    return new Home(root);
+  }
+
+  private static Path withoutLinks(Path path) throws IOException {
+    Path parent = path.getParent();
+    return parent == null || Files.exists(path)
+        ? path.toRealPath()
+        : withoutLinks(parent).resolve(path.getFileName()).normalize();
+  }
+
+  /**
+   * Makes the directories.
+   *
+   * @throws IOException if no cluster has lived here, and a start would replace someone's files
+   */
+  void create() throws IOException {
+    if (!Files.exists(lock())) {
+      for (Path replaced : List.of(jars().lib(), temporary(), yarn())) {
+        if (Files.exists(replaced) && !Files.exists(layout())) {
+          throw new IOException(
+              "FF_HOME needs a directory of its own, but " + replaced + " is not a cluster's");
+        }
+      }
+    }
+    Files.createDirectories(root, PRIVATE);
+    for (Path directory : List.of(conf(), run(), logs())) {
+      Files.createDirectories(directory);
+    }
+  }
+
+  /** Returns a short word that marks this home's processes. */
+  String mark() {
+    return UUID.nameUUIDFromBytes(root.toString().getBytes(UTF_8)).toString();
+  }
+
+  Path layout() {
+    return root.resolve("cluster.properties");
+  }
+
+  Path conf() {
+    return root.resolve("conf");
+  }
+
+  Installation jars() {
+    return new Installation(root.resolve("lib"));
+  }
+
+  Path temporary() {
+    return root.resolve("tmp");
+  }
+
+  Path yarn() {
+    return root.resolve("yarn");
+  }
+
+  Path lock() {
+    return run().resolve("lock");
+  }
+
+  Path pidFile(String daemon) {
+    return run().resolve(daemon + ".pid");
+  }
+
+  /** Returns the file that a daemon makes once it serves. */
+  Path readyFile(String daemon) {
+    return run().resolve(daemon + ".ready");
+  }
+
+  Path log(String daemon) {
+    return logs().resolve(daemon + ".log");
+  }
+
+  /** Returns the file that takes a daemon's own output, which is why it stopped. */
+  Path output(String daemon) {
+    return logs().resolve(daemon + ".out");
+  }
+
+  private Path run() {
+    return root.resolve("run");
+  }
+
+  private Path logs() {
+    return root.resolve("logs");
+  }
+
+  /**
+   * Returns this home as YARN is to spell it. YARN puts paths into shell scripts unquoted, so one
+   * with a space, say, is reached through a link that {@link #link()} makes.
+   */
+  Home plain() {
+    return root.toString().matches("[\\w./-]+") ? this : new Home(linkDirectory().resolve("home"));
+  }
+
+  void link() throws IOException {
+    if (plain().equals(this)) {
+      return;
+    }
+    Path directory = Files.createDirectories(linkDirectory(), PRIVATE);
+    if (!Files.getOwner(directory, NOFOLLOW_LINKS).equals(Files.getOwner(lock()))) {
+      throw new IOException("Cannot use " + directory + ": it belongs to another user");
+    }
+    if (!Files.isSymbolicLink(plain().root)) {
+      Files.createSymbolicLink(plain().root, root);
+    }
+  }
+
+  void unlink() throws IOException {
+    if (!plain().equals(this) && Files.deleteIfExists(plain().root)) {
+      Files.delete(linkDirectory());
+    }
+  }
+
+  private Path linkDirectory() {
+    return Path.of("/tmp", "free-factory-" + mark());
+  }
+}

@@ -1,0 +1,30 @@
+package org.freefactory.local;
+
+import org.freefactory.blocks.BlockSettings;
+import org.freefactory.catalog.CatalogSettings;
+import org.freefactory.controller.ControllerSettings;
+import org.freefactory.fs.KeepFs;
+import org.freefactory.rpc.RpcSettings;
+
+/** Configures storage for one machine. */
+final class KeepSite {
+  private KeepSite() {}
+
+  static SiteFile of(Home home, Layout layout) {
+    Part controller = Part.of(Role.CONTROLLER);
+    String zooKeeper = layout.address(Part.of(Role.ZOOKEEPER), "client");
+    return new SiteFile("core-site.xml")
+        .fix(RpcSettings.CONTROLLERS, layout.url(controller))
+        .fix(ControllerSettings.ADDRESS, layout.address(controller, "http"))
+        .fix(ControllerSettings.ZOOKEEPER, zooKeeper)
+        .fix(ZooKeeperSettings.ADDRESS, zooKeeper)
+        .suggest(BlockSettings.HOST, Layout.HOST)
+        .suggest(CatalogSettings.COPIES, Math.min(2, layout.servers()))
+        .suggest("fs.defaultFS", "keep:///")
+        .suggest("fs.AbstractFileSystem.keep.impl", KeepFs.class.getName())
+        .suggest("ff.job.node.cache", home.plain().root().resolve("cache"))
+        // On loopback, a refused connection is an answer.
+        .suggest("ipc.client.connect.max.retries", 2)
+        .suggest("ipc.client.connect.retry.interval", 100);
+  }
+}

@@ -1,0 +1,114 @@
+package org.freefactory.console.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.freefactory.console.TestInstallation.ROOT;
+import static org.freefactory.console.TestInstallation.TARGET;
+
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.freefactory.console.TestInstallation;
+import org.freefactory.console.TestProcess;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Runs the programs in {@code src/test/hosts} in JVMs that have only a host and the client jar. */
+class ClientJarIT {
+  @TempDir private static Path directory;
+  private static TestInstallation ff;
+  private static String controller;
+  private static String jar;
+
+  @BeforeAll
+  static void startStorage() throws Exception {
+    ff = new TestInstallation(directory);
+    ff.run("hadoop", "fs", "-test", "-d", "/").result();
+    controller = ff.status().get("controller").asText();
+    jar = ff.run("classpath", "--client").result();
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    ff.close();
+  }
+
+  @Test
+  void nothingInItCanClashWithTheHost() throws Exception {
+    try (ZipFile file = new ZipFile(jar)) {
+      assertThat(file.stream().filter(entry -> !entry.isDirectory()).map(ZipEntry::getName))
+          .contains("META-INF/services/org.apache.hadoop.fs.FileSystem")
+          .filteredOn(name -> !name.endsWith("/org.apache.hadoop.fs.FileSystem"))
+          .filteredOn(
+              name -> !name.matches("(org/freefactory/|META-INF/services/org.freefactory).*"))
+          .allMatch(name -> name.matches("META-INF/(MANIFEST.MF|[\\w-]*(LICENSE|NOTICE)[\\w.]*)"));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"hadoop-3.4", "hadoop-3.5", "hadoop-shaded"})
+  void worksBesideHadoopWithOneSetting(String host) throws Exception {
+    // The checksum is CRC-32C's check value, that of "123456789".
+    assertThat(runBeside(host, "UseFileSystem.java"))
+        .isEqualTo(
+            """
+            123456789
+            345
+            file
+            green
+            COMPOSITE-CRC32C:0xe3069283
+            9
+            no draft
+            true\
+            """);
+  }
+
+  @Test
+  @Tag("slow")
+  void sparkWritesAndQueriesPartitionedParquet() throws Exception {
+    assertThat(runBeside("spark", "UseSpark.java"))
+        .isEqualTo("[1,100000,14999950000]\n[2,100000,15000050000]");
+    assertThat(ff.run("hadoop", "fs", "-ls", "-C", "/numbers").result().lines())
+        .containsExactly(
+            "/numbers/_SUCCESS", "/numbers/rest=0", "/numbers/rest=1", "/numbers/rest=2");
+  }
+
+  @Test
+  void shellProfileAddsTheJarThroughHadoopsHooks() throws Exception {
+    String hadoop =
+        """
+        hadoop_add_profile() { profile=$1; }
+        hadoop_add_classpath() { echo "$1"; }
+        . "$0"
+        "_${profile}_hadoop_classpath"
+        """;
+    Path profile = ROOT.resolve("conf/shellprofile.d/keep-fs.sh");
+    TestProcess shell =
+        new TestProcess(directory, Map.of("KEEP_FS_JAR", jar), "bash", "-c", hadoop, profile);
+    assertThat(shell.outcome().result()).isEqualTo(jar);
+  }
+
+  private static String runBeside(String host, String program) throws Exception {
+    String classPath = Files.readString(TARGET.resolve("hosts/" + host + "/classpath"));
+    return new TestProcess(
+            directory,
+            Map.of("SPARK_LOCAL_IP", "127.0.0.1"),
+            Path.of(System.getProperty("java.home"), "bin", "java"),
+            "-Xmx1g",
+            "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
+            "-cp",
+            classPath + File.pathSeparator + jar,
+            ROOT.resolve("console/src/test/hosts/" + program),
+            controller,
+            host)
+        .outcome()
+        .result();
+  }
+}

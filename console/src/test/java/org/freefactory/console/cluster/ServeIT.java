@@ -1,0 +1,67 @@
+package org.freefactory.console.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.apache.hadoop.conf.Configuration;
+import org.freefactory.console.TestInstallation;
+import org.freefactory.console.TestProcess;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ServeIT {
+  private static final Duration LONG = Duration.ofMinutes(2);
+
+  @TempDir private Path directory;
+
+  @Test
+  void serversStartedByHandMakeTheClusterOfHadoopConfDir() throws Exception {
+    TestInstallation ff = new TestInstallation(directory);
+    Object[] serveZooKeeper = {
+      "serve", "zookeeper", "-Dff.zookeeper.directory=zk", "-Dff.zookeeper.address=127.0.0.1:0"
+    };
+    try (TestProcess zooKeeper = ff.start(serveZooKeeper);
+        TestProcess controller =
+            ff.start(
+                "serve",
+                "controller",
+                "-Dkeep.zookeeper=" + address(zooKeeper),
+                "-Dkeep.controller.address=127.0.0.1:0",
+                "-Dkeep.copies=1")) {
+      ff.export("HADOOP_CONF_DIR", siteWith(address(controller)));
+      try (TestProcess keep = ff.start("serve", "keep", "-D", "keep.server.volumes=disk")) {
+        String server = address(keep);
+        JsonNode status =
+            await().atMost(LONG).until(ff::status, now -> !now.get("servers").isEmpty());
+
+        assertThat(status.get("controller").asText()).isEqualTo(address(controller));
+        assertThat(status.at("/servers/0").asText()).isEqualTo(server);
+        ff.shell("echo hello | \"$0\" hadoop fs -put - keep:///a").result();
+        assertThat(ff.run("hadoop", "fs", "-cat", "keep:///a").result()).isEqualTo("hello");
+        assertThat(ff.run(serveZooKeeper).failure()).contains("Another ZooKeeper is using");
+      }
+      assertThat(ff.status().get("absent")).singleElement().hasToString("\"stopped\"");
+    }
+    assertThat(ff.run("status").failure()).contains("Cannot reach", "keep.controllers");
+    assertThat(ff.home()).doesNotExist();
+  }
+
+  private static String address(TestProcess server) {
+    return await().atMost(LONG).until(server::out, out -> out.endsWith("\n")).strip();
+  }
+
+  private Path siteWith(String controller) throws Exception {
+    Path sites = Files.createDirectory(directory.resolve("hadoop"));
+    Configuration site = new Configuration(false);
+    site.set("keep.controllers", controller);
+    try (OutputStream out = Files.newOutputStream(sites.resolve("core-site.xml"))) {
+      site.writeXml(out);
+    }
+    return sites;
+  }
+}

@@ -1,0 +1,233 @@
+package org.freefactory.local;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.yarn.api.records.ApplicationSubmissionContext;
+import org.apache.hadoop.yarn.api.records.ContainerLaunchContext;
+import org.apache.hadoop.yarn.api.records.Resource;
+import org.apache.hadoop.yarn.client.api.YarnClient;
+import org.freefactory.console.TestConsole.Outcome;
+import org.freefactory.console.TestInstallation;
+import org.freefactory.console.TestProcess;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Starts, kills and stops the one-machine cluster through {@code bin/ff}. */
+@EnabledOnOs(value = OS.LINUX, disabledReason = "It looks at processes through /proc")
+class LocalClusterIT {
+  private static final int FILES = 12;
+  private static final Duration LONG = Duration.ofMinutes(2);
+
+  @TempDir private Path directory;
+  private TestInstallation ff;
+
+  @BeforeEach
+  void install() throws IOException {
+    ff = new TestInstallation(directory);
+  }
+
+  @AfterEach
+  void stop() throws Exception {
+    ff.close();
+  }
+
+  @Test
+  void statusAndDownStartNothing() throws Exception {
+    assertThat(ff.run("status").failure()).contains("not running");
+    assertThat(ff.run("down").err()).contains("was not running");
+    assertThat(ff.home()).doesNotExist();
+  }
+
+  @Test
+  void twoFirstCommandsStartOneClusterWithoutYarn() throws Exception {
+    TestProcess first = ff.start("hadoop", "fs", "-mkdir", "/a");
+    TestProcess second = ff.start("hadoop", "fs", "-mkdir", "/b");
+    first.outcome().result();
+    second.outcome().result();
+
+    assertThat(first.outcome().err() + second.outcome().err())
+        .startsWith("Starting")
+        .hasLineCount(1);
+    assertThat(ff.run("hadoop", "fs", "-ls", "-C", "-h", "/").result()).isEqualTo("/a\n/b");
+    JsonNode status = ff.status();
+    assertThat(status.get("servers")).hasSize(3);
+    assertThat(status.get("pids").fieldNames()).toIterable().containsExactly("storage");
+
+    FileUtil.fullyDelete(ff.home().toFile());
+    await().atMost(LONG).until(() -> !runs(status.at("/pids/storage").asLong()));
+  }
+
+  @Test
+  void toolsKeepOurRulesForOutputAndExitCodes() throws Exception {
+    ff.shell("head -c 3000000 /dev/zero | \"$0\" hadoop fs -put - /zeros").result();
+
+    Outcome cut = ff.shell("\"$0\" hadoop fs -cat /zeros | head -c 5");
+    assertThat(cut.result()).hasSize(5);
+    assertThat(cut.err()).isEmpty();
+    assertThat(ff.shell("\"$0\" hadoop fs -ls / >/dev/full").failure()).contains("No space left");
+    assertThat(ff.run("hadoop", "fs", "-cat", "/none").failure()).contains("/none").hasLineCount(1);
+    assertThat(ff.run("hadoop", "fs", "-frob").misuse()).contains("-frob: Unknown command");
+  }
+
+  @Test
+  void dataSurvivesAKillWithThePidReusedAndThePortTaken() throws Exception {
+    startStorage();
+    store("before");
+    int port = URI.create(ff.status().get("controller").asText()).getPort();
+    kill("storage");
+
+    try (ServerSocket squatter =
+        await().ignoreExceptions().until(() -> listen(port), any -> true)) {
+      Files.writeString(pidFile("storage"), ProcessHandle.current().pid() + "\n");
+      assertThat(ff.run("down").err()).contains("was not running");
+      Files.writeString(pidFile("storage"), ProcessHandle.current().pid() + "\n");
+      startStorage();
+
+      assertThat(ff.status().get("controller").asText())
+          .doesNotEndWith(":" + squatter.getLocalPort());
+      assertStored("before");
+    }
+  }
+
+  @Test
+  void dataSurvivesEveryChangeOfLayout() throws Exception {
+    startStorage();
+    store("three");
+
+    ff.run("up", "--servers", 1).result();
+    assertThat(ff.status().get("servers")).hasSize(1);
+    assertThat(ff.configuration().get("keep.copies")).isEqualTo("1");
+    assertThat(URI.create(ff.status().get("yarn").asText() + "/cluster/apps").toURL().openStream())
+        .asString(UTF_8)
+        .contains("All Applications");
+    assertStored("three");
+    store("one");
+
+    ff.run("down").result();
+    ff.run("up", "--servers", 4).result();
+    assertThat(ff.status().get("servers")).hasSize(4);
+    assertThat(ff.configuration().get("keep.copies")).isEqualTo("2");
+    assertStored("three");
+    assertStored("one");
+  }
+
+  @Test
+  void failedStartSaysWhy() throws Exception {
+    Files.createFile(Files.createDirectories(ff.home().resolve("keep")).resolve("2"));
+
+    assertThat(ff.run("up").failure()).contains("Cannot use a volume", "keep/2", "storage.log");
+    assertThat(ff.run("hadoop", "fs", "-ls", "/").failure()).contains("keep/2");
+    assertThat(ff.status().get("pids").has("storage")).isFalse();
+  }
+
+  @Test
+  void separateProcessesListenOnLoopbackRestartSinglyAndLeaveNoContainer() throws Exception {
+    ff.run("up", "--separate").result();
+    JsonNode before = ff.status().get("pids");
+    assertThat(before).hasSize(7);
+    for (JsonNode pid : before) {
+      assertThat(Listeners.of(pid.asLong())).isNotEmpty().allMatch(InetAddress::isLoopbackAddress);
+    }
+
+    store("data");
+    kill("keep-2");
+    assertThat(ff.run("hadoop", "fs", "-ls", "/").err()).contains("keep-2 is not running");
+    assertThat(ff.status().at("/absent/keep-2").asText()).isEqualTo("not running");
+    assertStored("data");
+    assertThat(ff.run("up").err()).isEqualTo("Starting keep-2\n");
+    assertThat(ff.status().get("pids")).hasSize(7).doesNotContain(before.get("keep-2"));
+    assertThat(before).filteredOn(pid -> runs(pid.asLong())).hasSize(6);
+
+    long container = startContainer();
+    assertThat(ff.run("up", "--servers", 2).failure()).contains("while jobs run");
+    kill("nodemanager");
+    Files.delete(pidFile("controller"));
+    assertThat(runs(container)).isTrue();
+    ff.run("down").result();
+    assertThat(runs(container)).isFalse();
+    assertThat(before).noneMatch(pid -> runs(pid.asLong()));
+  }
+
+  private long startContainer() throws Exception {
+    Path pidFile = directory.resolve("container.pid");
+    try (YarnClient yarn = YarnClient.createYarnClient()) {
+      yarn.init(ff.configuration());
+      yarn.start();
+      ApplicationSubmissionContext application =
+          yarn.createApplication().getApplicationSubmissionContext();
+      application.setResource(Resource.newInstance(128, 1));
+      List<String> command = List.of("echo $$ >" + pidFile + "; exec sleep 600");
+      application.setAMContainerSpec(
+          ContainerLaunchContext.newInstance(Map.of(), Map.of(), command, null, null, null));
+      yarn.submitApplication(application);
+    }
+    return await().atMost(LONG).ignoreExceptions().until(() -> pid(pidFile), LocalClusterIT::runs);
+  }
+
+  private void startStorage() throws Exception {
+    ff.run("hadoop", "fs", "-test", "-d", "/").result();
+  }
+
+  /** Stores enough blocks that every server gets some. */
+  private void store(String name) throws IOException {
+    try (FileSystem fs = ff.fileSystem()) {
+      for (int file = 0; file < FILES; file++) {
+        try (OutputStream out = fs.create(new org.apache.hadoop.fs.Path("/" + name, "f" + file))) {
+          out.write((name + file).getBytes(UTF_8));
+        }
+      }
+    }
+  }
+
+  private void assertStored(String name) throws IOException {
+    try (FileSystem fs = ff.fileSystem()) {
+      for (int file = 0; file < FILES; file++) {
+        try (InputStream in = fs.open(new org.apache.hadoop.fs.Path("/" + name, "f" + file))) {
+          assertThat(in).hasContent(name + file);
+        }
+      }
+    }
+  }
+
+  private static ServerSocket listen(int port) throws IOException {
+    return new ServerSocket(port, 1, InetAddress.getByName(Layout.HOST));
+  }
+
+  private Path pidFile(String daemon) {
+    return ff.home().resolve("run/" + daemon + ".pid");
+  }
+
+  private static long pid(Path file) throws IOException {
+    return Long.parseLong(Files.readString(file).strip());
+  }
+
+  private void kill(String daemon) throws IOException {
+    long pid = pid(pidFile(daemon));
+    ProcessHandle.of(pid).orElseThrow().destroyForcibly();
+    await().until(() -> !runs(pid));
+  }
+
+  private static boolean runs(long pid) {
+    return Files.exists(Path.of("/proc/" + pid + "/exe"));
+  }
+}
