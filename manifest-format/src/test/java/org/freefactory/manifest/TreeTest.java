@@ -34,6 +34,12 @@ class TreeTest {
   }
 
   @Test
+  void onlyAFileIsWrappedToMakeATree() {
+    assertThat(Tree.holding(FOO, parse("a/b/foo"))).isEqualTo(TREE.subtree(parse("a/b")));
+    assertThat(Tree.holding(TREE, parse("a"))).isSameAs(TREE);
+  }
+
+  @Test
   void movesADirectoryWithItsContents() {
     assertThat(TREE.move(parse("a"), parse("c/d")))
         .isEqualTo(Tree.EMPTY.add(parse("c/d/b/foo"), FOO).add(parse("z"), QUUX));

@@ -1,6 +1,7 @@
 package org.freefactory.console.data;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.freefactory.console.Console;
@@ -12,6 +13,7 @@ import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Printable;
 import org.freefactory.transfer.Download;
 import org.freefactory.transfer.Existing;
 import org.freefactory.transfer.LocalFileException;
@@ -55,6 +57,12 @@ final class GetCommand implements KeepAction {
       fetch(keep.readWithAttributes(path), local.path(), keep, console);
     } else if (local.isDirectory()) {
       fetch(alone(entry, path.name()), local.path(), keep, console);
+    } else if (Files.isSymbolicLink(local.path())) {
+      // Such as /dev/stdout: neither replacing the link nor writing through it is surely meant.
+      throw new IOException(
+          "Cannot write "
+              + Printable.of(local.path())
+              + ": it is a symbolic link. Name the file itself, or use 'ff cat'.");
     } else {
       Path file = local.path();
       fetch(alone(entry, file.getFileName().toString()), file.resolveSibling(""), keep, console);

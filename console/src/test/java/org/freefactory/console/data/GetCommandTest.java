@@ -123,6 +123,15 @@ class GetCommandTest extends OnCluster {
   }
 
   @Test
+  void linkThatIsGivenAsTheFileIsLeftAlone() throws IOException {
+    String key = ff.run("put", folder.write("file", "foo")).result();
+    Path link = Files.createSymbolicLink(target.path("link"), target.write("real", "mine"));
+
+    assertThat(ff.run("get", "-f", key + "/file", link).failure()).contains("a symbolic link");
+    assertThat(link).isSymbolicLink().hasContent("mine");
+  }
+
+  @Test
   void forceReplacesNeitherDirectoriesNorPipes() throws Exception {
     String key = ff.run("put", folder.write("file", "foo")).result();
     target.write("file/inside", "mine");

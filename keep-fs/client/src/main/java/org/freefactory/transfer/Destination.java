@@ -101,7 +101,7 @@ final class Destination {
     files.add(new File(local, content, attributes.get(path)));
   }
 
-  /** Follows links, so that {@code /dev/stdout} is no more replaced than {@code /dev/null} is. */
+  /** Follows links: one that stands for a device is no more replaced than the device is. */
   private static boolean isSpecial(Path local) {
     return Files.exists(local) && !Files.isRegularFile(local) && !Files.isDirectory(local);
   }
