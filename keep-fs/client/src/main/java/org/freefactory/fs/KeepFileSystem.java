@@ -79,6 +79,10 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
     attributes = new ExtendedAttributes(keep, paths);
   }
 
+  Keep keep() {
+    return keep;
+  }
+
   Writing writing() {
     return writing;
   }

@@ -106,7 +106,7 @@ final class Reading {
 
   /** Returns a location for each segment in the range: where its block's copies belong. */
   private BlockLocation[] locations(Entry file, long start, long length) throws IOException {
-    Roster roster = keep.blocks().roster();
+    Roster roster = keep.blocks().recentRoster();
     List<BlockLocation> locations = new ArrayList<>();
     long offset = 0;
     for (Segment segment : file.content().segments()) {

@@ -63,7 +63,7 @@ final class Writing {
   /** Hadoop allows no failure here. 0 stands for the default, and the write will then say why. */
   short defaultCopies() {
     try {
-      return (short) keep.blocks().roster().copies();
+      return (short) keep.blocks().recentRoster().copies();
     } catch (IOException e) {
       return 0;
     }

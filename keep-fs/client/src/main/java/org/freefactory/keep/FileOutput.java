@@ -8,6 +8,10 @@ import java.util.Objects;
 import org.apache.hadoop.fs.StreamCapabilities;
 import org.apache.hadoop.fs.Syncable;
 import org.apache.hadoop.fs.impl.StoreImplementationUtils;
+import org.apache.hadoop.fs.statistics.IOStatistics;
+import org.apache.hadoop.fs.statistics.IOStatisticsSource;
+import org.apache.hadoop.fs.statistics.StreamStatisticNames;
+import org.apache.hadoop.fs.statistics.impl.IOStatisticsBinding;
 import org.freefactory.blocks.ContentOutputStream;
 import org.freefactory.keep.wire.Write;
 import org.freefactory.manifest.FileContent;
@@ -22,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  * each of those makes it durable. After any failure every further call fails, {@code close} too,
  * and the file stays as it was last seen.
  */
-public final class FileOutput extends OutputStream implements Syncable, StreamCapabilities {
+public final class FileOutput extends OutputStream
+    implements Syncable, StreamCapabilities, IOStatisticsSource {
   private interface Operation {
     void run() throws IOException;
   }
@@ -142,6 +147,18 @@ public final class FileOutput extends OutputStream implements Syncable, StreamCa
 
   @Override
   public boolean hasCapability(String capability) {
-    return StoreImplementationUtils.isProbeForSyncable(capability);
+    return StoreImplementationUtils.isProbeForSyncable(capability)
+        || IOSTATISTICS.equalsIgnoreCase(capability);
+  }
+
+  @Override
+  public IOStatistics getIOStatistics() {
+    return IOStatisticsBinding.dynamicIOStatistics()
+        .withLongFunctionCounter(StreamStatisticNames.STREAM_WRITE_BYTES, name -> written())
+        .build();
+  }
+
+  private synchronized long written() {
+    return size - start;
   }
 }

@@ -246,7 +246,7 @@ public final class Keep implements Closeable {
         options.mode(),
         options.parents() == CreateOptions.Parents.CREATE,
         options.existing() == CreateOptions.Existing.OVERWRITE,
-        options.copies() == 0 ? blocks.roster().copies() : options.copies(),
+        options.copies() == 0 ? blocks.recentRoster().copies() : options.copies(),
         options.blockSize(),
         Extents.of(content),
         lease);
@@ -269,7 +269,7 @@ public final class Keep implements Closeable {
    * live.
    */
   public Storage storage(int copies) throws IOException {
-    Roster roster = blocks.roster();
+    Roster roster = blocks.recentRoster();
     return Storage.durable(
         copies <= roster.servers().size()
             ? copies

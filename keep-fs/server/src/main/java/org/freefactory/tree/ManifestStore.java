@@ -59,7 +59,7 @@ public final class ManifestStore {
     try {
       return read(text.orElseThrow(() -> unknown(key)));
     } catch (MissingBlockException e) {
-      throw unknown(key);
+      throw e.isAbsent() ? unknown(key) : e;
     } catch (ManifestException e) {
       throw new IOException(key + " is a block, but not the key of a collection", e);
     }

@@ -1,12 +1,12 @@
 package org.freefactory.tree;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
 import java.util.SortedMap;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.file.DataFileStream;
-import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.keep.stored.AttributeEntry;
 import org.freefactory.keep.stored.DirectoryEntry;
 import org.freefactory.keep.stored.FileEntry;
@@ -34,22 +34,21 @@ final class TreeReader {
   }
 
   static Contents read(TreeStore store, StoredTree source) throws IOException {
-    try (InputStream in = store.open(source.getAttributes());
+    // The record is fetched first, since Avro reports a failed read as a malformed file.
+    try (InputStream in = new ByteArrayInputStream(store.read(source.getAttributes()));
         DataFileStream<AttributeEntry> record =
             new DataFileStream<>(in, Codec.of(AttributeEntry.class).reader())) {
       long format = record.getMetaLong(TreeWriter.FORMAT_PROPERTY);
       if (format > TreeWriter.FORMAT) {
         throw new IOException(
-            "The attributes of "
-                + source.getKey()
-                + " have format "
+            "its attributes have format "
                 + format
                 + ", and this release reads up to "
                 + TreeWriter.FORMAT);
       }
       Tree tree = store.manifests().read(source.getManifest());
       return new TreeReader(store, source, record).contents(tree);
-    } catch (MissingBlockException | AvroRuntimeException e) {
+    } catch (IOException | AvroRuntimeException e) {
       throw new IOException(
           "Cannot read the directory with the key " + source.getKey() + ": " + e.getMessage(), e);
     }
@@ -87,8 +86,7 @@ final class TreeReader {
     return new Directory(id, Attributes.decode(entry.getMetadata()), history, contents);
   }
 
-  private IOException mismatch(String name) {
-    return new IOException(
-        "The manifest " + source.getKey() + " and its attributes disagree at '" + name + "'");
+  private static IOException mismatch(String name) {
+    return new IOException("its manifest and its attributes disagree at '" + name + "'");
   }
 }
