@@ -22,6 +22,7 @@
     <module>keep-fs/client</module>
     <module>keep-fs/client-jar</module>
     <module>keep-fs/server</module>
+    <module>keep-fs/conformance</module>
     <module>yarn-am</module>
     <module>mr-functions</module>
     <module>console</module>
