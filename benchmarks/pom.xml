@@ -14,12 +14,18 @@
   <dependencies>
     <dependency>
       <groupId>org.freefactory</groupId>
-      <artifactId>manifest-format</artifactId>
+      <artifactId>keep-server</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.hadoop</groupId>
-      <artifactId>hadoop-annotations</artifactId>
-      <scope>provided</scope>
+      <groupId>org.freefactory</groupId>
+      <artifactId>keep-server</artifactId>
+      <type>test-jar</type>
+      <scope>compile</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.curator</groupId>
+      <artifactId>curator-test</artifactId>
+      <scope>compile</scope>
     </dependency>
   </dependencies>
 
@@ -46,7 +52,6 @@
         <configuration>
           <archive>
             <manifest>
-              <mainClass>org.freefactory.benchmarks.ManifestScaling</mainClass>
               <addClasspath>true</addClasspath>
               <classpathPrefix>lib/</classpathPrefix>
             </manifest>
