@@ -19,6 +19,10 @@ record Daemon(String name, List<Part> parts) {
     return !has(role -> role != Role.KEEP);
   }
 
+  boolean isVitalToStorage() {
+    return !isYarn() && !isDispensable();
+  }
+
   /** Tells whether an address that it has read differs between two layouts. */
   boolean isRewired(Layout before, Layout after) {
     return after.parts().stream()

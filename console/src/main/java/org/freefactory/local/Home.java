@@ -42,12 +42,11 @@ record Home(Path root) {
    * @throws IOException if no cluster has lived here, and a start would replace someone's files
    */
   void create() throws IOException {
-    if (!Files.exists(lock())) {
-      for (Path replaced : List.of(jars().lib(), temporary(), yarn())) {
-        if (Files.exists(replaced) && !Files.exists(layout())) {
-          throw new IOException(
-              "FF_HOME needs a directory of its own, but " + replaced + " is not a cluster's");
-        }
+    for (Path replaced : List.of(jars().lib(), temporary(), yarn())) {
+      // In this order, since another command may be making the lock and then these.
+      if (Files.exists(replaced) && !Files.exists(lock()) && !Files.exists(layout())) {
+        throw new IOException(
+            "FF_HOME needs a directory of its own, but " + replaced + " is not a cluster's");
       }
     }
     Files.createDirectories(root, PRIVATE);

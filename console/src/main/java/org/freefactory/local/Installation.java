@@ -25,7 +25,10 @@ public record Installation(Path lib) {
   public static List<String> java() {
     return List.of(
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-        "--add-opens=java.base/java.lang=ALL-UNNAMED");
+        "--add-opens=java.base/java.lang=ALL-UNNAMED",
+        // The JVM's own warnings would go to standard output.
+        "-Xlog:disable",
+        "-Xlog:all=warning:stderr");
   }
 
   /** Returns the class path entry that stands for all the jars. */

@@ -1,5 +1,6 @@
 package org.freefactory.local;
 
+import org.apache.hadoop.net.NetUtils;
 import org.freefactory.blocks.BlockSettings;
 import org.freefactory.catalog.CatalogSettings;
 import org.freefactory.controller.ControllerSettings;
@@ -18,7 +19,10 @@ final class KeepSite {
         .fix(ControllerSettings.ADDRESS, layout.address(controller, "http"))
         .fix(ControllerSettings.ZOOKEEPER, zooKeeper)
         .fix(ZooKeeperSettings.ADDRESS, zooKeeper)
-        .suggest(BlockSettings.HOST, Layout.HOST)
+        // The name that the NodeManager gives itself, so that YARN sees blocks as local.
+        .suggest(
+            BlockSettings.HOST,
+            NetUtils.createSocketAddr(zooKeeper).getAddress().getCanonicalHostName())
         .suggest(CatalogSettings.COPIES, Math.min(2, layout.servers()))
         .suggest("fs.defaultFS", "keep:///")
         .suggest("fs.AbstractFileSystem.keep.impl", KeepFs.class.getName())

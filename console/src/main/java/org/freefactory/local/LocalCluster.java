@@ -49,7 +49,7 @@ public final class LocalCluster {
 
   /** Starts storage if need be. A single block server that has died stays down. */
   public void ensureStorage() throws IOException, InterruptedException {
-    ensure(daemon -> !daemon.isDispensable() && !daemon.isYarn());
+    ensure(Daemon::isVitalToStorage);
   }
 
   /** Like {@link #ensureStorage}, and starts YARN too. */
@@ -133,6 +133,8 @@ public final class LocalCluster {
       try (Supervisor supervisor = Supervisor.of(home)) {
         supervisor.stopAll(layoutIfReadable());
       }
+    } else {
+      home.unlink();
     }
     return ran;
   }

@@ -19,7 +19,7 @@ import org.apache.hadoop.fs.FileUtil;
  * so a stale or missing file, or a pid that now belongs to someone else, misleads nobody.
  */
 final class Processes {
-  private static final Duration GRACE = Duration.ofSeconds(30);
+  private static final Duration GRACE = Duration.ofSeconds(20);
   private static final Duration POLL = Duration.ofMillis(20);
 
   private final Home home;

@@ -37,7 +37,8 @@ final class Supervisor implements AutoCloseable {
   }
 
   /**
-   * Launches the needed daemons that do not run; and all of storage, if none of it runs.
+   * Launches the needed daemons that do not run; and with the controller or ZooKeeper, all of
+   * storage, since a controller reads its tree from the block servers.
    *
    * @param reshape turns the last layout into the wanted one
    * @return the daemons to wait for
@@ -51,10 +52,10 @@ final class Supervisor implements AutoCloseable {
       stopForNewLayout(last, notes);
     }
     List<Daemon> running = processes.running(layout.daemons());
-    boolean noStorage = running.stream().allMatch(Daemon::isYarn);
     List<Daemon> starting = new ArrayList<>(layout.daemons());
     starting.removeAll(running);
-    starting.removeIf(daemon -> !needed.test(daemon) && !(noStorage && !daemon.isYarn()));
+    boolean allStorage = starting.stream().anyMatch(Daemon::isVitalToStorage);
+    starting.removeIf(daemon -> !needed.test(daemon) && !(allStorage && daemon.isDispensable()));
     if (!starting.isEmpty()) {
       notes.accept(
           running.isEmpty()

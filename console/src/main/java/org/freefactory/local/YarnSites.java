@@ -120,7 +120,8 @@ final class YarnSites {
         .suggest("mapreduce.job.reduce.slowstart.completedmaps", 1)
         .suggest("mapreduce.map.speculative", false)
         .suggest("mapreduce.reduce.speculative", false)
-        // With no address, clients ask YARN how a job ended. Hadoop would skip an empty value.
-        .suggest("mapreduce.jobhistory.address", "${env.FF_NO_HISTORY_SERVER:-}");
+        // There is no history server. Clients that see no address ask YARN how a job ended, but
+        // a master fails without one. This is empty except in a container.
+        .suggest("mapreduce.jobhistory.address", "${env.NM_HOST:-}");
   }
 }

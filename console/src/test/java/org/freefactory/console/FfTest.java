@@ -57,6 +57,11 @@ class FfTest {
   }
 
   @Test
+  void messagesCannotSteerTheTerminal() {
+    assertThat(ff.run("no\u001b[2J\\é").misuse()).contains("'no\\u001b[2J\\é'");
+  }
+
+  @Test
   void stackTraceComesOnlyWhenAskedFor() {
     assertThat(ff.run("classpath").failure()).contains("bin/ff").hasLineCount(1);
     assertThat(ff.run("classpath", "--verbose").failure()).contains("\tat org.freefactory");

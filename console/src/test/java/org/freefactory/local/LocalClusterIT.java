@@ -75,6 +75,8 @@ class LocalClusterIT {
 
     FileUtil.fullyDelete(ff.home().toFile());
     await().atMost(LONG).until(() -> !runs(status.at("/pids/storage").asLong()));
+    ff.run("down").result();
+    assertThat(Home.at(ff.home()).plain().root().getParent()).doesNotExist();
   }
 
   @Test

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntUnaryOperator;
 import java.util.regex.Pattern;
 import org.freefactory.console.ClusterSource.Need;
@@ -59,12 +60,18 @@ record Tool(Need need, List<String> main, IntUnaryOperator exitCode) {
     builder.environment().put("HADOOP_CONF_DIR", sites.path().toString());
     Process process = builder.redirectInput(INHERIT).redirectError(INHERIT).start();
     // Also when the reader of a pipe has gone, or this process alone gets a signal.
-    Runtime.getRuntime().addShutdownHook(new Thread(process.toHandle()::destroyForcibly));
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> end(process)));
     relay(process.getInputStream(), console);
     int code = exitCode.applyAsInt(process.waitFor());
     if (code != ExitCode.OK) {
       throw new ExitException(code);
     }
+  }
+
+  /** Lets the tool remove its half-written files, and keeps its pipe open so that it is quiet. */
+  private static void end(Process process) {
+    process.toHandle().destroy();
+    process.onExit().completeOnTimeout(process, 10, TimeUnit.SECONDS).join().destroyForcibly();
   }
 
   /** The tools print through {@code System.out}, which would hide a failed write. */

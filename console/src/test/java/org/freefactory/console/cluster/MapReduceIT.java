@@ -83,7 +83,8 @@ class MapReduceIT {
     Path aggregated = new Path("/tmp/logs/*/*/*/" + application + "/*[0-9]");
     await().atMost(Duration.ofMinutes(2)).until(() -> keep.globStatus(aggregated).length > 0);
     assertThat(ff.run("yarn", "logs", "-applicationId", application).result())
-        .contains("LogAggregationType: AGGREGATED", "\nsaid by a mapper\n");
+        .contains("LogAggregationType: AGGREGATED", "\nsaid by a mapper\n")
+        .doesNotContain("YarnUncaughtExceptionHandler");
   }
 
   @Test
