@@ -41,7 +41,7 @@ public final class FileOutput extends OutputStream
 
   private FileContent committed;
   private long size;
-  private @Nullable Exception failure;
+  private @Nullable Throwable failure;
   private boolean closed;
 
   FileOutput(
@@ -101,7 +101,9 @@ public final class FileOutput extends OutputStream
     }
     // An append of nothing leaves the layout alone.
     attempt(() -> commit(size == start ? committed : blocks.finish(), true));
-    release();
+    closed = true;
+    blocks.abort();
+    writers.forget(lease);
   }
 
   private void commit(FileContent content, boolean close) throws IOException {
@@ -130,19 +132,13 @@ public final class FileOutput extends OutputStream
     }
     try {
       operation.run();
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       failure = e;
-      release();
-      writers.abandon(
-          new Write(id, KeepPaths.absolute(path), lease, committed.size(), List.of(), true));
+      closed = true;
+      blocks.abort();
+      writers.abandon(lease, id, path);
       throw e;
     }
-  }
-
-  private void release() {
-    closed = true;
-    blocks.abort();
-    writers.forget(lease);
   }
 
   @Override

@@ -32,6 +32,8 @@ import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Caller;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A connection to one cluster, as the current Hadoop user. Safe for use by many threads.
@@ -41,6 +43,8 @@ import org.jspecify.annotations.Nullable;
  * path is a {@link FileNotFoundException}.
  */
 public final class Keep implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Keep.class);
+
   private final Caller controller;
   private final BlockClient blocks;
   private final Editor editor;
@@ -234,8 +238,11 @@ public final class Keep implements Closeable {
     Create creation = creation(path, options, FileContent.EMPTY, lease);
     Storage storage = storage(creation.getCopies());
     long id = editor.apply(creation);
-    return writers.register(
-        lease, new FileOutput(writers, path, id, lease, FileContent.EMPTY, blocks.create(storage)));
+    return writers.open(
+        lease,
+        id,
+        path,
+        () -> new FileOutput(writers, path, id, lease, FileContent.EMPTY, blocks.create(storage)));
   }
 
   private Create creation(
@@ -255,12 +262,16 @@ public final class Keep implements Closeable {
   public FileOutput append(TreePath path) throws IOException {
     String lease = editor.newLease();
     long id = editor.apply(new Append(KeepPaths.absolute(path), lease));
-    Entry file = find(path, id, Detail.CONTENT).orElseThrow(() -> missing(path));
-    FileContent content = file.content();
-    return writers.register(
+    return writers.open(
         lease,
-        new FileOutput(
-            writers, path, id, lease, content, blocks.append(content, storage(file.copies()))));
+        id,
+        path,
+        () -> {
+          Entry file = find(path, id, Detail.CONTENT).orElseThrow(() -> missing(path));
+          FileContent content = file.content();
+          return new FileOutput(
+              writers, path, id, lease, content, blocks.append(content, storage(file.copies())));
+        });
   }
 
   /**
@@ -270,10 +281,14 @@ public final class Keep implements Closeable {
    */
   public Storage storage(int copies) throws IOException {
     Roster roster = blocks.recentRoster();
-    return Storage.durable(
-        copies <= roster.servers().size()
-            ? copies
-            : Math.max(roster.live().size(), roster.copies()));
+    if (copies <= roster.servers().size()) {
+      return Storage.durable(copies);
+    }
+    int live = roster.live().size();
+    if (live < roster.servers().size()) {
+      LOG.warn("{} copies were asked for, but only {} block servers are live", copies, live);
+    }
+    return Storage.durable(Math.max(live, roster.copies()));
   }
 
   /** Moves a file or directory to a path that is free, in a directory that exists. */

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -14,6 +15,7 @@ import org.apache.hadoop.util.Daemon;
 import org.freefactory.keep.wire.EditRequest;
 import org.freefactory.keep.wire.RenewRequest;
 import org.freefactory.keep.wire.Write;
+import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Caller;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,9 +27,17 @@ final class Writers implements Closeable {
   /** Used until the controller has said how long a lease lasts, and after a failure. */
   private static final long SHORT_PAUSE_MILLIS = 250;
 
+  /** A controller that hangs must not use up the time that a lease has left. */
+  private static final Duration QUICK_REPLY = Duration.ofSeconds(5);
+
+  interface Opener {
+    FileOutput open() throws IOException;
+  }
+
   private final Caller controller;
   private final Editor editor;
-  private final Map<String, FileOutput> open = new ConcurrentHashMap<>();
+  private final Set<String> held = ConcurrentHashMap.newKeySet();
+  private final Map<String, FileOutput> streams = new ConcurrentHashMap<>();
   private final ScheduledThreadPoolExecutor timer =
       new ScheduledThreadPoolExecutor(1, new Daemon.DaemonFactory());
   private boolean renewing;
@@ -39,12 +49,22 @@ final class Writers implements Closeable {
     timer.allowCoreThreadTimeOut(true);
   }
 
-  synchronized FileOutput register(String lease, FileOutput file) {
-    open.put(lease, file);
-    if (!renewing) {
-      scheduleRenewal(SHORT_PAUSE_MILLIS);
+  /** Starts renewing a lease, and makes its stream. That may take long, or fail. */
+  FileOutput open(String lease, long id, TreePath path, Opener opener) throws IOException {
+    synchronized (this) {
+      held.add(lease);
+      if (!renewing) {
+        scheduleRenewal(SHORT_PAUSE_MILLIS);
+      }
     }
-    return file;
+    try {
+      FileOutput file = opener.open();
+      streams.put(lease, file);
+      return file;
+    } catch (IOException | RuntimeException | Error e) {
+      abandon(lease, id, path);
+      throw e;
+    }
   }
 
   void commit(Write write) throws IOException {
@@ -52,21 +72,24 @@ final class Writers implements Closeable {
   }
 
   /** Gives a lease back after a failure, without waiting long: it would run out anyway. */
-  void abandon(Write closing) {
+  void abandon(String lease, long id, TreePath path) {
+    forget(lease);
+    Write closing = new Write(id, KeepPaths.absolute(path), lease, -1L, List.of(), true);
     try {
-      controller.call(KeepCalls.EDIT, new EditRequest(null, closing), Duration.ZERO);
+      controller.callOnce(KeepCalls.EDIT, new EditRequest(null, closing), QUICK_REPLY);
     } catch (IOException e) {
       LOG.debug("Cannot give back the lease on {}", closing.getPath(), e);
     }
   }
 
   void forget(String lease) {
-    open.remove(lease);
+    held.remove(lease);
+    streams.remove(lease);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // renew() deals with its own failures.
   private synchronized void scheduleRenewal(long millis) {
-    renewing = !open.isEmpty() && !timer.isShutdown();
+    renewing = !held.isEmpty() && !timer.isShutdown();
     if (renewing) {
       timer.schedule(this::renew, millis, TimeUnit.MILLISECONDS);
     }
@@ -74,10 +97,14 @@ final class Writers implements Closeable {
 
   private void renew() {
     long pause = SHORT_PAUSE_MILLIS;
-    List<String> leases = List.copyOf(open.keySet());
+    List<String> leases = List.copyOf(held);
     try {
       if (!leases.isEmpty()) {
-        pause = controller.call(KeepCalls.RENEW, new RenewRequest(leases)).getLastsMillis() / 4;
+        pause =
+            controller
+                    .callOnce(KeepCalls.RENEW, new RenewRequest(leases), QUICK_REPLY)
+                    .getLastsMillis()
+                / 4;
       }
     } catch (IOException | RuntimeException e) {
       LOG.debug("Cannot renew leases", e);
@@ -89,7 +116,7 @@ final class Writers implements Closeable {
   @Override
   public void close() throws IOException {
     List<IOException> failures = new ArrayList<>();
-    for (FileOutput file : open.values()) {
+    for (FileOutput file : streams.values()) {
       try {
         file.close();
       } catch (IOException e) {

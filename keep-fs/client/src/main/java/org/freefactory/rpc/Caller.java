@@ -18,6 +18,7 @@ import org.apache.avro.specific.SpecificRecord;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.http.Header;
+import org.apache.http.client.config.RequestConfig;
 import org.apache.http.client.methods.CloseableHttpResponse;
 import org.apache.http.client.methods.HttpPost;
 import org.apache.http.conn.ConnectTimeoutException;
@@ -25,6 +26,7 @@ import org.apache.http.entity.ByteArrayEntity;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.apache.http.util.EntityUtils;
 import org.freefactory.rpc.wire.Failure;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes calls to whichever of a few equal servers answers. Safe for use by many threads.
@@ -114,6 +116,18 @@ public final class Caller implements Closeable {
   /** Makes a call with a patience of its own; with none, each server is tried once. */
   public <Q extends SpecificRecord, R extends SpecificRecord> R call(
       Call<Q, R> call, Q request, Duration patience) throws IOException {
+    return call(call, request, patience, null);
+  }
+
+  /** Tries each server once, and waits no longer than this for any to connect or reply. */
+  public <Q extends SpecificRecord, R extends SpecificRecord> R callOnce(
+      Call<Q, R> call, Q request, Duration timeout) throws IOException {
+    return call(call, request, Duration.ZERO, Connections.limits(timeout));
+  }
+
+  private <Q extends SpecificRecord, R extends SpecificRecord> R call(
+      Call<Q, R> call, Q request, Duration patience, @Nullable RequestConfig limits)
+      throws IOException {
     byte[] body = Codec.of(call.request()).encode(request);
     if (body.length > Dispatcher.MAX_REQUEST_BYTES) {
       throw new IOException(Dispatcher.TOO_LARGE);
@@ -126,7 +140,7 @@ public final class Caller implements Closeable {
         int index = (first + tried) % servers.size();
         Reply reply;
         try {
-          reply = exchange(servers.get(index), call, request, body);
+          reply = exchange(servers.get(index), call, request, body, limits);
         } catch (IOException e) {
           mayHaveArrived |= !neverConnected(e);
           problems.put(servers.get(index), reason(e));
@@ -146,10 +160,11 @@ public final class Caller implements Closeable {
 
   /** Returns the server's verdict, and throws if it gave none. */
   private <Q extends SpecificRecord> Reply exchange(
-      URI server, Call<Q, ?> call, Q request, byte[] body) throws IOException {
-    Reply reply = post(server, call, body);
+      URI server, Call<Q, ?> call, Q request, byte[] body, @Nullable RequestConfig limits)
+      throws IOException {
+    Reply reply = post(server, call, body, limits);
     if (reply.status() == Call.SCHEMA_NEEDED) {
-      reply = post(server, call, Codec.of(call.request()).encodeWithSchema(request));
+      reply = post(server, call, Codec.of(call.request()).encodeWithSchema(request), limits);
     }
     if (reply.status() == FailureKind.UNAVAILABLE.status()) {
       throw FailureKind.revive(Codec.of(Failure.class).decodeJson(reply.body()));
@@ -157,11 +172,13 @@ public final class Caller implements Closeable {
     return reply;
   }
 
-  private Reply post(URI server, Call<?, ?> call, byte[] body) throws IOException {
+  private Reply post(URI server, Call<?, ?> call, byte[] body, @Nullable RequestConfig limits)
+      throws IOException {
     HttpPost post =
         new HttpPost(
             server.resolve(
                 Call.PREFIX + call.name() + "?user.name=" + URLEncoder.encode(user, UTF_8)));
+    post.setConfig(limits);
     post.setHeader("Content-Type", Call.AVRO);
     post.setHeader(Call.REPLY_SCHEMA, Codec.of(call.reply()).fingerprint());
     post.setEntity(new ByteArrayEntity(body));

@@ -9,6 +9,7 @@ import org.apache.avro.SchemaNormalization;
 import org.apache.avro.file.DataFileConstants;
 import org.apache.avro.file.DataFileStream;
 import org.apache.avro.file.DataFileWriter;
+import org.apache.avro.io.Decoder;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.io.Encoder;
 import org.apache.avro.io.EncoderFactory;
@@ -117,10 +118,14 @@ public final class Codec<T extends SpecificRecord> {
     return bytes.toByteArray();
   }
 
+  /**
+   * Reads JSON as the record that the binary form would give. JSON can spell half of a surrogate
+   * pair, which UTF-8 cannot; what is acted on must be what would be stored and read back.
+   */
   T decodeJson(byte[] bytes) throws IOException {
     try {
-      return reader()
-          .read(null, DecoderFactory.get().jsonDecoder(schema, new ByteArrayInputStream(bytes)));
+      Decoder json = DecoderFactory.get().jsonDecoder(schema, new ByteArrayInputStream(bytes));
+      return decode(encode(reader().read(null, json)));
     } catch (AvroRuntimeException | IOException e) {
       throw malformed(e);
     }

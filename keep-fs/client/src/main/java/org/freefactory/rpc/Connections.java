@@ -36,16 +36,9 @@ public final class Connections {
     pool.setMaxTotal(16 * MOST_PER_SERVER);
     pool.setDefaultSocketConfig(SocketConfig.custom().setTcpNoDelay(true).build());
     pool.setDefaultConnectionConfig(ConnectionConfig.custom().setBufferSize(16 << 10).build());
-    int millis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
     return HttpClients.custom()
         .setConnectionManager(pool)
-        .setDefaultRequestConfig(
-            RequestConfig.custom()
-                .setConnectTimeout(Math.min(millis, CONNECT_TIMEOUT_MILLIS))
-                .setConnectionRequestTimeout(millis)
-                .setSocketTimeout(millis)
-                .setAuthenticationEnabled(false)
-                .build())
+        .setDefaultRequestConfig(limits(timeout))
         // Only cookies need the public suffix list, and loading it slows every command's start.
         .setPublicSuffixMatcher(new PublicSuffixMatcher(List.of()))
         .setUserAgent("free-factory")
@@ -55,6 +48,16 @@ public final class Connections {
         .disableContentCompression()
         .disableAuthCaching()
         .disableConnectionState()
+        .build();
+  }
+
+  static RequestConfig limits(Duration timeout) {
+    int millis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
+    return RequestConfig.custom()
+        .setConnectTimeout(Math.min(millis, CONNECT_TIMEOUT_MILLIS))
+        .setConnectionRequestTimeout(millis)
+        .setSocketTimeout(millis)
+        .setAuthenticationEnabled(false)
         .build();
   }
 }

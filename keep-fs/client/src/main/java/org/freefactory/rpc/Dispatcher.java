@@ -58,6 +58,7 @@ public final class Dispatcher extends HttpServlet {
   private final Map<String, Route<?, ?>> routes = new ConcurrentHashMap<>();
   private final int missingStatus;
   private final String missingReason;
+  private volatile boolean retired;
 
   public Dispatcher() {
     this(404, "This server has no such call");
@@ -84,6 +85,14 @@ public final class Dispatcher extends HttpServlet {
     };
   }
 
+  /**
+   * Tells callers to try again when a call that is under way fails from now on. It is for a server
+   * that is about to close what its handlers use.
+   */
+  public void retire() {
+    retired = true;
+  }
+
   /** Adds a route. */
   public <Q extends SpecificRecord, R extends SpecificRecord> void on(
       Call<Q, R> call, Handler<Q, R> handler) {
@@ -106,7 +115,8 @@ public final class Dispatcher extends HttpServlet {
       fail(response, e.status, FailureKind.REFUSED.describe(e));
       return;
     } catch (IOException | RuntimeException e) {
-      Optional<FailureKind> kind = FailureKind.of(e);
+      Optional<FailureKind> kind =
+          retired ? Optional.of(FailureKind.UNAVAILABLE) : FailureKind.of(e);
       if (kind.isPresent()) {
         fail(response, kind.get().status(), kind.get().describe(e));
       } else {

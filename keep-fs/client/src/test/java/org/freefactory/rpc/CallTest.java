@@ -1,5 +1,6 @@
 package org.freefactory.rpc;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,9 +13,11 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.rpc.wire.Empty;
 import org.freefactory.rpc.wire.Failure;
@@ -120,6 +123,47 @@ class CallTest {
     assertThat(post("application/json", "{").statusCode()).isEqualTo(400);
     assertThat(post("avro/binary", "").statusCode()).isEqualTo(400);
     assertThat(post("text/plain", "{}").statusCode()).isEqualTo(415);
+  }
+
+  @Test
+  void jsonIsReadAsItsBinaryFormWouldBe() throws IOException {
+    Codec<Failure> codec = Codec.of(Failure.class);
+    Failure read = codec.decodeJson("{\"kind\":\"\\ud800\",\"message\":\"\"}".getBytes(UTF_8));
+    assertThat(codec.decode(codec.encode(read))).isEqualTo(read);
+  }
+
+  @Test
+  void quickCallGivesUpOnAServerThatHangs() throws IOException {
+    try (ServerSocket hung = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        Caller caller = caller(URI.create("http://127.0.0.1:" + hung.getLocalPort()))) {
+      assertThatThrownBy(() -> caller.callOnce(MISSING, new Empty(), Duration.ofMillis(50)))
+          .hasMessageContaining("timed out")
+          .isInstanceOfSatisfying(
+              UnreachableException.class, e -> assertThat(e.mayHaveArrived()).isTrue());
+    }
+  }
+
+  @Test
+  void failureOfARetiredDispatcherIsTriedAgain() throws IOException {
+    Dispatcher old = new Dispatcher();
+    Dispatcher next = new Dispatcher();
+    AtomicReference<Dispatcher> current = new AtomicReference<>(old);
+    next.on(ECHO, (user, request) -> request);
+    old.on(
+        ECHO,
+        (user, request) -> {
+          old.retire();
+          current.set(next);
+          throw new IOException("Closed under my feet");
+        });
+    try (WebServer changing =
+            WebServer.start(
+                new InetSocketAddress("127.0.0.1", 0),
+                new Configuration(),
+                Map.of(Dispatcher.PATH, Dispatcher.changing(current::get)));
+        Caller caller = caller(changing.uri())) {
+      assertThat(caller.call(ECHO, new Failure("a", "b"))).isEqualTo(new Failure("a", "b"));
+    }
   }
 
   private static HttpResponse<String> post(String type, String body) throws Exception {

@@ -104,6 +104,7 @@ final class Term implements Closeable {
 
   @Override
   public void close() throws IOException {
+    routes.retire();
     if (leases != null) {
       leases.close();
     }

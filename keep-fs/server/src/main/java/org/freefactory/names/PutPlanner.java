@@ -16,6 +16,7 @@ import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.tree.Attributes;
 import org.freefactory.tree.Author;
 import org.freefactory.tree.Directory;
 import org.freefactory.tree.Edits;
@@ -102,8 +103,14 @@ public final class PutPlanner implements Plan.Planner {
     return versions;
   }
 
+  /** The directory's own times do not count: a file that came and went is no change. */
   private static boolean same(Frozen left, Frozen right) {
-    return left.getTree().getKey().equals(right.getTree().getKey())
+    return timeless(left).equals(timeless(right))
+        && left.getTree().getKey().equals(right.getTree().getKey())
         && left.getTree().getAttributes().equals(right.getTree().getAttributes());
+  }
+
+  private static Attributes timeless(Frozen directory) {
+    return Attributes.decode(directory.getMetadata()).withModified(0).withAccessed(0);
   }
 }

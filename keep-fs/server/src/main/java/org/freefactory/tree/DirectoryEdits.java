@@ -82,8 +82,19 @@ final class DirectoryEdits {
     if (inode == null || path.isRoot()) {
       return Outcome.of(tree, 0);
     }
+    if (!change.getRecursive()) {
+      checkNotAName(path, inode);
+    }
     checkNoSnapshots(path, inode.totals());
     return Outcome.removing(tree.link(path, null, author.time()), inode);
+  }
+
+  /** Refuses to take a name for an empty directory: it has its versions, if nothing else. */
+  static void checkNotAName(TreePath path, Inode empty) throws IOException {
+    if (empty.totals().names() > 0) {
+      throw new IOException(
+          KeepPaths.uri(path) + " is a name with a history; 'ff name delete' removes both");
+    }
   }
 
   /** Refuses to drop directories that have snapshots, which would go with them. */

@@ -68,19 +68,21 @@ final class FileEdits {
   static Outcome write(Namespace tree, Write change, Author author) throws IOException {
     TreePath lastSeen = KeepPaths.parse(change.getPath());
     Found<File> found =
-        tree.findFile(change.getId(), lastSeen)
+        tree.findOpenFile(change.getId(), lastSeen)
             .orElseThrow(
                 () ->
                     new FileNotFoundException(
-                        KeepPaths.uri(lastSeen) + " was deleted or replaced while it was open"));
+                        KeepPaths.uri(lastSeen) + " was deleted, replaced or closed by another"));
     File file = found.inode();
     if (!change.getLease().equals(file.lease())) {
       throw new IOException(
           "This writer's lease on " + KeepPaths.uri(found.path()) + " ran out or was revoked");
     }
     FileContent added = Extents.content(change.getAdded()).withoutHints();
+    FileContent kept =
+        change.getKept() == -1 ? file.content() : prefix(found.path(), file, change.getKept());
     File next =
-        file.withContent(prefix(found.path(), file, change.getKept()).concat(added))
+        file.withContent(kept.concat(added))
             .withLease(change.getClose() ? null : file.lease())
             .modifiedAt(author.time());
     return Outcome.done(tree.update(found.path(), next));

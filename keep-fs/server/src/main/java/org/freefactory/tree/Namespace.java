@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.TreePath;
@@ -65,10 +66,21 @@ public record Namespace(Directory root, long nextId) {
 
   /** Finds a file by its id, looking first where it was last seen. */
   public Optional<Found<File>> findFile(long id, TreePath lastSeen) throws IOException {
+    return findFile(id, lastSeen, inode -> true);
+  }
+
+  /** Finds a file that is being written, without entering any directory that has none. */
+  Optional<Found<File>> findOpenFile(long id, TreePath lastSeen) throws IOException {
+    return findFile(id, lastSeen, inode -> inode.totals().openFiles() > 0);
+  }
+
+  private Optional<Found<File>> findFile(long id, TreePath lastSeen, Predicate<Inode> worthALook)
+      throws IOException {
     if (find(lastSeen) instanceof File file && file.id() == id) {
       return Optional.of(new Found<>(lastSeen, file));
     }
-    return Walk.files(root, inode -> inode.bounds().mayHold(id)).stream().findFirst();
+    return Walk.files(root, inode -> inode.bounds().mayHold(id) && worthALook.test(inode)).stream()
+        .findFirst();
   }
 
   /** Returns the name at or above a path. */

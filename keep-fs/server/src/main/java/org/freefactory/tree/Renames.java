@@ -70,6 +70,7 @@ final class Renames {
     if (taken.totals().entries() > 1) {
       throw new IOException(cannot + "the target directory is not empty");
     }
+    DirectoryEdits.checkNotAName(target, taken);
     DirectoryEdits.checkNoSnapshots(target, taken.totals());
   }
 

@@ -27,6 +27,10 @@ import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.Name;
 import org.freefactory.keep.NameConflictException;
 import org.freefactory.keep.Version;
+import org.freefactory.keep.wire.Delete;
+import org.freefactory.keep.wire.Rename;
+import org.freefactory.keep.wire.SetMetadata;
+import org.freefactory.keep.wire.WhenTaken;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.Tree;
@@ -224,6 +228,29 @@ class NamesTest {
     keep.names().delete(name);
     assertThat(keep.find(name)).isEmpty();
     assertThat(put(tree("b"), null)).isEqualTo(1);
+  }
+
+  @Test
+  void emptiedNameIsNotTakenForAnEmptyDirectory() throws IOException {
+    put(tree("a"), null);
+    keep.delete(name.child("a.txt"));
+    TreePath other = name.parent().child("other");
+    keep.mkdirs(other);
+    String path = KeepPaths.absolute(name);
+
+    assertThatThrownBy(() -> keep.edit(new Delete(path, false))).hasMessageContaining("a history");
+    assertThatThrownBy(
+            () -> keep.edit(new Rename(KeepPaths.absolute(other), path, WhenTaken.OVERWRITE)))
+        .hasMessageContaining("a history");
+    assertThat(versionKeys()).containsExactly(key("a"));
+  }
+
+  @Test
+  void changeToTheNamesOwnAttributesBecomesAVersion() throws IOException {
+    put(tree("a"), null);
+    keep.edit(new SetMetadata(KeepPaths.absolute(name), "ann", null, -1, -1L, -1L));
+    keep.names().set(name, KeepPaths.of(key("a")), key("a"));
+    assertThat(keep.status(name.resolve(TreePath.parse(".snapshot/@2"))).owner()).isEqualTo("ann");
   }
 
   private int put(Tree tree, Key expected) throws IOException {

@@ -221,6 +221,24 @@ class KeepFileSystemTest extends FileSystemFixture {
             });
   }
 
+  @Test
+  void keyThatIsOutOfReachDoesNotPassForOneThatIsMissing() throws IOException {
+    write("dir/file", "out of reach");
+    Path key = new Path("keep:///" + keep.key(inKeep(path("dir"))));
+    assertThat(files.exists(new Path("keep:///0123456789abcdef0123456789abcdef+9"))).isFalse();
+    for (int server = 1; server <= 3; server++) {
+      cluster.stopServer(server);
+    }
+    try {
+      assertThatThrownBy(() -> files.exists(key)).hasMessageContaining("No good copy");
+    } finally {
+      for (int server = 1; server <= 3; server++) {
+        cluster.startServer(server);
+      }
+    }
+    assertThat(files.exists(key)).isTrue();
+  }
+
   private static int descriptors() {
     return new File("/dev/fd").list().length;
   }

@@ -20,6 +20,7 @@ import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LeaseRecoverable;
 import org.apache.hadoop.fs.Path;
+import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.wire.Append;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
@@ -170,6 +171,17 @@ class WritersTest extends FileSystemFixture {
     files.setReplication(path("file"), (short) 10);
     assertThat(copiesOnDisk(bytes)).isEqualTo(3);
     assertThat(files.getFileStatus(path("file")).getReplication()).isEqualTo((short) 10);
+  }
+
+  @Test
+  void appendThatCannotOpenGivesItsLeaseBack() throws IOException {
+    FileContent lost = FileContent.of(Segment.whole(Locator.of(randomBytes(99))));
+    keep.graft(inKeep(path("file")), lost, CreateOptions.NEW);
+
+    assertThatThrownBy(() -> files.append(path("file"))).hasMessageContaining("No good copy");
+
+    assertThat(((LeaseRecoverable) files).isFileClosed(path("file"))).isTrue();
+    assertThat(layout(path("file"))).isEqualTo(lost);
   }
 
   private static long copiesOnDisk(byte[] bytes) throws IOException {
