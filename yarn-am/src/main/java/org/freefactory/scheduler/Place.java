@@ -1,0 +1,4 @@
+package org.freefactory.scheduler;
+
+/** Where a worker runs, or a block is kept. */
+public record Place(String host, String rack) {}

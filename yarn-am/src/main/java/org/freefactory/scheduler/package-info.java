@@ -1,0 +1,9 @@
+/**
+ * Decides which worker runs which step, and when a job is over.
+ *
+ * <p>It is driven by calls and a clock: no threads, no I/O, and nothing of YARN or Keep.
+ */
+@InterfaceAudience.Private
+package org.freefactory.scheduler;
+
+import org.apache.hadoop.classification.InterfaceAudience;
