@@ -1,0 +1,151 @@
+package org.freefactory.code;
+
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.apache.commons.io.file.PathUtils;
+import org.eclipse.jgit.api.Git;
+import org.eclipse.jgit.api.errors.GitAPIException;
+import org.eclipse.jgit.api.errors.JGitInternalException;
+import org.eclipse.jgit.errors.MissingObjectException;
+import org.eclipse.jgit.errors.RevisionSyntaxException;
+import org.eclipse.jgit.lib.Constants;
+import org.eclipse.jgit.lib.FileMode;
+import org.eclipse.jgit.lib.ObjectId;
+import org.eclipse.jgit.lib.ObjectLoader;
+import org.eclipse.jgit.lib.Repository;
+import org.eclipse.jgit.revwalk.RevCommit;
+import org.eclipse.jgit.treewalk.TreeWalk;
+import org.freefactory.text.Printable;
+import org.jspecify.annotations.Nullable;
+
+/** Reads functions out of commits. A repository that is not a local directory is cloned first. */
+final class GitRepository implements Closeable {
+  private final String origin;
+  private final Repository repository;
+  private final @Nullable Path clone;
+
+  private GitRepository(String origin, Repository repository, @Nullable Path clone) {
+    this.origin = origin;
+    this.repository = repository;
+    this.clone = clone;
+  }
+
+  static GitRepository open(String location) throws IOException {
+    File local = new File(location).getAbsoluteFile();
+    if (local.isDirectory()) {
+      return new GitRepository(local.getCanonicalPath(), Git.open(local).getRepository(), null);
+    }
+    // A password in the URL must reach neither a message nor the job's record.
+    String shown = location.replaceFirst("://[^/]*:[^/]*@", "://");
+    Path clone = Files.createTempDirectory("functions");
+    try {
+      Git git =
+          Git.cloneRepository().setURI(location).setBare(true).setDirectory(clone.toFile()).call();
+      return new GitRepository(shown, git.getRepository(), clone);
+    } catch (GitAPIException | JGitInternalException e) {
+      if (Files.exists(clone)) {
+        PathUtils.deleteDirectory(clone);
+      }
+      throw new IOException("Cannot read the repository " + shown + ": " + e.getMessage(), e);
+    }
+  }
+
+  Optional<RevCommit> commit(String revision) throws IOException {
+    try {
+      ObjectId id = repository.resolve(revision + "^{commit}");
+      return id == null ? Optional.empty() : Optional.of(repository.parseCommit(id));
+    } catch (RevisionSyntaxException | MissingObjectException e) {
+      return Optional.empty();
+    }
+  }
+
+  boolean isBranch(String revision) throws IOException {
+    String reference = Constants.R_HEADS + revision;
+    return Repository.isValidRefName(reference) && repository.exactRef(reference) != null;
+  }
+
+  /** Lists what may be functions at the top: jars, executables, and directories with a program. */
+  List<String> candidates(RevCommit commit) throws IOException {
+    List<String> names = new ArrayList<>();
+    try (TreeWalk walk = new TreeWalk(repository)) {
+      walk.addTree(commit.getTree());
+      while (walk.next()) {
+        String name = walk.getNameString();
+        if (name.endsWith(".jar")
+            || FileMode.EXECUTABLE_FILE.equals(walk.getRawMode(0))
+            || (walk.isSubtree() && has(commit, name + "/" + FoundFunction.PROGRAM))) {
+          names.add(name);
+        }
+      }
+    }
+    return names;
+  }
+
+  boolean has(RevCommit commit, String path) throws IOException {
+    try (TreeWalk walk = TreeWalk.forPath(repository, path, commit.getTree())) {
+      return walk != null;
+    }
+  }
+
+  /** Reads the functions at a path that the commit {@link #has}. */
+  List<FoundFunction> read(RevCommit commit, String path, String revision) throws IOException {
+    List<FoundFunction> functions;
+    try (TreeWalk walk = TreeWalk.forPath(repository, path, commit.getTree())) {
+      String name = walk.getNameString();
+      functions =
+          walk.isSubtree()
+              ? List.of(FunctionFiles.ofDirectory(name, files(walk.getObjectId(0))))
+              : FunctionFiles.ofFile(name, bytes(walk, 0));
+    }
+    for (FoundFunction function : functions) {
+      function.code().setOrigin(origin);
+      function.code().setPath(path);
+      function.code().setRevision(revision);
+      function.code().setCommit(commit.name());
+    }
+    return functions;
+  }
+
+  private SortedMap<String, byte[]> files(ObjectId directory) throws IOException {
+    SortedMap<String, byte[]> files = new TreeMap<>();
+    try (TreeWalk walk = new TreeWalk(repository)) {
+      walk.addTree(directory);
+      walk.setRecursive(true);
+      for (long total = 0; walk.next(); ) {
+        if (!FunctionFiles.isGitsOwn(walk.getPathString())) {
+          byte[] bytes = bytes(walk, total);
+          files.put(walk.getPathString(), bytes);
+          total += bytes.length;
+        }
+      }
+    }
+    return files;
+  }
+
+  private byte[] bytes(TreeWalk file, long bytesSoFar) throws IOException {
+    if ((file.getRawMode(0) & FileMode.TYPE_MASK) != FileMode.TYPE_FILE) {
+      throw new IOException(
+          "%s in %s is a link or a submodule; a function is made of plain files"
+              .formatted(Printable.of(file.getPathString()), origin));
+    }
+    ObjectLoader object = repository.open(file.getObjectId(0));
+    FoundFunction.checkSize(bytesSoFar + object.getSize(), "in " + origin);
+    return object.getBytes(FoundFunction.MAX_BYTES);
+  }
+
+  @Override
+  public void close() throws IOException {
+    repository.close();
+    if (clone != null) {
+      PathUtils.deleteDirectory(clone);
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package org.freefactory.command;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * A process and all that it starts, orphans and daemons included.
+ *
+ * <p>The processes stay in the container's process group, so that YARN counts their memory and ends
+ * them if the worker is killed. They are told from others by being new, and either carrying a mark
+ * in their environment or being in the session that this JVM leads, as a worker does. Without
+ * {@code /proc}, only descendants are found.
+ */
+final class Family implements AutoCloseable {
+  private static final String MARK = "FF_PROCESS_FAMILY";
+  private static final String SELF = Long.toString(ProcessHandle.current().pid());
+  private static final AtomicLong SERIAL = new AtomicLong();
+  private static final long PAUSE_NANOS = Duration.ofMillis(10).toNanos();
+  private static final int MOST_KILL_ROUNDS = 200;
+
+  private final Set<String> older = allProcesses();
+  private final String mark = SELF + "." + SERIAL.incrementAndGet() + ".";
+  private final Thread onShutdown = new Thread(this::kill);
+  private final Process head;
+  private volatile boolean ended;
+
+  private Family(ProcessBuilder builder) throws IOException {
+    builder.environment().put(MARK, mark);
+    head = builder.start();
+  }
+
+  static Family start(ProcessBuilder builder) throws IOException {
+    Family family = new Family(builder);
+    Runtime.getRuntime().addShutdownHook(family.onShutdown);
+    return family;
+  }
+
+  Process head() {
+    return head;
+  }
+
+  /** Returns whether all of the processes ended within the time. */
+  boolean awaitEnd(Duration patience) throws InterruptedException {
+    long deadline = System.nanoTime() + patience.toNanos();
+    while (!members().isEmpty()) {
+      if (System.nanoTime() - deadline > 0) {
+        return false;
+      }
+      Thread.sleep(10);
+    }
+    ended = true;
+    return true;
+  }
+
+  /** Kills in rounds, since a process may fork while the others are being killed. */
+  void kill() {
+    for (int round = 0; !ended && round < MOST_KILL_ROUNDS; round++) {
+      List<ProcessHandle> members = members();
+      members.forEach(ProcessHandle::destroyForcibly);
+      ended = members.isEmpty();
+      LockSupport.parkNanos(ended ? 0 : PAUSE_NANOS);
+    }
+  }
+
+  private List<ProcessHandle> members() {
+    List<ProcessHandle> members = new ArrayList<>();
+    if (head.isAlive()) {
+      members.add(head.toHandle());
+      head.descendants().forEach(members::add);
+    }
+    for (String pid : allProcesses()) {
+      if (!older.contains(pid) && Character.isDigit(pid.charAt(0)) && isMember(pid)) {
+        ProcessHandle.of(Long.parseLong(pid)).ifPresent(members::add);
+      }
+    }
+    return members;
+  }
+
+  private boolean isMember(String pid) {
+    try {
+      // After the name, which may hold anything: state, parent, group, session.
+      String stat = Files.readString(Path.of("/proc", pid, "stat"), ISO_8859_1);
+      String[] fields = stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", 5);
+      return fields.length == 5
+          && !fields[0].equals("Z")
+          && (fields[3].equals(SELF)
+              || Files.readString(Path.of("/proc", pid, "environ"), ISO_8859_1)
+                  .contains(MARK + "=" + mark));
+    } catch (IOException goneOrSomeoneElses) {
+      return false;
+    }
+  }
+
+  private static Set<String> allProcesses() {
+    String[] names = new File("/proc").list();
+    return names == null ? Set.of() : new HashSet<>(Arrays.asList(names));
+  }
+
+  @Override
+  public void close() {
+    kill();
+    Runtime.getRuntime().removeShutdownHook(onShutdown);
+  }
+}

@@ -1,0 +1,87 @@
+package org.freefactory.job;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.freefactory.job.wire.Code;
+import org.freefactory.job.wire.Request;
+import org.freefactory.keep.Entry;
+import org.freefactory.keep.Keep;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.TreePath;
+
+/**
+ * Finds a user's jobs, newest first, without reading their records. It is made of empty directories
+ * in the user's home, so nobody is ever offered another's results. An entry may outlive its record.
+ */
+public final class JobIndex {
+  /**
+   * One job of some function.
+   *
+   * @param recipe see {@link #recipe}
+   */
+  public record Listed(JobId id, String recipe, String input) {}
+
+  private final Keep keep;
+
+  public JobIndex(Keep keep) {
+    this.keep = keep;
+  }
+
+  /** Digests all that is the same for every step of a job, and that its results depend on. */
+  public static String recipe(Request request) {
+    Code code = request.getCode();
+    return new Fingerprint()
+        .add(code.getKind())
+        .add(code.getKey())
+        .add(code.getEntry())
+        .addAll(request.getKnobs())
+        .addAll(request.getShared())
+        .add(request.getSalt())
+        .finish();
+  }
+
+  public List<JobId> all() throws IOException {
+    return names(JobRecord.root(keep)).stream().filter(JobId::isValid).map(JobId::new).toList();
+  }
+
+  /** Lists the jobs whose function has the same name as this request's. */
+  public List<Listed> ofSameFunction(Request request) throws IOException {
+    return names(byFunction(request)).stream()
+        .map(name -> name.split("\\.", -1))
+        .filter(parts -> parts.length == 3 && JobId.isValid(parts[0]))
+        .map(parts -> new Listed(new JobId(parts[0]), parts[1], parts[2]))
+        .toList();
+  }
+
+  public List<JobId> thatMade(Key output) throws IOException {
+    return names(byOutput(output)).stream().filter(JobId::isValid).map(JobId::new).toList();
+  }
+
+  void addRequest(JobId id, Request request) throws IOException {
+    keep.mkdirs(byFunction(request).child(id + "." + recipe(request) + "." + request.getInput()));
+  }
+
+  void addOutput(JobId id, Key output) throws IOException {
+    keep.mkdirs(byOutput(output).child(id.text()));
+  }
+
+  private TreePath byFunction(Request request) {
+    String name = new Fingerprint().add(request.getCode().getName()).finish();
+    return JobRecord.root(keep).resolve(TreePath.of(".by-function", name));
+  }
+
+  private TreePath byOutput(Key output) {
+    return JobRecord.root(keep).resolve(TreePath.of(".by-output", output.toString()));
+  }
+
+  private List<String> names(TreePath directory) throws IOException {
+    List<String> names = new ArrayList<>();
+    for (Entry entry : JobRecord.listIfPresent(keep, directory)) {
+      names.add(entry.path().name());
+    }
+    Collections.reverse(names);
+    return names;
+  }
+}

@@ -1,0 +1,154 @@
+package org.freefactory.job;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecord;
+import org.freefactory.blocks.Storage;
+import org.freefactory.job.wire.Control;
+import org.freefactory.job.wire.Request;
+import org.freefactory.job.wire.Status;
+import org.freefactory.keep.CreateOptions;
+import org.freefactory.keep.Entry;
+import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreeBuilder;
+import org.freefactory.manifest.TreePath;
+
+/**
+ * The directory that holds all there is to know about one job.
+ *
+ * <p>Each file has one writer at a time: the owner writes the control, and the status belongs to
+ * the ApplicationMaster for as long as there is one. Both are replaced in one step.
+ */
+public final class JobRecord {
+  private static final String REQUEST = "request.avro";
+  private static final String CONTROL = "control.avro";
+  private static final String STATUS = "status.avro";
+  private static final String RUNTIME = "runtime.zip";
+
+  private final Keep keep;
+  private final JobId id;
+
+  /** Refers to a job of the connection's user. */
+  public JobRecord(Keep keep, JobId id) {
+    this.keep = keep;
+    this.id = id;
+  }
+
+  /** The directory of the user's records. Names in it that start with a dot are not records. */
+  public static TreePath root(Keep keep) {
+    return keep.home().child(".jobs");
+  }
+
+  public JobId id() {
+    return id;
+  }
+
+  public TreePath path() {
+    return root(keep).child(id.text());
+  }
+
+  /** Makes the record, with the code and the inputs as subtrees, and enters it in the index. */
+  public void create(Request request, Control control, Status status) throws IOException {
+    keep.graft(
+        path(),
+        new TreeBuilder()
+            .append(TreePath.of(REQUEST), store(Request.class, request))
+            .append(TreePath.of(CONTROL), store(Control.class, control))
+            .append(TreePath.of(STATUS), store(Status.class, status))
+            .build());
+    hold(TreePath.of("code"), Key.parse(request.getCode().getKey()));
+    hold(TreePath.of("input"), Key.parse(request.getInput()));
+    for (Map.Entry<String, String> shared : request.getShared().entrySet()) {
+      hold(TreePath.of("shared", shared.getKey()), Key.parse(shared.getValue()));
+    }
+    new JobIndex(keep).addRequest(id, request);
+  }
+
+  public Request request() throws IOException {
+    return read(REQUEST, Request.class);
+  }
+
+  public Control control() throws IOException {
+    return read(CONTROL, Control.class);
+  }
+
+  /** The status as last written. It says "running" of a job whose cluster went down under it. */
+  public Status status() throws IOException {
+    return read(STATUS, Status.class);
+  }
+
+  public void write(Control control) throws IOException {
+    keep.graft(path().child(CONTROL), store(Control.class, control), CreateOptions.OVERWRITE);
+  }
+
+  public void write(Status status) throws IOException {
+    status.setUpdated(System.currentTimeMillis());
+    keep.graft(path().child(STATUS), store(Status.class, status), CreateOptions.OVERWRITE);
+  }
+
+  /** The build of Free Factory that the job's containers run, also after a thaw. */
+  public FileContent runtime() throws IOException {
+    return keep.status(path().child(RUNTIME), Entry.Detail.CONTENT).content();
+  }
+
+  public void holdRuntime(FileContent runtime) throws IOException {
+    keep.graft(path().child(RUNTIME), runtime, CreateOptions.NEW);
+  }
+
+  /** Keeps the blocks of an unfinished job's steps alive, in place of any that it kept before. */
+  public void holdUnfinished(Tree blocks) throws IOException {
+    keep.delete(path().child("unfinished"));
+    if (!blocks.entries().isEmpty()) {
+      keep.graft(path().child("unfinished"), blocks);
+    }
+  }
+
+  /** Keeps the job's output alive, and enters it in the index. Safe to repeat. */
+  void holdOutput(Key output) throws IOException {
+    if (keep.find(path().child("output")).isPresent()) {
+      keep.delete(path().child("output"));
+    }
+    hold(TreePath.of("output"), output);
+    new JobIndex(keep).addOutput(id, output);
+  }
+
+  private void hold(TreePath name, Key key) throws IOException {
+    keep.copy(KeepPaths.of(key), path().resolve(name));
+  }
+
+  public Journal journal() {
+    return new Journal(keep, path().child("journal"));
+  }
+
+  public Logs logs() {
+    return new Logs(keep, path().child("logs"), journal());
+  }
+
+  /** Lists a directory that is made only when there is something to put in it. */
+  static List<Entry> listIfPresent(Keep keep, TreePath directory) throws IOException {
+    try {
+      return keep.list(directory).toList();
+    } catch (FileNotFoundException e) {
+      return List.of();
+    }
+  }
+
+  private <T extends SpecificRecord> FileContent store(Class<T> type, T value) throws IOException {
+    return keep.blocks().write(RecordFormat.encode(type, value), Storage.DURABLE);
+  }
+
+  private <T extends SpecificRecord> T read(String name, Class<T> type) throws IOException {
+    try {
+      return RecordFormat.read(keep, path().child(name), type);
+    } catch (FileNotFoundException e) {
+      throw new FileNotFoundException(
+          "There is no job " + id + ": " + KeepPaths.uri(path().child(name)) + " does not exist");
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package org.freefactory.job;
+
+import java.time.Duration;
+import java.util.List;
+import org.freefactory.settings.Setting;
+
+/** How jobs run on this cluster. A job takes them from its submitter. */
+public final class JobSettings {
+  public static final Setting<Integer> WORKER_MEMORY =
+      Setting.number(
+          "ff.job.worker.memory.mb",
+          1024,
+          256,
+          "The megabytes of a worker and the commands that it runs, unless --memory is given.");
+
+  public static final Setting<Integer> MASTER_MEMORY =
+      Setting.number(
+          "ff.job.master.memory.mb", 512, 256, "The megabytes of a job's ApplicationMaster.");
+
+  public static final Setting<Integer> MAX_STEPS =
+      Setting.number(
+          "ff.job.max.steps",
+          200_000,
+          1,
+          "The most steps in one job. Raise ff.job.master.memory.mb in proportion.");
+
+  public static final Setting<Duration> SILENCE =
+      Setting.duration(
+          "ff.job.worker.silence", "30s", "How long a worker may go unheard and keep its steps.");
+
+  public static final Setting<Duration> BACKUP_AFTER =
+      Setting.duration(
+          "ff.job.backup.after",
+          "10s",
+          "The least time that a slow step runs before an idle worker tries it too.");
+
+  public static final Setting<String> NODE_CACHE =
+      Setting.text(
+          "ff.job.node.cache",
+          "/tmp",
+          "A local directory on every node. Free Factory's own code is kept in a private directory"
+              + " below it, so that a node fetches it once.");
+
+  public static final Setting<List<String>> REPOSITORIES =
+      Setting.list(
+          "ff.function.repositories",
+          "",
+          "The git repositories in which 'ff run NAME@REVISION' looks for NAME, in order.");
+
+  private JobSettings() {}
+
+  /** Words the refusal of a job that goes past {@link #MAX_STEPS}. */
+  public static String tooManySteps(int limit) {
+    return "A job may have %s steps at most (the setting %s). Give each step more to do."
+        .formatted(limit, MAX_STEPS);
+  }
+}

@@ -1,0 +1,56 @@
+package org.freefactory.job;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.freefactory.job.wire.Request;
+import org.freefactory.job.wire.State;
+import org.freefactory.job.wire.Status;
+import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.NameConflictException;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Printable;
+
+/** The last act of a job that has succeeded. It is safe to repeat after a crash at any point. */
+public final class Publication {
+  private Publication() {}
+
+  /** Keeps the output, names it if that was asked, and only then writes the final status. */
+  public static void publish(Keep keep, JobRecord job, Request request, Key output, Status status)
+      throws IOException {
+    job.holdOutput(output);
+    status.setState(State.SUCCEEDED);
+    status.setOutput(output.toString());
+    status.setProblem(setName(keep, request, output).orElse(""));
+    job.write(status);
+  }
+
+  /** Returns what went wrong, if anything. The output is worth keeping either way. */
+  private static Optional<String> setName(Keep keep, Request request, Key output) {
+    String name = request.getOutputName();
+    if (name == null) {
+      return Optional.empty();
+    }
+    String was = request.getOutputNameWas();
+    try {
+      keep.names()
+          .set(TreePath.parse(name), KeepPaths.of(output), was == null ? null : Key.parse(was));
+      return Optional.empty();
+    } catch (NameConflictException e) {
+      if (e.current().equals(Optional.of(output))) {
+        return Optional.empty();
+      }
+      String condition = e.current().map(key -> " --if " + key).orElse("");
+      return Optional.of(
+          "%s was changed while the job ran, and is left as it is. The output is kept. To name it"
+                  .formatted(Printable.of(name))
+              + " all the same: ff name set NAME "
+              + output
+              + condition);
+    } catch (IOException e) {
+      return Optional.of(
+          "The output is kept, but " + Printable.of(name) + " was not set: " + e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package org.freefactory.launch;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+import static org.apache.hadoop.yarn.api.ApplicationConstants.LOG_DIR_EXPANSION_VAR;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.io.DataOutputBuffer;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.security.Credentials;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.yarn.api.records.ContainerLaunchContext;
+import org.apache.hadoop.yarn.api.records.LocalResource;
+import org.apache.hadoop.yarn.api.records.LocalResourceType;
+import org.apache.hadoop.yarn.api.records.LocalResourceVisibility;
+import org.apache.hadoop.yarn.api.records.URL;
+import org.apache.hadoop.yarn.security.AMRMTokenIdentifier;
+import org.freefactory.blocks.Roster;
+import org.freefactory.blocks.Server;
+import org.freefactory.job.Fingerprint;
+import org.freefactory.job.JobId;
+import org.freefactory.job.JobSettings;
+import org.freefactory.job.wire.Launch;
+import org.freefactory.job.wire.StagedFile;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Segment;
+import org.freefactory.rpc.Codec;
+
+/**
+ * Both ends of starting a container: what YARN is given, and what the container finds.
+ *
+ * <p>The {@link Launch} rides among the container's credentials. So it shows in no script, log or
+ * process list, and nothing has to be localised for a job of its own.
+ */
+public final class Launches {
+  private static final Text SECRET = new Text("free-factory.launch");
+  private static final int SERVERS_TRIED = 8;
+
+  private Launches() {}
+
+  /** Stages the bootstrap if need be, and describes the start of a job's master. */
+  public static Launch ofMaster(JobId job, Configuration configuration) throws IOException {
+    Map<String, String> settings = new HashMap<>();
+    for (Map.Entry<String, String> setting : configuration) {
+      String[] sources = configuration.getPropertySources(setting.getKey());
+      if (sources == null || !Arrays.stream(sources).allMatch(s -> s.endsWith("-default.xml"))) {
+        settings.put(setting.getKey(), setting.getValue());
+      }
+    }
+    return new Launch(
+        job.text(),
+        settings,
+        Staging.stage(configuration),
+        requireNonNullElse(System.getenv("PATH"), ""),
+        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+        null);
+  }
+
+  /** Returns the job's settings. Hadoop's files of defaults are left unread, to start sooner. */
+  public static Configuration configuration(Launch launch) {
+    Configuration configuration = new Configuration(false);
+    launch.getSettings().forEach(configuration::set);
+    return configuration;
+  }
+
+  /** Returns what this container was started with. */
+  public static Launch received() throws IOException {
+    UserGroupInformation.setConfiguration(new Configuration(false));
+    byte[] bytes = UserGroupInformation.getCurrentUser().getCredentials().getSecretKey(SECRET);
+    if (bytes == null) {
+      throw new IOException("This program runs only in a container that ff has started");
+    }
+    return Codec.of(Launch.class).decode(bytes);
+  }
+
+  /** Returns what YARN needs to start a container. */
+  public static ContainerLaunchContext context(
+      Launch launch, Role role, int memoryMb, FileContent runtime, Roster roster)
+      throws IOException {
+    Map<String, LocalResource> resources = new HashMap<>();
+    for (StagedFile file : launch.getBootstrap()) {
+      resources.put(
+          file.getName(),
+          LocalResource.newInstance(
+              URL.fromURI(URI.create(file.getUrl())),
+              LocalResourceType.FILE,
+              LocalResourceVisibility.PRIVATE,
+              file.getSize(),
+              file.getModified()));
+    }
+    Map<String, String> environment = new HashMap<>();
+    environment.put("HADOOP_USER_NAME", UserGroupInformation.getCurrentUser().getShortUserName());
+    environment.put("FF_SEARCH_PATH", launch.getSearchPath());
+    environment.put("FF_JAVA", launch.getJava());
+    environment.put("FF_NODE_CACHE", JobSettings.NODE_CACHE.from(configuration(launch)));
+    environment.put("FF_RUNTIME", new Fingerprint().add(runtime.withoutHints()).finish());
+    environment.put(Bootstrap.PLAN, plan(runtime, roster));
+    // The NodeManager writes each value between double quotes in a shell script, as it is.
+    environment.replaceAll((name, value) -> value.replaceAll("[\\\\\"$`]", "\\\\$0"));
+
+    List<String> command = new ArrayList<>(List.of("exec", "bash", Staging.SCRIPT));
+    command.addAll(role.arguments(memoryMb));
+    command.add("1>" + LOG_DIR_EXPANSION_VAR + "/stdout");
+    command.add("2>" + LOG_DIR_EXPANSION_VAR + "/stderr");
+    return ContainerLaunchContext.newInstance(
+        resources, environment, command, null, credentials(launch), null);
+  }
+
+  static String plan(FileContent runtime, Roster roster) {
+    List<String> words = new ArrayList<>();
+    for (Segment segment : runtime.segments()) {
+      String servers =
+          roster.order(segment.block().md5()).stream()
+              .filter(Server::live)
+              .limit(SERVERS_TRIED)
+              .map(server -> server.uri().toString())
+              .collect(joining(","));
+      words.add(segment.block() + "," + segment.offset() + "," + segment.length() + "," + servers);
+    }
+    return String.join(" ", words);
+  }
+
+  /** Passes this process's tokens on, but not the one that lets a master ask for containers. */
+  private static ByteBuffer credentials(Launch launch) throws IOException {
+    Credentials credentials = UserGroupInformation.getCurrentUser().getCredentials();
+    Credentials passed = new Credentials();
+    credentials
+        .getTokenMap()
+        .forEach(
+            (alias, token) -> {
+              if (!token.getKind().equals(AMRMTokenIdentifier.KIND_NAME)) {
+                passed.addToken(alias, token);
+              }
+            });
+    passed.addSecretKey(SECRET, Codec.of(Launch.class).encodeWithSchema(launch));
+    try (DataOutputBuffer bytes = new DataOutputBuffer()) {
+      passed.writeTokenStorageToStream(bytes);
+      return ByteBuffer.wrap(bytes.getData(), 0, bytes.getLength());
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package org.freefactory.launch;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** What a container runs. */
+public enum Role {
+  /** It does little arithmetic, so it gets only the quick compiler. */
+  MASTER("org.freefactory.master.MasterMain", "-XX:TieredStopAtLevel=1"),
+  WORKER("org.freefactory.worker.WorkerMain", "-XX:+TieredCompilation");
+
+  /** The rest of a container is for the JVM itself, and for any command that it runs. */
+  private static final int HEAP_PERCENT = 60;
+
+  private final String mainClass;
+  private final String compiler;
+
+  Role(String mainClass, String compiler) {
+    this.mainClass = mainClass;
+    this.compiler = compiler;
+  }
+
+  /** The arguments of the launch script. None needs quoting. */
+  List<String> arguments(int memoryMb) {
+    List<String> arguments = new ArrayList<>();
+    arguments.add(name().toLowerCase(Locale.ROOT));
+    arguments.addAll(List.of("-Xms48m", "-Xmx" + (long) memoryMb * HEAP_PERCENT / 100 + "m"));
+    arguments.addAll(List.of("-XX:+UseSerialGC", "-XX:-UsePerfData", compiler));
+    // Older NodeManagers do not know YARN's placeholder for this, so it is written out.
+    arguments.add("--add-opens=java.base/java.lang=ALL-UNNAMED");
+    arguments.add("-Dfile.encoding=UTF-8");
+    arguments.add("-Dlog4j.configuration=org/freefactory/launch/log4j.properties");
+    arguments.add(mainClass);
+    return arguments;
+  }
+}

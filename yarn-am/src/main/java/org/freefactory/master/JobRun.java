@@ -1,0 +1,162 @@
+package org.freefactory.master;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
+import org.freefactory.blocks.MissingBlockException;
+import org.freefactory.blocks.Roster;
+import org.freefactory.blocks.TooFewCopiesException;
+import org.freefactory.job.JobRecord;
+import org.freefactory.job.JobSettings;
+import org.freefactory.job.Publication;
+import org.freefactory.job.wire.Control;
+import org.freefactory.job.wire.Invitation;
+import org.freefactory.job.wire.Request;
+import org.freefactory.job.wire.State;
+import org.freefactory.job.wire.Status;
+import org.freefactory.job.wire.Wish;
+import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Tree;
+import org.freefactory.scheduler.Place;
+import org.freefactory.scheduler.Policy;
+import org.freefactory.scheduler.Scheduler;
+import org.freefactory.scheduler.Scheduler.Verdict;
+import org.freefactory.step.PermanentFailureException;
+
+/**
+ * One master's turn at a job, from where the journal ends to the final status. It has no way to get
+ * workers: its caller asks for the {@link #staffing}, and starts them.
+ */
+public final class JobRun implements Closeable {
+  private final Keep keep;
+  private final JobRecord job;
+  private final Request request;
+  private final Control control;
+  private final Roster roster;
+  private final Spool spool;
+  private final Ledger ledger;
+  private final Judge judge;
+  private final Foreman foreman;
+  private final WorkServer server;
+  private final Secretary secretary;
+
+  /**
+   * Replays the journal, and starts listening for workers.
+   *
+   * @param directory for temporary files
+   */
+  public JobRun(Configuration configuration, Keep keep, JobRecord job, String host, Path directory)
+      throws IOException {
+    this.keep = keep;
+    this.job = job;
+    request = job.request();
+    control = job.control();
+    roster = keep.blocks().roster();
+    spool = new Spool(directory);
+    int maxSteps = JobSettings.MAX_STEPS.from(configuration);
+    EarlierResults earlier = new EarlierResults(spool, request.getInput());
+    if (request.getReuse()) {
+      earlier.load(keep, job.id(), request, maxSteps);
+    }
+    Tree input = (Tree) keep.read(KeepPaths.of(Key.parse(request.getInput())));
+    ledger = new Ledger(job.journal(), request.getInput(), input, spool, new Locality(roster));
+    Policy policy =
+        new Policy(
+            control.getAttempts(),
+            control.getKeepGoing(),
+            control.getBackups()
+                ? Optional.of(JobSettings.BACKUP_AFTER.from(configuration))
+                : Optional.empty(),
+            JobSettings.SILENCE.from(configuration));
+    Scheduler<Work> scheduler = new Scheduler<>(ledger.steps(), policy, new SteadyClock());
+    judge = new Judge(scheduler, ledger, maxSteps);
+    foreman = new Foreman(scheduler, ledger, judge, control.getWorkers());
+    server = new WorkServer(host, configuration, foreman, earlier);
+    secretary = new Secretary(job, ledger, foreman);
+  }
+
+  /** What a worker must be given. */
+  public Invitation invitation() {
+    return new Invitation(
+        server.uri().toString(),
+        server.secret(),
+        ledger.run(),
+        request,
+        control.getTimeoutMillis());
+  }
+
+  public Staffing staffing() {
+    return foreman.staffing();
+  }
+
+  /** Expects calls from a worker, and returns the name that the job knows its host by. */
+  public String hire(String worker, String host, String rack) {
+    Place place = Locality.place(roster, host, rack);
+    foreman.hire(worker, place);
+    return place.host();
+  }
+
+  void lost(String worker, Loss loss, String diagnostics) {
+    foreman.lost(worker, loss, diagnostics);
+  }
+
+  /** Returns whether it is time to {@link #conclude}, as soon as it is or the time is up. */
+  public boolean awaitEnd(Duration patience) throws IOException, InterruptedException {
+    return foreman.awaitEnd(patience) || secretary.keepUp() != Wish.RUN;
+  }
+
+  /** Dismisses the workers, assembles the output if there is one, and writes the final status. */
+  public Status conclude() throws IOException {
+    Verdict verdict = foreman.stop();
+    ledger.close();
+    judge.recoverLogs(job.logs());
+    Status status = secretary.status();
+    if (verdict == Verdict.SUCCEEDED) {
+      try {
+        Key output = keep.store(Assembly.assemble(ledger, keep.blocks()));
+        if (ledger.run() > 1) {
+          job.holdUnfinished(Tree.EMPTY);
+        }
+        Publication.publish(keep, job, request, output, status);
+        return status;
+      } catch (PermanentFailureException | MissingBlockException | TooFewCopiesException e) {
+        status.setProblem("Cannot assemble the output: " + e.getMessage());
+      }
+    } else {
+      job.holdUnfinished(Assembly.blocksSoFar(ledger));
+    }
+    status.setState(verdict == Verdict.UNFINISHED ? stoppedState() : State.FAILED);
+    job.write(status);
+    return status;
+  }
+
+  private State stoppedState() throws IOException {
+    return job.control().getWish() == Wish.KILL ? State.KILLED : State.FROZEN;
+  }
+
+  @Override
+  public void close() throws IOException {
+    foreman.stop();
+    try (spool;
+        ledger) {
+      server.close();
+    }
+  }
+
+  /** Time that setting the machine's clock does not change. */
+  private static final class SteadyClock implements InstantSource {
+    private final long origin = System.nanoTime();
+
+    @Override
+    public Instant instant() {
+      return Instant.EPOCH.plusNanos(System.nanoTime() - origin);
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package org.freefactory.master;
+
+import java.util.List;
+import org.freefactory.job.Fingerprint;
+import org.freefactory.job.wire.Part;
+import org.freefactory.job.wire.QueuedStep;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Manifest;
+import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreeBuilder;
+import org.freefactory.manifest.TreePath;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one step is given.
+ *
+ * @param files null for the job's whole input, which workers read for themselves
+ */
+record Work(String input, @Nullable Tree files) {
+  /** Returns what a step that this one queued is given. */
+  Work child(QueuedStep queued, Tree jobInput) {
+    List<Part> parts = queued.getFiles();
+    if (parts == null) {
+      return new Work(queued.getInput(), files);
+    }
+    Tree own = files == null ? jobInput : files;
+    TreeBuilder chosen = new TreeBuilder();
+    for (Part part : parts) {
+      TreePath path = TreePath.parse(part.getPath());
+      FileContent content = (FileContent) own.find(path).orElseThrow();
+      chosen.append(path, content.slice(part.getOffset(), part.getLength()));
+    }
+    return new Work(queued.getInput(), chosen.build());
+  }
+
+  /** The files as messages and the journal carry them. */
+  @Nullable String manifest() {
+    if (files == null) {
+      return null;
+    }
+    return files.entries().isEmpty() ? "" : Manifest.text(files);
+  }
+
+  /** Digests all that the step can see of its own, but for the bytes of its files. */
+  String shape(int level, String jobInput) {
+    Fingerprint shape = new Fingerprint().add(level).add(input);
+    if (files == null) {
+      return shape.add(jobInput).finish();
+    }
+    files.files().forEach(file -> shape.add(file.path()).add(file.content().size()));
+    return shape.finish();
+  }
+}

@@ -1,0 +1,91 @@
+package org.freefactory.worker;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.freefactory.command.Command;
+import org.freefactory.command.StepLines;
+import org.freefactory.manifest.Manifest;
+import org.freefactory.manifest.ManifestException;
+import org.freefactory.step.InputFile;
+import org.freefactory.step.PermanentFailureException;
+
+/** A function in any language: the step API as environment variables and files. */
+final class Program {
+  private static final Pattern QUEUED =
+      Pattern.compile("(\\d{1,9})(?:[ \\t](.*))?", Pattern.DOTALL);
+
+  private final Path code;
+  private final Path executable;
+  private final Path tools;
+
+  Program(Workplace workplace) throws IOException {
+    code = workplace.code();
+    executable = code.resolve(workplace.request().getCode().getEntry());
+    tools = FfScript.install(workplace);
+  }
+
+  void run(RunningStep step) throws IOException, InterruptedException {
+    Path steps = Files.createFile(step.directory().resolve("steps"));
+    Path fragment = Files.createFile(step.directory().resolve("fragment"));
+    Command command = new Command(step);
+    command.set("MR_FILES", step.filesKey());
+    command.set("MR_CODE", code);
+    command.set("MR_STEPS", steps);
+    command.set("MR_FRAGMENT", fragment);
+    command.set("PATH", tools + ":" + System.getenv("PATH"));
+    step.knobs()
+        .forEach((name, value) -> command.set("KNOB_" + name.toUpperCase(Locale.ROOT), value));
+    List<InputFile> files = step.files();
+    command.run(
+        List.of(executable.toString()),
+        files.size() == 1 ? files.get(0).open() : InputStream.nullInputStream());
+
+    try (InputStream in = Files.newInputStream(fragment)) {
+      step.include(Manifest.read(in).tree());
+    } catch (ManifestException e) {
+      throw new PermanentFailureException("$MR_FRAGMENT: " + e.getMessage(), e);
+    }
+    if (command.printed()) {
+      command.keepStandardOutput(Command.STANDARD_OUTPUT);
+    }
+    command.keepOutputDirectory();
+    if (Files.size(steps) > 0) {
+      queue(step, steps);
+    }
+  }
+
+  private static void queue(RunningStep step, Path steps) throws IOException {
+    NavigableMap<String, InputFile> byPath = new TreeMap<>();
+    step.files().forEach(file -> byPath.put(file.path(), file));
+    try (StepLines lines = new StepLines(Files.newInputStream(steps), "$MR_STEPS")) {
+      for (String line = lines.next(); line != null; line = lines.next()) {
+        Matcher queued = QUEUED.matcher(line);
+        if (!queued.matches()) {
+          throw lines.refuse("is not 'LEVEL INPUT'");
+        }
+        String input = queued.group(2) == null ? "" : queued.group(2);
+        List<InputFile> named = named(input, byPath);
+        step.queue(
+            Integer.parseInt(queued.group(1)), input, named.isEmpty() ? step.files() : named);
+      }
+    }
+  }
+
+  /** The file at a path, or all below the directory there. */
+  private static List<InputFile> named(String path, NavigableMap<String, InputFile> byPath) {
+    InputFile file = byPath.get(path);
+    String directory = path.endsWith("/") ? path.substring(0, path.length() - 1) : path;
+    // '0' is the character after the slash.
+    return file != null
+        ? List.of(file)
+        : List.copyOf(byPath.subMap(directory + "/", directory + "0").values());
+  }
+}

@@ -1,0 +1,160 @@
+package org.freefactory.worker;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.freefactory.blocks.BlockClient;
+import org.freefactory.blocks.Storage;
+import org.freefactory.job.JobSettings;
+import org.freefactory.job.wire.Assignment;
+import org.freefactory.job.wire.Outcome;
+import org.freefactory.job.wire.QueuedStep;
+import org.freefactory.job.wire.Result;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Segment;
+import org.freefactory.manifest.Tree;
+import org.freefactory.step.InputFile;
+import org.freefactory.step.PermanentFailureException;
+import org.freefactory.step.Step;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link Step} that a worker hands to a function. Closing it releases all that it holds. */
+final class RunningStep implements Step, Closeable {
+  private final Workplace workplace;
+  private final Assignment assignment;
+  private final PrintStream log;
+  private final BlockClient blocks;
+  private final StepInput input;
+  private final StepOutput output;
+  private final List<QueuedStep> queued = new ArrayList<>();
+  private boolean layoutBound;
+  private @Nullable Path directory;
+
+  RunningStep(Workplace workplace, Assignment assignment, Tree files, PrintStream log) {
+    this.workplace = workplace;
+    this.assignment = assignment;
+    this.log = log;
+    blocks = workplace.keep().blocks();
+    input = new StepInput(blocks, files);
+    output = new StepOutput(blocks);
+  }
+
+  @Override
+  public int level() {
+    return assignment.getLevel();
+  }
+
+  @Override
+  public String input() {
+    return assignment.getInput();
+  }
+
+  @Override
+  public List<InputFile> files() {
+    return input.files();
+  }
+
+  @Override
+  public Tree manifest() {
+    layoutBound = true;
+    return input.tree();
+  }
+
+  /** Returns a key under which this step's files can be read. */
+  String filesKey() throws IOException {
+    return assignment.getFiles() == null
+        ? workplace.request().getInput()
+        : workplace.keep().store(input.tree()).toString();
+  }
+
+  @Override
+  public Map<String, String> knobs() {
+    return Collections.unmodifiableMap(new TreeMap<>(workplace.request().getKnobs()));
+  }
+
+  @Override
+  public Map<String, Path> shared() throws IOException {
+    return workplace.shared();
+  }
+
+  @Override
+  public Path directory() throws IOException {
+    if (directory == null) {
+      directory =
+          Files.createDirectory(
+              workplace.directory().resolve("attempt-" + assignment.getAttempt()));
+    }
+    return directory;
+  }
+
+  @Override
+  public PrintStream log() {
+    return log;
+  }
+
+  @Override
+  public OutputStream create(String path) throws IOException {
+    return output.create(path);
+  }
+
+  @Override
+  public void include(Tree fragment) {
+    layoutBound |= fragment.size() > 0;
+    output.include(fragment);
+  }
+
+  @Override
+  public void preserve(Locator block) throws IOException {
+    try (InputStream in =
+        input.counted(blocks.openVerified(FileContent.of(Segment.whole(block))))) {
+      in.transferTo(OutputStream.nullOutputStream());
+    }
+    blocks.promote(block, Storage.DURABLE);
+  }
+
+  @Override
+  public void queue(int level, String text, List<InputFile> files)
+      throws PermanentFailureException {
+    if (level < level()) {
+      throw new PermanentFailureException(
+          "A step of level " + level() + " cannot queue one of the lower level " + level);
+    }
+    int bytes = text.getBytes(UTF_8).length;
+    if (bytes > MAX_INPUT_BYTES) {
+      throw new PermanentFailureException(
+          "A step's input may have " + MAX_INPUT_BYTES + " bytes at most, not " + bytes);
+    }
+    if (queued.size() + 1 >= workplace.maxSteps()) {
+      throw new PermanentFailureException(JobSettings.tooManySteps(workplace.maxSteps()));
+    }
+    queued.add(new QueuedStep(level, text, input.select(files)));
+  }
+
+  /** Stores what the step has written, and sums it up. */
+  Outcome finish() throws IOException {
+    StepOutput.Written written = output.finish();
+    Result result = new Result(written.fragment(), written.tiny(), queued, layoutBound);
+    return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), written.bytes());
+  }
+
+  @Override
+  public void close() throws IOException {
+    output.abort();
+    input.close();
+    if (directory != null) {
+      LocalTrees.delete(directory);
+    }
+  }
+}

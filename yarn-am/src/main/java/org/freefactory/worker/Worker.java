@@ -1,0 +1,160 @@
+package org.freefactory.worker;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import org.apache.hadoop.util.Daemon;
+import org.freefactory.job.WorkCalls;
+import org.freefactory.job.wire.Assignment;
+import org.freefactory.job.wire.Invitation;
+import org.freefactory.job.wire.Orders;
+import org.freefactory.job.wire.Outcome;
+import org.freefactory.job.wire.Poll;
+import org.freefactory.job.wire.Report;
+import org.freefactory.rpc.Caller;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Pulls batches of steps and reports on them.
+ *
+ * <p>One thread runs the steps. The caller's thread talks to the master: when the batch is done,
+ * and otherwise at every heartbeat, when it also hands back the steps that it has not started, so
+ * that none waits behind a slow one. The two share the fields that are guarded by {@code this}.
+ */
+public final class Worker {
+  private static final Duration LOG_INTERVAL = Duration.ofSeconds(2);
+
+  private final String name;
+  private final Workplace workplace;
+  private final FunctionRunner function;
+  private final Thread stepThread = new Daemon(this::runSteps);
+
+  private final Deque<Assignment> queue = new ArrayDeque<>();
+  private final List<Report> reports = new ArrayList<>();
+  private @Nullable Execution current;
+  private boolean ended;
+
+  /**
+   * Makes a worker.
+   *
+   * @param name what the master knows it by
+   */
+  public Worker(String name, Workplace workplace) {
+    this.name = name;
+    this.workplace = workplace;
+    function = new FunctionRunner(workplace);
+  }
+
+  /** Works until it is told to exit, or a step cannot be stopped. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Publishing a log deals with its own failures.
+  public void run() throws IOException, InterruptedException {
+    List<URI> address = List.of(URI.create(workplace.invitation().getMaster()));
+    ScheduledExecutorService logs =
+        Executors.newSingleThreadScheduledExecutor(new Daemon.DaemonFactory());
+    try (Caller master = new Caller(address, "the job's master", workplace.configuration())) {
+      stepThread.start();
+      logs.scheduleWithFixedDelay(this::publishLog, 0, LOG_INTERVAL.toMillis(), MILLISECONDS);
+      Poll poll;
+      do {
+        poll = nextPoll();
+      } while (obey(poll, master.call(WorkCalls.POLL, poll)));
+    } finally {
+      logs.shutdown();
+      end();
+      stepThread.join(WorkCalls.HEARTBEAT.toMillis());
+    }
+  }
+
+  private synchronized Poll nextPoll() throws IOException, InterruptedException {
+    long deadline = System.nanoTime() + WorkCalls.HEARTBEAT.toNanos();
+    while ((current != null || !queue.isEmpty()) && deadline - System.nanoTime() > 0) {
+      NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+    }
+    if (!stepThread.isAlive()) {
+      throw new IOException("The thread that runs steps has died");
+    }
+    queue.clear();
+    Invitation invitation = workplace.invitation();
+    Poll poll = new Poll(invitation.getSecret(), name, new ArrayList<>(reports), null, false);
+    reports.clear();
+    if (current != null && current.isStuck()) {
+      poll.getReports().add(new Report(current.attempt(), current.abandon()));
+      poll.setLeaving(true);
+    } else if (current != null) {
+      poll.setRunning(current.attempt());
+      if (current.isOverdue(invitation.getTimeoutMillis())) {
+        stop(current, "it ran past --timeout, " + invitation.getTimeoutMillis() / 1000.0 + " s");
+      }
+    }
+
+    return poll;
+  }
+
+  /** Returns whether to go on. */
+  private synchronized boolean obey(Poll poll, Orders orders) {
+    if (orders.getCancel() && current != null) {
+      stop(current, "it was no longer needed");
+    }
+    queue.addAll(orders.getAssignments());
+    notifyAll();
+    return !orders.getExit() && !poll.getLeaving();
+  }
+
+  private synchronized void stop(Execution execution, String reason) {
+    if (execution.stop(reason)) {
+      stepThread.interrupt();
+    }
+  }
+
+  private synchronized void end() {
+    ended = true;
+    stepThread.interrupt();
+  }
+
+  private void runSteps() {
+    try {
+      for (Execution next = next(); next != null; next = next()) {
+        finish(next, next.run(function));
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private synchronized @Nullable Execution next() throws InterruptedException {
+    while (queue.isEmpty() && !ended) {
+      wait();
+    }
+    current = ended ? null : new Execution(workplace, queue.remove());
+    return current;
+  }
+
+  private synchronized void finish(Execution execution, Outcome outcome) {
+    reports.add(new Report(execution.attempt(), outcome));
+    current = null;
+    // An interrupt that was meant for this step must not reach the next.
+    Thread.interrupted();
+    if (queue.isEmpty()) {
+      notifyAll();
+    }
+  }
+
+  private void publishLog() {
+    Execution execution;
+    synchronized (this) {
+      execution = current;
+    }
+    if (execution != null) {
+      execution.publishLog();
+    }
+  }
+}

@@ -1,0 +1,111 @@
+package org.freefactory.worker;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.freefactory.job.JobId;
+import org.freefactory.job.JobRecord;
+import org.freefactory.job.JobSettings;
+import org.freefactory.job.Logs;
+import org.freefactory.job.wire.Invitation;
+import org.freefactory.job.wire.Request;
+import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Manifest;
+import org.freefactory.manifest.Tree;
+import org.jspecify.annotations.Nullable;
+
+/** What all of one worker's steps have in common. Large things are fetched when first needed. */
+public final class Workplace implements Closeable {
+  private final Configuration configuration;
+  private final Invitation invitation;
+  private final Path directory;
+  private final Keep keep;
+  private final Logs logs;
+  private final NodeFiles nodeFiles;
+  private final int maxSteps;
+  private @Nullable Tree input;
+
+  /**
+   * Connects to Keep.
+   *
+   * @param directory for this worker alone
+   * @param nodeDirectory for all of this job's workers on the node
+   */
+  public Workplace(
+      Configuration configuration,
+      JobId job,
+      Invitation invitation,
+      Path directory,
+      Path nodeDirectory)
+      throws IOException {
+    this.configuration = configuration;
+    this.invitation = invitation;
+    this.directory = directory;
+    maxSteps = JobSettings.MAX_STEPS.from(configuration);
+    keep = Keep.connect(configuration);
+    logs = new JobRecord(keep, job).logs();
+    nodeFiles = new NodeFiles(keep, nodeDirectory);
+  }
+
+  Configuration configuration() {
+    return configuration;
+  }
+
+  Invitation invitation() {
+    return invitation;
+  }
+
+  Request request() {
+    return invitation.getRequest();
+  }
+
+  Path directory() {
+    return directory;
+  }
+
+  Keep keep() {
+    return keep;
+  }
+
+  Logs logs() {
+    return logs;
+  }
+
+  int maxSteps() {
+    return maxSteps;
+  }
+
+  /** Reads a step's manifest; null stands for the job's whole input. */
+  Tree files(@Nullable String manifest) throws IOException {
+    if (manifest != null) {
+      return manifest.isEmpty() ? Tree.EMPTY : Manifest.parse(manifest).tree();
+    }
+    if (input == null) {
+      input = (Tree) keep.read(KeepPaths.of(Key.parse(request().getInput())));
+    }
+    return input;
+  }
+
+  /** The local directory of the function's files. */
+  Path code() throws IOException {
+    return nodeFiles.fetch(Key.parse(request().getCode().getKey()));
+  }
+
+  Map<String, Path> shared() throws IOException {
+    Map<String, Path> local = new HashMap<>();
+    for (Map.Entry<String, String> shared : request().getShared().entrySet()) {
+      local.put(shared.getKey(), nodeFiles.fetch(Key.parse(shared.getValue())));
+    }
+    return local;
+  }
+
+  @Override
+  public void close() throws IOException {
+    keep.close();
+  }
+}

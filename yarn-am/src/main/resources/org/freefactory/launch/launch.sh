@@ -1,0 +1,39 @@
+# Starts a master or a worker in a YARN container. Usage: launch.sh master|worker JAVA_ARGUMENT...
+set -e
+role=$1
+shift
+
+# Containers have no locale, and without one Java cannot name most files.
+export LC_ALL=C.UTF-8 PATH=${FF_SEARCH_PATH:+$FF_SEARCH_PATH:}$PATH
+
+for java in "$FF_JAVA" "$JAVA_HOME/bin/java" "$(command -v java)"; do
+  if [[ -x $java ]]; then break; fi
+done
+
+# Code is run from the cache, so one that somebody else could have filled is not used.
+cache=$FF_NODE_CACHE/free-factory-$UID
+[[ -d $cache ]] || mkdir -p -m 700 "$cache" || true
+if [[ -L $cache || ! -O $cache ]]; then
+  cache=$PWD/cache
+  mkdir "$cache"
+fi
+
+runtime=$cache/$FF_RUNTIME
+if [[ ! -f $runtime/arguments ]]; then
+  "$java" -Xmx128m -XX:+UseSerialGC -cp bootstrap.jar org.freefactory.launch.Bootstrap "$runtime"
+fi
+: >"$runtime/used"
+unset FF_RUNTIME_PLAN
+
+# A class-data archive halves the start-up time. A node's first master writes it on its way out,
+# when its job has already reported.
+archive=$runtime/classes.jsa
+options=("@$runtime/arguments" "-Djava.io.tmpdir=$PWD/tmp")
+if [[ $archive -nt $java ]]; then
+  options+=("-XX:SharedArchiveFile=$archive")
+elif [[ $role == master ]]; then
+  "$java" "${options[@]}" "-XX:ArchiveClassesAtExit=$PWD/classes.jsa" '-Xlog:cds*=off' "$@"
+  if mv classes.jsa "$archive.$$"; then mv "$archive.$$" "$archive"; fi
+  exit 0
+fi
+exec "$java" "${options[@]}" "$@"

@@ -1,0 +1,102 @@
+package org.freefactory.code;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.eclipse.jgit.api.Git;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class FunctionsTest {
+  private static final String HEADER =
+      """
+      #!/bin/sh
+      # ff-description: Finds things.
+      # ff-knob: pattern What to look for.
+      // ff-knob: label="two words" What to call them.
+      # ff-knob: suffix= Goes after each.
+      """;
+
+  @TempDir Path directory;
+
+  @Test
+  void programDeclaresKnobsAndOthersAreRefused() throws IOException {
+    Declaration declared = local(HEADER).declaration();
+    assertThat(declared.description()).isEqualTo("Finds things.");
+    assertThat(declared.settle(Map.of("pattern", "x")))
+        .isEqualTo(Map.of("pattern", "x", "label", "two words", "suffix", ""));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> declared.settle(Map.of("patern", "x")))
+        .withMessage("find.sh has no knob 'patern'. It takes pattern, label, suffix.");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> declared.settle(Map.of()))
+        .withMessage("find.sh needs -k pattern=VALUE: What to look for.");
+  }
+
+  @Test
+  void programThatCouldNotStartIsRefusedWithTheCause() {
+    assertThatIOException()
+        .isThrownBy(() -> local(HEADER.replace("\n", "\r\n")))
+        .withMessageContaining("Windows line ends");
+    assertThatIOException()
+        .isThrownBy(() -> local("\ufeff" + HEADER))
+        .withMessageContaining("byte-order mark");
+    assertThatIOException()
+        .isThrownBy(() -> local("#!/bin/sh\n# ff-knobs: a"))
+        .withMessageContaining("ff-knobs: a");
+  }
+
+  @Test
+  void gitGivesTheFilesOfARevisionWithItsCommit() throws Exception {
+    String first;
+    String second;
+    try (Git git = Git.init().setDirectory(directory.toFile()).setInitialBranch("main").call()) {
+      first = commit(git, "one");
+      git.tag().setName("v1").setAnnotated(false).call();
+      git.branchCreate().setName("stable").call();
+      second = commit(git, "two");
+    }
+    Files.writeString(directory.resolve("find/data"), "uncommitted");
+
+    for (String location : List.of(directory.toString(), directory.toUri().toString())) {
+      Functions functions = new Functions(List.of(location));
+      FoundFunction tagged = functions.findInGit("find@v1");
+      assertThat(tagged.code().getCommit()).isEqualTo(first);
+      assertThat(tagged.files()).containsOnlyKeys("run", "data");
+      assertThat(new String(tagged.files().get("data"), UTF_8)).isEqualTo("one");
+      assertThat(functions.findInGit("find").code().getCommit()).isEqualTo(second);
+      assertThat(Functions.current(tagged.code()).code().getCommit()).isEqualTo(second);
+      assertThat(Functions.current(functions.findInGit("find@stable").code()).code().getCommit())
+          .isEqualTo(first);
+      List<String> problems = new ArrayList<>();
+      assertThat(functions.all(problems::add))
+          .extracting(f -> f.code().getName())
+          .containsExactly("find");
+      assertThat(problems).isEmpty();
+      assertThatIOException()
+          .isThrownBy(() -> functions.findInGit("find@v9"))
+          .withMessageContaining("the revision v9");
+    }
+  }
+
+  private String commit(Git git, String data) throws Exception {
+    Path function = Files.createDirectories(directory.resolve("find"));
+    Files.writeString(function.resolve("run"), HEADER);
+    Files.writeString(function.resolve("data"), data);
+    git.add().addFilepattern(".").call();
+    return git.commit().setMessage(data).setSign(false).call().name();
+  }
+
+  private FoundFunction local(String program) throws IOException {
+    Path file = Files.writeString(directory.resolve("find.sh"), program);
+    return Functions.findHere(file.toString()).orElseThrow();
+  }
+}

@@ -1,0 +1,90 @@
+package org.freefactory.launch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.PrivilegedExceptionAction;
+import java.time.Instant;
+import java.util.List;
+import java.util.zip.ZipOutputStream;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.security.Credentials;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.security.token.Token;
+import org.apache.hadoop.yarn.api.records.ContainerLaunchContext;
+import org.apache.hadoop.yarn.security.AMRMTokenIdentifier;
+import org.freefactory.blocks.Roster;
+import org.freefactory.blocks.Storage;
+import org.freefactory.controller.TestCluster;
+import org.freefactory.job.JobId;
+import org.freefactory.job.wire.Launch;
+import org.freefactory.job.wire.StagedFile;
+import org.freefactory.keep.Keep;
+import org.freefactory.manifest.FileContent;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class BootstrapTest {
+  @TempDir Path directory;
+
+  @Test
+  void fetchesTheRuntimeOnceFromWhicheverServerAnswers() throws Exception {
+    ByteArrayOutputStream archive = new ByteArrayOutputStream();
+    try (ZipOutputStream zip = new ZipOutputStream(archive)) {
+      Jars.add(zip, "z.jar", "first".getBytes(UTF_8));
+      Jars.add(zip, "a.jar", "second".getBytes(UTF_8));
+    }
+    Path runtime = Files.createDirectory(directory.resolve("cache")).resolve("runtime");
+    String plan;
+    try (TestCluster cluster = TestCluster.start(directory, 2);
+        Keep keep = Keep.connect(cluster.configuration())) {
+      FileContent stored = keep.blocks().write(archive.toByteArray(), Storage.DURABLE);
+      Roster roster = keep.blocks().roster();
+      plan = Launches.plan(stored, roster);
+      String first = roster.order(stored.segments().get(0).block().md5()).get(0).id();
+      cluster.stopServer(Integer.parseInt(first.substring("keep-".length())));
+      Bootstrap.install(runtime, plan);
+    }
+    assertThat(runtime.resolve("a.jar")).hasContent("second");
+    assertThat(runtime.resolve("arguments"))
+        .hasContent("-cp \"" + runtime + "/z.jar:" + runtime + "/a.jar\"");
+
+    Bootstrap.install(runtime, plan);
+    assertThatIOException()
+        .isThrownBy(() -> Bootstrap.install(runtime.resolveSibling("other"), plan))
+        .withMessageContaining("Cannot fetch block");
+    assertThat(runtime.resolveSibling("other")).doesNotExist();
+  }
+
+  @Test
+  void stagesOnceAndPassesOnTheUserButNotTheMastersToken() throws Exception {
+    UserGroupInformation ann = UserGroupInformation.createRemoteUser("ann");
+    for (Text kind : List.of(AMRMTokenIdentifier.KIND_NAME, new Text("OTHER"))) {
+      ann.addToken(kind, new Token<>(new byte[1], new byte[1], kind, kind));
+    }
+    try (TestCluster cluster = TestCluster.start(directory, 1);
+        Keep keep = Keep.connect(cluster.configuration())) {
+      Launch launch = Launches.ofMaster(JobId.at(Instant.EPOCH), cluster.configuration());
+      cluster.restartController();
+      List<StagedFile> again = Staging.stage(cluster.configuration());
+      assertThat(again).isEqualTo(launch.getBootstrap());
+      assertThat(again.stream().mapToLong(StagedFile::getSize).sum()).isLessThan(16 << 10);
+
+      Roster roster = keep.blocks().roster();
+      PrivilegedExceptionAction<ContainerLaunchContext> describe =
+          () -> Launches.context(launch, Role.WORKER, 512, FileContent.EMPTY, roster);
+      ContainerLaunchContext context = ann.doAs(describe);
+      assertThat(context.getEnvironment()).containsEntry("HADOOP_USER_NAME", "ann");
+      Credentials passed = new Credentials();
+      passed.readTokenStorageStream(
+          new DataInputStream(new ByteArrayInputStream(context.getTokens().array())));
+      assertThat(passed.getTokenMap()).containsOnlyKeys(new Text("OTHER"));
+    }
+  }
+}
