@@ -1,0 +1,63 @@
+package org.freefactory.functions;
+
+import java.io.BufferedInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Optional;
+import org.apache.commons.io.input.ProxyInputStream;
+import org.apache.commons.io.input.TaggedInputStream;
+import org.freefactory.step.PermanentFailureException;
+
+/**
+ * Takes one layer of compression off a file, if it has one. Damage in the file is a permanent
+ * failure that names it; a failure to fetch the file is not.
+ */
+final class Decompressed {
+  private static final int BUFFER_BYTES = 64 << 10;
+
+  private final TaggedInputStream stored;
+  private final String name;
+  private final Compression compression;
+
+  private Decompressed(TaggedInputStream stored, String name, Compression compression) {
+    this.stored = stored;
+    this.name = name;
+    this.compression = compression;
+  }
+
+  /** Closing the result closes the source. */
+  static InputStream open(InputStream source, String name) throws IOException {
+    TaggedInputStream stored = new TaggedInputStream(source);
+    BufferedInputStream in = new BufferedInputStream(stored, BUFFER_BYTES);
+    in.mark(Compression.SIGNATURE_BYTES);
+    byte[] start = in.readNBytes(Compression.SIGNATURE_BYTES);
+    in.reset();
+    Optional<Compression> compression = Compression.of(start, name);
+    return compression.isEmpty()
+        ? in
+        : new Decompressed(stored, name, compression.get()).decode(in);
+  }
+
+  private InputStream decode(BufferedInputStream in) throws IOException {
+    try {
+      return new ProxyInputStream(compression.decode(in)) {
+        @Override
+        protected void handleIOException(IOException failure) throws IOException {
+          throw blame(failure);
+        }
+      };
+    } catch (IOException e) {
+      throw blame(e);
+    }
+  }
+
+  private IOException blame(IOException failure) {
+    if (stored.isCauseOf(failure)) {
+      return new IOException("Cannot read " + name + ": " + failure.getMessage(), failure);
+    }
+    String detail = failure instanceof EOFException ? "it ends too soon" : failure.getMessage();
+    return new PermanentFailureException(
+        name + " is a truncated or damaged " + compression + " file: " + detail, failure);
+  }
+}
