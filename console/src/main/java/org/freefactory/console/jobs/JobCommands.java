@@ -8,6 +8,6 @@ public final class JobCommands {
 
   /** Returns their classes, in the order of {@code ff --help}. */
   public static List<Class<?>> all() {
-    return List.of();
+    return List.of(RunCommand.class, ExecCommand.class, JobCommand.class, FunctionsCommand.class);
   }
 }

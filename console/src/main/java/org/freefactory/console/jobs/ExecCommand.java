@@ -1,0 +1,129 @@
+package org.freefactory.console.jobs;
+
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.PatternSyntaxException;
+import org.freefactory.code.Functions;
+import org.freefactory.console.Action;
+import org.freefactory.console.Console;
+import org.freefactory.console.MisuseException;
+import org.freefactory.functions.Exec;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Printable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "exec",
+    customSynopsis = "ff exec INPUT [OPTION]... (--sh SCRIPT | -- COMMAND [ARGUMENT]...)",
+    description = {
+      "Run a command on each file of a data set, and print the output's key.",
+      "The command gets the file on standard input and its path in MR_INPUT. Its standard output"
+          + " becomes the output file of the same path, and what it writes under MR_OUT is added."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  ff exec ./reads --glob '*.fq.gz' --sh 'zcat | wc -l' --print",
+      "  ff exec ./samples.txt --each line --sh 'fetch \"$MR_INPUT\"' -o fetched",
+      "  ff exec ./reads --with index=KEY --local -- bowtie2 -x index/lambda -U {}"
+    })
+final class ExecCommand implements Action {
+  enum Each {
+    FILE,
+    DIRECTORY,
+    LINE,
+    SEGMENT
+  }
+
+  @Parameters(
+      index = "0",
+      paramLabel = "INPUT",
+      description = "A keep:// URI, a key, or a local path, which is stored first.")
+  String input;
+
+  @Parameters(
+      index = "1..*",
+      paramLabel = "COMMAND",
+      description = "After --, the program and its arguments. No shell reads them.")
+  List<String> command = new ArrayList<>();
+
+  @Option(names = "--sh", paramLabel = "SCRIPT", description = "Run this in bash, with pipefail.")
+  String script = "";
+
+  @Option(
+      names = "--each",
+      paramLabel = "WHAT",
+      description = "Make a step of each file (the default), directory, line or segment.")
+  Each each = Each.FILE;
+
+  @Option(
+      names = "--glob",
+      paramLabel = "PATTERN",
+      description =
+          "Take only the files whose name matches; or whose path does, if it has a slash.")
+  String glob = "";
+
+  @Option(
+      names = "--collect",
+      paramLabel = "NAME",
+      description = "Put all standard output into this one file, in step order.")
+  String collect = "";
+
+  @Option(
+      names = "--local",
+      description = "Also give the input as a read-only local path: in MR_FILE, and for {}.")
+  boolean local;
+
+  @Option(
+      names = "--segment-size",
+      paramLabel = "SIZE",
+      converter = Values.Bytes.class,
+      description = "The size of a segment. By default 8m to 128m, by the size of the file.")
+  long segmentBytes;
+
+  @Mixin Submission submission;
+
+  @Override
+  public void run(Console console) throws IOException, InterruptedException {
+    check();
+    Map<String, String> knobs =
+        Map.of(
+            Exec.EACH.name(), each.name().toLowerCase(Locale.ROOT),
+            Exec.SCRIPT.name(), script,
+            Exec.COMMAND.name(), String.join(Exec.SEPARATOR, command),
+            Exec.GLOB.name(), glob,
+            Exec.COLLECT.name(), collect,
+            Exec.LOCAL.name(), Boolean.toString(local),
+            Exec.SEGMENT_BYTES.name(), Long.toString(segmentBytes));
+    submission.run(console, Functions.findHere(Exec.NAME).orElseThrow(), input, knobs);
+  }
+
+  private void check() {
+    if (script.isEmpty() == command.isEmpty()) {
+      throw new MisuseException("Give either --sh SCRIPT, or -- and a command");
+    }
+    if (local && each == Each.LINE) {
+      throw new MisuseException("A line has no local path, so --local cannot go with --each line");
+    }
+    if (segmentBytes > 0 && each != Each.SEGMENT) {
+      throw new MisuseException("--segment-size needs --each segment");
+    }
+    try {
+      FileSystems.getDefault().getPathMatcher("glob:" + glob);
+      if (!collect.isEmpty()) {
+        KeepPaths.checkNameLength(TreePath.parse(collect).name());
+      }
+    } catch (PatternSyntaxException e) {
+      throw new MisuseException("--glob " + Printable.of(glob) + ": " + e.getDescription());
+    } catch (IllegalArgumentException | IllegalStateException | IOException e) {
+      throw new MisuseException("--collect " + Printable.of(collect) + ": " + e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package org.freefactory.console.jobs;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import org.freefactory.job.JobId;
+import org.freefactory.job.JobIndex;
+import org.freefactory.job.wire.Request;
+import org.freefactory.manifest.Key;
+
+/** Follows a job's inputs back through the jobs that made them. */
+final class Provenance {
+  private final Connection connection;
+  private final Set<JobId> traced = new HashSet<>();
+
+  Provenance(Connection connection) {
+    this.connection = connection;
+  }
+
+  /** Returns the first job that gave this output; any later one only repeated or copied it. */
+  Optional<JobId> maker(Key output, Predicate<JobId> eligible) throws IOException {
+    List<JobId> makers = new JobIndex(connection.keep()).thatMade(output);
+    for (int i = makers.size() - 1; i >= 0; i--) {
+      JobId id = makers.get(i);
+      if (eligible.test(id) && connection.keep().find(connection.job(id).path()).isPresent()) {
+        return Optional.of(id);
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Describes a job and its ancestors, each of them once. */
+  JobSummary trace(JobId id) throws IOException, InterruptedException {
+    Request request = connection.job(id).request();
+    List<String> inputs = new ArrayList<>(List.of(request.getInput()));
+    inputs.addAll(new TreeMap<>(request.getShared()).values());
+    inputs.addAll(new TreeMap<>(request.getPartOf()).values());
+    List<JobSummary> madeFrom = new ArrayList<>();
+    for (String input : inputs) {
+      Optional<JobId> maker = maker(Key.parse(input), job -> job.text().compareTo(id.text()) < 0);
+      if (maker.isPresent() && traced.add(maker.get())) {
+        madeFrom.add(trace(maker.get()));
+      }
+    }
+    return JobSummary.of(connection, connection.job(id), madeFrom);
+  }
+}

@@ -1,0 +1,96 @@
+package org.freefactory.console.jobs;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.freefactory.job.JobId;
+import org.freefactory.job.States;
+import org.freefactory.job.wire.FailedStep;
+import org.freefactory.job.wire.LevelCount;
+import org.freefactory.job.wire.State;
+import org.freefactory.job.wire.Status;
+import org.freefactory.text.Printable;
+
+/** Puts a job's status into words. */
+final class Wording {
+  private static final int LOG_LINES = 15;
+
+  private Wording() {}
+
+  static int done(Status status) {
+    return status.getLevels().stream().mapToInt(LevelCount::getDone).sum();
+  }
+
+  static int total(Status status) {
+    return status.getLevels().stream()
+        .mapToInt(n -> n.getDone() + n.getRunning() + n.getWaiting() + n.getFailed())
+        .sum();
+  }
+
+  static String count(long count, String noun) {
+    return count + " " + noun + (count == 1 ? "" : "s");
+  }
+
+  static String time(long millis) {
+    Duration time = Duration.ofMillis(millis);
+    return time.toMinutes() == 0
+        ? String.format(Locale.ROOT, "%.1f s", millis / 1000.0)
+        : String.format(
+            Locale.ROOT,
+            "%d:%02d:%02d",
+            time.toHours(),
+            time.toMinutesPart(),
+            time.toSecondsPart());
+  }
+
+  static String success(JobId job, Status status) {
+    String source = status.getReusedJob() == null ? "" : " from job " + status.getReusedJob();
+    return "Job %s succeeded: %s, %s reused%s."
+        .formatted(job, count(done(status), "step"), status.getReusedSteps(), source);
+  }
+
+  /** Says why a job that has stopped has no output, and what to do. */
+  static String failure(JobId job, Status status) {
+    String thaw = "'ff job thaw " + job + "' goes on from here.";
+    if (status.getState() != State.FAILED) {
+      return "Job " + job + " was " + States.word(status.getState()) + ". " + thaw;
+    }
+    List<String> lines = new ArrayList<>(List.of("Job " + job + " failed."));
+    lines.addAll(causes(status));
+    lines.add("'ff job logs " + job + "' has the whole logs; " + thaw);
+    return String.join("\n", lines);
+  }
+
+  /** The lines on a job's problem and its failed steps. */
+  static List<String> causes(Status status) {
+    List<String> lines = new ArrayList<>();
+    status.getProblem().lines().map(Wording::safe).forEach(lines::add);
+    for (FailedStep step : status.getFailedSteps()) {
+      lines.add(
+          "Step %s (level %s), input '%s', failed on %s after %s: %s"
+              .formatted(
+                  step.getStep(),
+                  step.getLevel(),
+                  Printable.of(step.getInput()),
+                  step.getHost(),
+                  count(step.getAttempts(), "attempt"),
+                  Printable.of(step.getReason())));
+      List<String> log = step.getLogTail().lines().toList();
+      log.stream()
+          .skip(Math.max(0, log.size() - LOG_LINES))
+          .forEach(line -> lines.add("  | " + safe(line)));
+    }
+    int unlisted =
+        status.getLevels().stream().mapToInt(LevelCount::getFailed).sum()
+            - status.getFailedSteps().size();
+    if (unlisted > 0) {
+      lines.add(count(unlisted, "more step") + " failed.");
+    }
+    return lines;
+  }
+
+  private static String safe(String line) {
+    return Printable.of(line.replace("\t", "  "));
+  }
+}

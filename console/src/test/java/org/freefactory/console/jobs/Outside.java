@@ -1,0 +1,38 @@
+package org.freefactory.console.jobs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Tools and data that are not ours, for independent answers. */
+final class Outside {
+  static final Path PROJECT = Path.of(System.getProperty("project.root"));
+
+  private Outside() {}
+
+  /**
+   * Returns a file of a Debian package. Without it the test is skipped, unless all are required.
+   */
+  static Path installed(String path, String debianPackage) {
+    if (!"1".equals(System.getenv("FF_REQUIRE_ALL"))) {
+      assumeTrue(Files.exists(Path.of(path)), "Needs the Debian package " + debianPackage);
+    }
+    return assertThat(Path.of(path)).exists().actual();
+  }
+
+  /** Runs a script that has to succeed, and returns its standard output. */
+  static String bash(Path directory, String script) throws IOException, InterruptedException {
+    Process process =
+        new ProcessBuilder("bash", "-e", "-o", "pipefail", "-c", script)
+            .directory(directory.toFile())
+            .start();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    String errors = new String(process.getErrorStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as("exit status of %s, after: %s", script, errors).isZero();
+    return output;
+  }
+}
