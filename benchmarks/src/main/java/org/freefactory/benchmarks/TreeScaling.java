@@ -30,7 +30,8 @@ import org.freefactory.manifest.TreePath;
  *
  * <p>The whole cluster is in this JVM, and the cost is the JVM's processor time, so sealing and
  * garbage collection count. Edits fall at random over all files, which is the worst case for
- * sealing: every piece of the tree changes between any two seals.
+ * sealing: every piece of the tree changes between any two seals. The edits are just enough for
+ * one whole round of the large tree's sealing.
  */
 public final class TreeScaling {
   private static final int FILES_PER_DIRECTORY = 1000;
@@ -95,7 +96,10 @@ public final class TreeScaling {
         Locator block = new Locator(new Md5(directory, file), 4096);
         tree.append(TreePath.of("part-" + file), FileContent.of(Segment.whole(block)));
       }
-      keep.graft(TreePath.of("d" + directory), tree.build());
+      TreePath path = TreePath.of("d" + directory);
+      keep.graft(path, tree.build());
+      // Looking inside makes the controller read the directory into memory.
+      keep.status(path.child("part-0"));
     }
   }
 

@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
 final class Sealer {
   private static final Logger LOG = LoggerFactory.getLogger(Sealer.class);
 
-  private static final int ENTRIES_PER_EDIT = 8;
+  private static final int ENTRIES_PER_EDIT = 4;
 
   /** ZooKeeper holds the journal in memory. */
   private static final long MAX_JOURNAL_BYTES = 64 << 20;
