@@ -5,6 +5,7 @@ import org.freefactory.blocks.BlockSettings;
 import org.freefactory.catalog.CatalogSettings;
 import org.freefactory.controller.ControllerSettings;
 import org.freefactory.fs.KeepFs;
+import org.freefactory.job.JobSettings;
 import org.freefactory.rpc.RpcSettings;
 
 /** Configures storage for one machine. */
@@ -26,7 +27,7 @@ final class KeepSite {
         .suggest(CatalogSettings.COPIES, Math.min(2, layout.servers()))
         .suggest("fs.defaultFS", "keep:///")
         .suggest("fs.AbstractFileSystem.keep.impl", KeepFs.class.getName())
-        .suggest("ff.job.node.cache", home.plain().root().resolve("cache"))
+        .suggest(JobSettings.NODE_CACHE, home.plain().root().resolve("cache"))
         // On loopback, a refused connection is an answer.
         .suggest("ipc.client.connect.max.retries", 2)
         .suggest("ipc.client.connect.retry.interval", 100);

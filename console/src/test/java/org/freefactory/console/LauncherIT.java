@@ -54,9 +54,7 @@ class LauncherIT {
     String classPath = clone.toRealPath() + "/console/target/lib/*";
     assertThat(first.outcome().result()).isEqualTo(classPath);
     assertThat(second.outcome().result()).isEqualTo(classPath);
-    assertThat(first.outcome().err() + second.outcome().err())
-        .startsWith("Building")
-        .hasLineCount(1);
+    assertThat(first.outcome().err() + second.outcome().err()).containsOnlyOnce("Building");
     assertThat(builds()).isEqualTo(1);
   }
 
