@@ -75,6 +75,8 @@ final class YarnSites {
         .suggest("yarn.scheduler.maximum-allocation-mb", machine.yarnMegabytes() / 2)
         .suggest("yarn.scheduler.maximum-allocation-vcores", machine.yarnCores())
         .suggest("yarn.nodemanager.vmem-check-enabled", false)
+        // "Enforced" leaves the limit to cgroups, which need root. This way it is polled.
+        .suggest("yarn.nodemanager.resource.memory.enforced", false)
         .suggest(
             "yarn.nodemanager.disk-health-checker.max-disk-utilization-per-disk-percentage", 100)
         .suggest("yarn.nodemanager.localizer.cache.target-size-mb", 2048);
