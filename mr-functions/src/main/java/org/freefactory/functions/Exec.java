@@ -79,7 +79,9 @@ public final class Exec implements StepFunction {
     command.set("MR_INPUT", input);
     List<String> arguments = arguments(step, input);
     if (Boolean.parseBoolean(LOCAL.from(step))) {
-      Path local = fetch(step).resolve(input).normalize();
+      // An absolute path would name the container, and tools repeat their arguments in their
+      // output.
+      Path local = command.directory().relativize(fetch(step).resolve(input).normalize());
       command.set("MR_FILE", local);
       if (SCRIPT.from(step).isEmpty()) {
         Collections.replaceAll(arguments, "{}", local.toString());

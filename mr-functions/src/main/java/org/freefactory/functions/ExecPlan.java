@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import org.apache.commons.lang3.StringUtils;
 import org.freefactory.command.StepLines;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.PermanentFailureException;
@@ -90,7 +91,8 @@ final class ExecPlan {
     try (StepLines lines = new StepLines(file.open(), file.path())) {
       for (String line = lines.next(); line != null; line = lines.next()) {
         try {
-          step.queue(1, line, List.of());
+          // Spaces at the end cannot be seen in an editor. Tabs may mark empty columns.
+          step.queue(1, StringUtils.stripEnd(line, " "), List.of());
         } catch (PermanentFailureException e) {
           throw lines.refuse("cannot be a step. " + e.getMessage());
         }

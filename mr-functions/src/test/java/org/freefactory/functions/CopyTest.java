@@ -14,6 +14,7 @@ import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.master.LocalJobs;
+import org.freefactory.master.WithJobs;
 import org.junit.jupiter.api.Test;
 
 class CopyTest extends WithJobs {

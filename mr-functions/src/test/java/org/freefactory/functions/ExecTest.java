@@ -22,6 +22,7 @@ import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.master.LocalJobs;
+import org.freefactory.master.WithJobs;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -76,7 +77,7 @@ class ExecTest extends WithJobs {
 
   @Test
   void listGivesTheSameStepsHoweverItWasSaved() throws Exception {
-    String windows = "\ufeffone\r\n\r\ntwo words/\r\none";
+    String windows = "\ufeffone  \r\n\r\ntwo words/\r\none";
     for (byte[] list :
         List.of(
             "one\ntwo words/\none\n".getBytes(UTF_8),
@@ -164,6 +165,25 @@ class ExecTest extends WithJobs {
     String script = "sleep 900 & echo $! >%1$s; setsid sleep 900 & echo $! >>%1$s; echo done";
     assertThat(output(ONE, script.formatted(pids))).containsValue("done\n");
     assertGone(pids, 2);
+  }
+
+  @Test
+  void childThatIsStillWritingFailsTheStep() throws Exception {
+    assertThat(failure(exec(ONE, "{ echo half; sleep 900; } >$MR_OUT/x &")).getReason())
+        .contains("a background process was still at work");
+  }
+
+  @Test
+  void localPathIsTheSameInEveryAttempt() throws Exception {
+    assertThat(output(ONE, "wc -c $MR_FILE", "local", "true")).containsValue("5 ../in/f\n");
+  }
+
+  @Test
+  void stepCannotRemoveASharedFileForTheOthers() throws Exception {
+    Request.Builder request =
+        exec(Map.of("a", "", "b", "", "c", ""), "ls index; rm -f index/i; touch index/new")
+            .setShared(Map.of("index", jobs.store(Map.of("i", "shared")).toString()));
+    assertThat(jobs.output(jobs.run(request)).values()).containsExactly("i\n", "i\n", "i\n");
   }
 
   @Test

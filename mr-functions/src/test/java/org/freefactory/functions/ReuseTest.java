@@ -5,14 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.Status;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Locator;
 import org.freefactory.master.LocalJobs;
+import org.freefactory.master.WithJobs;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Step;
 import org.freefactory.step.StepFunction;
@@ -34,6 +37,16 @@ class ReuseTest extends WithJobs {
       assertThat(again.getBytesRead()).isEqualTo(content.length());
       assertThat(again.getOutput()).isEqualTo(jobs.run(zhash(changed).setReuse(false)).getOutput());
     }
+  }
+
+  @Test
+  void segmentsOfOneSizeAreAllReused() throws Exception {
+    Map<String, String> knobs = Map.of("script", "cat", "each", "segment", "segment_bytes", "2");
+    String digits = "0\n1\n2\n3\n4\n5\n6\n7\n8\n9\n" + "x".repeat(4 << 20);
+    jobs.run(LocalJobs.request(new Exec(), jobs.store(Map.of("a", digits, "b", "1")), knobs));
+    Key changed = jobs.store(Map.of("a", digits, "b", "2"));
+    Status status = jobs.run(LocalJobs.request(new Exec(), changed, knobs).setReuse(true));
+    assertThat(status.getReusedSteps()).isEqualTo(11);
   }
 
   @Test
@@ -71,6 +84,20 @@ class ReuseTest extends WithJobs {
     Status again = jobs.run(exec(input, "tr x y"));
     assertThat(again.getReusedSteps()).isEqualTo(2);
     assertThat(jobs.output(again).get("a")).isEqualTo("y".repeat(20_000));
+  }
+
+  @Test
+  void thawedJobDoesNotSucceedWithABlockThatIsGone() throws Exception {
+    Path mended = directory.resolve("mended");
+    Key input = jobs.store(Map.of("a", "p".repeat(20_000), "b", ""));
+    String script = "tr p q; [[ $1 == a || -e " + mended + " ]]";
+    JobRecord job = jobs.create(exec(input, script), LocalJobs.control().setKeepGoing(true));
+    assertThat(jobs.run(job, jobs.cluster().configuration()).getFailedSteps()).hasSize(1);
+    Files.delete(fileOf(Locator.of("q".repeat(20_000).getBytes(UTF_8))));
+    Files.createFile(mended);
+    Status thawed = jobs.run(job, jobs.cluster().configuration());
+    assertThat(thawed.getOutput()).isNull();
+    assertThat(thawed.getProblem()).contains("submit the job anew");
   }
 
   @Test

@@ -16,6 +16,7 @@ import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.Status;
 import org.freefactory.manifest.Key;
 import org.freefactory.master.LocalJobs;
+import org.freefactory.master.WithJobs;
 import org.freefactory.step.Knob;
 import org.freefactory.step.Step;
 import org.freefactory.step.StepFunction;

@@ -29,6 +29,12 @@ public final class Command {
   /** How long background children get to finish once the program has exited. */
   private static final Duration GRACE = Duration.ofSeconds(1);
 
+  /** More processor time than an idle process uses in half of the grace. */
+  private static final Duration AT_WORK = Duration.ofMillis(50);
+
+  /** When YARN stops a container, its signal reaches the command just before the worker. */
+  private static final Duration SIGNAL_LEAD = Duration.ofMillis(300);
+
   private final Step step;
   private final Path work;
   private final Path out;
@@ -48,6 +54,11 @@ public final class Command {
       Files.createSymbolicLink(work.resolve(shared.getKey()), shared.getValue());
       set("MR_WITH_" + shared.getKey().toUpperCase(Locale.ROOT), shared.getValue());
     }
+  }
+
+  /** The program's working directory. */
+  public Path directory() {
+    return work;
   }
 
   /** Sets an environment variable. */
@@ -73,17 +84,40 @@ public final class Command {
       Pump errors = Pump.start(family.head().getErrorStream(), step.log());
       status = family.head().waitFor();
       input.checkSource();
-      if (!family.awaitEnd(GRACE)) {
-        family.kill();
-        step.log().println("[ff: killed the processes that the command left running]");
+      if (status == 0) {
+        endLeftovers(family);
       }
+      family.kill();
       errors.await(GRACE);
+    }
+    if (status == 128 + 15 || status == 128 + 9) {
+      Thread.sleep(SIGNAL_LEAD.toMillis());
     }
     if (status == PERMANENT_FAILURE) {
       throw new PermanentFailureException(explain(status));
     } else if (status != 0) {
       throw new IOException(explain(status));
     }
+  }
+
+  /** An idle child is just killed. To kill one at work would be to keep half of its output. */
+  private void endLeftovers(Family family) throws IOException, InterruptedException {
+    if (family.awaitEnd(GRACE.dividedBy(2))) {
+      return;
+    }
+    long printed = Files.size(stdout);
+    Duration processorTime = family.processorTime();
+    if (family.awaitEnd(GRACE.dividedBy(2))) {
+      return;
+    }
+    if (Files.size(stdout) != printed
+        || family.processorTime().minus(processorTime).compareTo(AT_WORK) > 0
+        || family.hasFileOpenIn(out.toRealPath())) {
+      throw new IOException(
+          "a background process was still at work after the command had ended. End the script"
+              + " with 'wait'");
+    }
+    step.log().println("[ff: killed the processes that the command left running]");
   }
 
   private static String explain(int status) {

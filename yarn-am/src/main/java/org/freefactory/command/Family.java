@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 
 /**
  * A process and all that it starts, orphans and daemons included.
@@ -24,7 +25,9 @@ import java.util.concurrent.locks.LockSupport;
  * {@code /proc}, only descendants are found.
  */
 final class Family implements AutoCloseable {
+  /** The launch script knows it too, and looks for it once the worker is gone. */
   private static final String MARK = "FF_PROCESS_FAMILY";
+
   private static final String SELF = Long.toString(ProcessHandle.current().pid());
   private static final AtomicLong SERIAL = new AtomicLong();
   private static final long PAUSE_NANOS = Duration.ofMillis(10).toNanos();
@@ -62,6 +65,29 @@ final class Family implements AutoCloseable {
     }
     ended = true;
     return true;
+  }
+
+  /** The time that the living processes have computed for. */
+  Duration processorTime() {
+    return members().stream()
+        .distinct()
+        .flatMap(process -> process.info().totalCpuDuration().stream())
+        .reduce(Duration.ZERO, Duration::plus);
+  }
+
+  boolean hasFileOpenIn(Path directory) {
+    return members().stream()
+        .map(process -> new File("/proc/" + process.pid() + "/fd").listFiles())
+        .flatMap(descriptors -> descriptors == null ? Stream.empty() : Stream.of(descriptors))
+        .anyMatch(descriptor -> leadsInto(descriptor.toPath(), directory));
+  }
+
+  private static boolean leadsInto(Path link, Path directory) {
+    try {
+      return Files.readSymbolicLink(link).startsWith(directory);
+    } catch (IOException closedMeanwhile) {
+      return false;
+    }
   }
 
   /** Kills in rounds, since a process may fork while the others are being killed. */

@@ -21,7 +21,7 @@ final class Pump {
   private static final Executor THREADS = Executors.newCachedThreadPool(new Daemon.DaemonFactory());
 
   private final CountDownLatch finished = new CountDownLatch(1);
-  private volatile @Nullable Exception sourceFailure;
+  private volatile @Nullable Throwable sourceFailure;
 
   private Pump() {}
 
@@ -56,7 +56,7 @@ final class Pump {
   private int read(InputStream source, byte[] buffer) {
     try {
       return source.read(buffer);
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       sourceFailure = e;
       return -1;
     }
@@ -64,7 +64,7 @@ final class Pump {
 
   /** Throws if reading failed, which to the receiver looked like the end of the input. */
   void checkSource() throws IOException {
-    Exception failure = sourceFailure;
+    Throwable failure = sourceFailure;
     if (failure != null) {
       throw new IOException("Cannot read the step's input: " + failure.getMessage(), failure);
     }

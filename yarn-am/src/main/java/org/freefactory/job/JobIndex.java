@@ -23,6 +23,12 @@ public final class JobIndex {
    */
   public record Listed(JobId id, String recipe, String input) {}
 
+  /**
+   * Raise this with any change outside a function's own files that can change what a step gives,
+   * such as in how commands are run or lines are read. Earlier results are then no longer reused.
+   */
+  private static final int STEP_SEMANTICS = 1;
+
   private final Keep keep;
 
   public JobIndex(Keep keep) {
@@ -33,6 +39,7 @@ public final class JobIndex {
   public static String recipe(Request request) {
     Code code = request.getCode();
     return new Fingerprint()
+        .add(STEP_SEMANTICS)
         .add(code.getKind())
         .add(code.getKey())
         .add(code.getEntry())

@@ -47,11 +47,19 @@ public final class JobSettings {
           "",
           "The git repositories in which 'ff run NAME@REVISION' looks for NAME, in order.");
 
+  /** The characters of input that the master has room for, for each step that a job may have. */
+  private static final int MEAN_INPUT = 160;
+
   private JobSettings() {}
+
+  /** Whether so many steps, whose inputs have so many characters in all, are within the limit. */
+  public static boolean allowsSteps(int limit, long steps, long inputCharacters) {
+    return steps <= limit && inputCharacters <= (long) limit * MEAN_INPUT;
+  }
 
   /** Words the refusal of a job that goes past {@link #MAX_STEPS}. */
   public static String tooManySteps(int limit) {
-    return "A job may have %s steps at most (the setting %s). Give each step more to do."
-        .formatted(limit, MAX_STEPS);
+    return "A job may have %s steps at most, with %s characters of input in all (the setting %s)"
+        .formatted(limit, (long) limit * MEAN_INPUT, MAX_STEPS);
   }
 }

@@ -104,8 +104,10 @@ public final class Launches {
     environment.put("FF_NODE_CACHE", JobSettings.NODE_CACHE.from(configuration(launch)));
     environment.put("FF_RUNTIME", new Fingerprint().add(runtime.withoutHints()).finish());
     environment.put(Bootstrap.PLAN, plan(runtime, roster));
-    // The NodeManager writes each value between double quotes in a shell script, as it is.
-    environment.replaceAll((name, value) -> value.replaceAll("[\\\\\"$`]", "\\\\$0"));
+    // The NodeManager writes each value between double quotes in a shell script, and on the
+    // way turns double braces into a dollar sign.
+    environment.replaceAll(
+        (name, value) -> value.replaceAll("[\\\\\"$`]", "\\\\$0").replaceAll("[{}]", "$0\"\""));
 
     List<String> command = new ArrayList<>(List.of("exec", "bash", Staging.SCRIPT));
     command.addAll(role.arguments(memoryMb));

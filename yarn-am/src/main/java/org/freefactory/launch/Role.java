@@ -6,19 +6,27 @@ import java.util.Locale;
 
 /** What a container runs. */
 public enum Role {
-  /** It does little arithmetic, so it gets only the quick compiler. */
-  MASTER("org.freefactory.master.MasterMain", "-XX:TieredStopAtLevel=1"),
-  WORKER("org.freefactory.worker.WorkerMain", "-XX:+TieredCompilation");
+  /**
+   * It does little arithmetic, so it gets only the quick compiler. Out of memory, it cannot trust
+   * its books.
+   */
+  MASTER(
+      "org.freefactory.master.MasterMain",
+      "-XX:TieredStopAtLevel=1",
+      "-XX:+ExitOnOutOfMemoryError"),
+  WORKER("org.freefactory.worker.WorkerMain");
 
   /** The rest of a container is for the JVM itself, and for any command that it runs. */
   private static final int HEAP_PERCENT = 60;
 
   private final String mainClass;
-  private final String compiler;
 
-  Role(String mainClass, String compiler) {
+  @SuppressWarnings("ImmutableEnumChecker") // It is made by List.of.
+  private final List<String> options;
+
+  Role(String mainClass, String... options) {
     this.mainClass = mainClass;
-    this.compiler = compiler;
+    this.options = List.of(options);
   }
 
   /** The arguments of the launch script. None needs quoting. */
@@ -26,7 +34,8 @@ public enum Role {
     List<String> arguments = new ArrayList<>();
     arguments.add(name().toLowerCase(Locale.ROOT));
     arguments.addAll(List.of("-Xms48m", "-Xmx" + (long) memoryMb * HEAP_PERCENT / 100 + "m"));
-    arguments.addAll(List.of("-XX:+UseSerialGC", "-XX:-UsePerfData", compiler));
+    arguments.addAll(List.of("-XX:+UseSerialGC", "-XX:-UsePerfData"));
+    arguments.addAll(options);
     // Older NodeManagers do not know YARN's placeholder for this, so it is written out.
     arguments.add("--add-opens=java.base/java.lang=ALL-UNNAMED");
     arguments.add("-Dfile.encoding=UTF-8");

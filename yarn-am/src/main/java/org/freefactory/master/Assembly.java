@@ -26,15 +26,17 @@ final class Assembly {
   private final TreeBuilder output = new TreeBuilder();
   private final Set<Locator> borrowed = new HashSet<>();
   private final FileContent pack;
+  private final boolean resumed;
   private long packOffset;
 
-  private Assembly(FileContent pack) {
+  private Assembly(FileContent pack, boolean resumed) {
     this.pack = pack;
+    this.resumed = resumed;
   }
 
   /** Returns the job's output, all of whose blocks are then durable. */
   static Tree assemble(Ledger ledger, BlockClient blocks) throws IOException {
-    Assembly assembly = new Assembly(packTinyOutputs(ledger, blocks));
+    Assembly assembly = new Assembly(packTinyOutputs(ledger, blocks), ledger.run() > 1);
     ledger.readResults(assembly::add);
     Blocks.secure(blocks, assembly.borrowed);
     return assembly.output.build();
@@ -68,7 +70,8 @@ final class Assembly {
 
   private void add(Task<Work> step, Result result) throws IOException {
     Tree fragment = fragment(result);
-    if (result.getLayoutBound()) {
+    // What an earlier run wrote may have been lost since.
+    if (result.getLayoutBound() || resumed) {
       borrowed.addAll(Blocks.of(fragment));
     }
     try {

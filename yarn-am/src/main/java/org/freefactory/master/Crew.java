@@ -24,6 +24,7 @@ final class Crew {
   private final Map<String, Member> members = new HashMap<>();
   private final Set<String> starting = new HashSet<>();
   private final List<String> dismissed = new ArrayList<>();
+  private final Set<String> hostsOfFailedStarts = new HashSet<>();
   private int limit;
 
   Crew(Scheduler<?> scheduler, int limit) {
@@ -66,6 +67,20 @@ final class Crew {
 
   boolean isStarting(String name) {
     return starting.contains(name);
+  }
+
+  /** Counts a worker that died before its first call against its host. */
+  void failedToStart(String name) {
+    String host = placeOf(name).orElseThrow().host();
+    hostsOfFailedStarts.add(host);
+    scheduler.failedToStart(host);
+  }
+
+  /** Whether any worker has started, or is starting on a host where none has failed to. */
+  boolean hasProspects() {
+    return members.size() > starting.size()
+        || members.values().stream()
+            .anyMatch(member -> !hostsOfFailedStarts.contains(member.place().host()));
   }
 
   /** Whether a worker that has nothing to do should go. */

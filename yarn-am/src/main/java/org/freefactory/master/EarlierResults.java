@@ -1,5 +1,7 @@
 package org.freefactory.master;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -29,10 +31,13 @@ final class EarlierResults {
   private static final int MOST_JOBS = 100;
   private static final int MOST_LAYOUTS = 4;
 
-  private record Known(Key layout, long position) {}
+  private record Known(String shape, Key layout) {}
 
   private final Spool spool;
   private final String jobInput;
+  private final Map<Known, Long> positions = new HashMap<>();
+
+  /** The latest few layouts of each shape, whose bytes are worth comparing. */
   private final Map<String, List<Known>> byShape = new HashMap<>();
 
   /** Starts with nothing to offer. */
@@ -48,28 +53,33 @@ final class EarlierResults {
         new JobIndex(keep)
             .ofSameFunction(request).stream()
                 .filter(job -> job.recipe().equals(recipe) && !job.id().equals(self))
-                .limit(MOST_JOBS)
                 .toList();
-    for (int i = 0; i < jobs.size() && byShape.size() < mostSteps; i++) {
+    int useful = 0;
+    for (int i = 0; i < jobs.size() && useful < MOST_JOBS && positions.size() < mostSteps; i++) {
       JobIndex.Listed job = jobs.get(i);
+      int before = positions.size();
       try {
         new JobRecord(keep, job.id()).journal().read((run, entry) -> add(entry, job, mostSteps));
       } catch (IOException e) {
         LOG.warn("The rest of job {} is not reused: {}", job.id(), e.getMessage());
       }
+      useful += positions.size() > before ? 1 : 0;
     }
   }
 
   private void add(Entry entry, JobIndex.Listed job, int mostSteps) throws IOException {
-    if (entry.getOutcome().getResult() == null || byShape.size() >= mostSteps) {
+    if (entry.getOutcome().getResult() == null || positions.size() >= mostSteps) {
       return;
     }
     Tree files = entry.getFiles() == null ? null : Manifest.parse(entry.getFiles()).tree();
     String shape = new Work(entry.getInput(), files).shape(entry.getLevel(), job.input());
-    List<Known> known = byShape.computeIfAbsent(shape, absent -> new ArrayList<>(1));
-    Key layout = layout(files);
-    if (known.size() < MOST_LAYOUTS && known.stream().noneMatch(k -> k.layout().equals(layout))) {
-      known.add(new Known(layout, spool.add(entry)));
+    Known known = new Known(shape, layout(files));
+    if (!positions.containsKey(known)) {
+      positions.put(known, spool.add(entry));
+      List<Known> alike = byShape.computeIfAbsent(shape, absent -> new ArrayList<>(1));
+      if (alike.size() < MOST_LAYOUTS) {
+        alike.add(known);
+      }
     }
   }
 
@@ -79,17 +89,24 @@ final class EarlierResults {
       return List.of();
     }
     List<Precedent> precedents = new ArrayList<>();
-    Key layout = layout(work.files());
-    for (Known known : byShape.getOrDefault(work.shape(level, jobInput), List.of())) {
-      Entry entry = spool.read(known.position());
-      Result result = entry.getOutcome().getResult();
-      if (known.layout().equals(layout)) {
-        precedents.add(0, new Precedent(null, result));
-      } else if (!result.getLayoutBound()) {
-        precedents.add(new Precedent(entry.getFiles(), result));
+    Known own = new Known(work.shape(level, jobInput), layout(work.files()));
+    if (positions.containsKey(own)) {
+      precedents.add(new Precedent(null, entry(own).getOutcome().getResult()));
+    }
+    for (Known other : byShape.getOrDefault(own.shape(), List.of())) {
+      if (!other.equals(own)) {
+        Entry entry = entry(other);
+        Result result = entry.getOutcome().getResult();
+        if (!result.getLayoutBound()) {
+          precedents.add(new Precedent(entry.getFiles(), result));
+        }
       }
     }
     return precedents;
+  }
+
+  private Entry entry(Known known) throws IOException {
+    return spool.read(requireNonNull(positions.get(known)));
   }
 
   /** The layout of a whole input is part of the shape already. */

@@ -4,7 +4,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import org.freefactory.job.WorkCalls;
 import org.freefactory.job.wire.Outcome;
@@ -30,6 +32,11 @@ final class Foreman {
   /** So many workers in a row fail to start before the job does. */
   private static final int MOST_FAILED_STARTS = 8;
 
+  /** A step whose workers fall silent this often is itself the cause. */
+  private static final int MOST_SILENCES = 5;
+
+  private static final Loss SILENCE = Loss.blameless("it fell silent");
+
   /** The answer to a poll. */
   record Decision(List<Attempt<Work>> attempts, boolean cancel, boolean exit) {
     static final Decision EXIT = new Decision(List.of(), false, true);
@@ -39,6 +46,7 @@ final class Foreman {
   private final Ledger ledger;
   private final Judge judge;
   private final Crew crew;
+  private final Map<Integer, Integer> silences = new HashMap<>();
   private int failedStarts;
   private boolean stopped;
   private String problem = "";
@@ -116,16 +124,26 @@ final class Foreman {
     LOG.warn("Lost the worker {}: {}", worker, loss.reason());
     if (loss.blamesStep() && crew.isStarting(worker)) {
       String host = crew.placeOf(worker).orElseThrow().host();
-      scheduler.failedToStart(host);
-      if (++failedStarts == MOST_FAILED_STARTS) {
+      crew.failedToStart(worker);
+      if (++failedStarts >= MOST_FAILED_STARTS && !crew.hasProspects()) {
         fail("Workers cannot start. The last, on " + host + ", said: " + diagnostics.strip());
       }
-    } else if (loss.blamesStep()) {
-      Outcome crash = new Outcome(null, loss.reason(), false, false, "", 0L, 0L, 0L);
-      scheduler.soleAttempt(worker).ifPresent(attempt -> settle(attempt, crash));
+    } else {
+      scheduler.soleAttempt(worker).ifPresent(attempt -> charge(attempt, loss));
     }
     crew.dismiss(worker);
     wakeIfDue();
+  }
+
+  private void charge(Attempt<Work> attempt, Loss loss) {
+    boolean repeated =
+        loss.equals(SILENCE)
+            && silences.merge(attempt.task().number(), 1, Integer::sum) >= MOST_SILENCES;
+    if (loss.blamesStep() || repeated) {
+      String reason =
+          repeated ? "its worker fell silent " + MOST_SILENCES + " times" : loss.reason();
+      settle(attempt, new Outcome(null, reason, repeated, false, "", 0L, 0L, 0L));
+    }
   }
 
   synchronized void resize(int workers) {
@@ -135,7 +153,8 @@ final class Foreman {
   /** Gives up on silent workers, and says what the job needs now. */
   synchronized Staffing staffing() {
     for (String worker : crew.missing()) {
-      lost(worker, new Loss(crew.isStarting(worker), "it fell silent"), "nothing");
+      lost(
+          worker, crew.isStarting(worker) ? new Loss(true, "it never called") : SILENCE, "nothing");
     }
     return new Staffing(
         isOver() ? 0 : crew.vacancies(),

@@ -126,8 +126,13 @@ public final class JobRun implements Closeable {
         }
         Publication.publish(keep, job, request, output, status);
         return status;
-      } catch (PermanentFailureException | MissingBlockException | TooFewCopiesException e) {
+      } catch (PermanentFailureException e) {
         status.setProblem("Cannot assemble the output: " + e.getMessage());
+      } catch (MissingBlockException | TooFewCopiesException e) {
+        status.setProblem(
+            "Cannot assemble the output: "
+                + e.getMessage()
+                + "\nIf a step's block is gone for good, submit the job anew: the rest is reused.");
       }
     } else {
       job.holdUnfinished(Assembly.blocksSoFar(ledger));

@@ -36,7 +36,7 @@ final class Judge {
     Result result = outcome.getResult();
     if (result == null) {
       fail(attempt, outcome);
-    } else if (result.getQueued().size() > maxSteps - ledger.steps().size()) {
+    } else if (!ledger.hasRoomFor(result, maxSteps)) {
       outcome.setResult(null);
       outcome.setReason(JobSettings.tooManySteps(maxSteps));
       outcome.setPermanent(true);
@@ -44,7 +44,12 @@ final class Judge {
     } else {
       List<NewStep<Work>> queued = ledger.queuedBy(attempt.task(), result);
       ledger.record(attempt, outcome);
-      scheduler.succeeded(attempt, queued, Duration.ofNanos(outcome.getNanos()));
+      Duration took = Duration.ofNanos(outcome.getNanos());
+      if (outcome.getReused()) {
+        scheduler.reused(attempt, queued, took);
+      } else {
+        scheduler.succeeded(attempt, queued, took);
+      }
     }
   }
 

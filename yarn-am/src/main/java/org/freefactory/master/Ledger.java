@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.freefactory.job.JobSettings;
 import org.freefactory.job.Journal;
 import org.freefactory.job.JournalWriter;
 import org.freefactory.job.wire.Entry;
@@ -38,6 +39,7 @@ final class Ledger implements Closeable {
   private final Steps<Work> steps;
   private final Map<Integer, Long> resultPositions = new HashMap<>();
   private final JournalWriter journal;
+  private long inputCharacters;
   private int reusedSteps;
   private int failedAttempts;
   private long bytesRead;
@@ -81,6 +83,18 @@ final class Ledger implements Closeable {
     return queued;
   }
 
+  /** Whether the job can take the steps that a result queues, under a limit on steps. */
+  boolean hasRoomFor(Result result, int maxSteps) {
+    return JobSettings.allowsSteps(
+        maxSteps,
+        (long) steps.size() + result.getQueued().size(),
+        inputCharacters + inputCharacters(result));
+  }
+
+  private static long inputCharacters(Result result) {
+    return result.getQueued().stream().mapToLong(step -> step.getInput().length()).sum();
+  }
+
   /** Journals how an attempt ended. Successes must come in the order that {@link #steps} gets. */
   void record(Attempt<Work> attempt, Outcome outcome) throws IOException {
     Task<Work> step = attempt.task();
@@ -110,6 +124,7 @@ final class Ledger implements Closeable {
     } else if (!result.getFragment().isEmpty() || !result.getTiny().isEmpty()) {
       resultPositions.put(entry.getStep(), spool.add(entry));
     }
+    inputCharacters += result == null ? 0 : inputCharacters(result);
     reusedSteps += outcome.getReused() ? 1 : 0;
     bytesRead += outcome.getBytesRead();
     bytesReadLocally += entry.getBytesReadLocally();

@@ -98,9 +98,12 @@ final class Level<W> {
         .toList();
   }
 
-  void noteTime(Duration took) {
+  void noteRunTime(Duration took) {
     timedSteps++;
     totalNanos += took.toNanos();
+  }
+
+  void notePace(Duration took) {
     recentNanos = (3 * recentNanos + took.toNanos()) / 4;
   }
 

@@ -137,12 +137,18 @@ public final class Scheduler<W> {
    * @param took how long the worker was at it
    */
   public void succeeded(Attempt<W> attempt, List<NewStep<W>> queued, Duration took) {
-    end(attempt);
-    attempt.task().attempts.forEach(this::end);
     hosts.succeeded(attempt.place().host());
     if (attempt.task().number() > 0) {
-      steps.level().noteTime(took);
+      steps.level().noteRunTime(took);
     }
+    reused(attempt, queued, took);
+  }
+
+  /** Like {@link #succeeded}, for an attempt that says nothing of how long steps take to run. */
+  public void reused(Attempt<W> attempt, List<NewStep<W>> queued, Duration took) {
+    end(attempt);
+    attempt.task().attempts.forEach(this::end);
+    steps.level().notePace(took);
     steps.complete(attempt.task(), queued);
   }
 

@@ -45,7 +45,7 @@ public interface Step {
   /** The job's shared inputs by name, each a read-only local directory. */
   Map<String, Path> shared() throws IOException;
 
-  /** A local directory that starts empty and is deleted when the attempt ends. */
+  /** A local directory for scratch files, which is deleted when the attempt ends. */
   Path directory() throws IOException;
 
   /** This attempt's own log. */

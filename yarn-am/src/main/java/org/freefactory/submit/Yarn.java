@@ -6,6 +6,7 @@ import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.api.records.ApplicationReport;
 import org.apache.hadoop.yarn.api.records.ApplicationSubmissionContext;
@@ -34,6 +35,9 @@ final class Yarn implements Closeable {
   /** Masters that failed longer ago than this do not count against the limit. */
   private static final long ATTEMPT_MEMORY_MILLIS = 10 * 60_000;
 
+  private static final long CONNECT_MILLIS = 60_000;
+  private static final long RETRY_MILLIS = 1000;
+
   private interface Request<T> {
     T send() throws IOException, YarnException;
   }
@@ -45,8 +49,16 @@ final class Yarn implements Closeable {
     this.configuration = configuration;
     Configuration own = new Configuration(configuration);
     own.setLong(YarnConfiguration.YARN_CLIENT_APPLICATION_CLIENT_PROTOCOL_POLL_INTERVAL_MS, 20);
+    // YARN's defaults would have a command wait for a quarter of an hour without a word.
+    shorten(own, YarnConfiguration.RESOURCEMANAGER_CONNECT_MAX_WAIT_MS, CONNECT_MILLIS);
+    shorten(own, YarnConfiguration.RESOURCEMANAGER_CONNECT_RETRY_INTERVAL_MS, RETRY_MILLIS);
+    shorten(own, CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_MAX_RETRIES_KEY, 0);
     client.init(own);
     client.start();
+  }
+
+  private static void shorten(Configuration configuration, String name, long most) {
+    configuration.setLong(name, Math.min(configuration.getLong(name, most), most));
   }
 
   /**

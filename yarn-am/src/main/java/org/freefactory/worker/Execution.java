@@ -25,6 +25,10 @@ final class Execution {
   private final Assignment assignment;
   private final AttemptLog log;
   private final long began = System.nanoTime();
+
+  /** When the step proper began. Fetching for all of the node's steps is not its own time. */
+  private volatile @Nullable Duration readyAt;
+
   private volatile @Nullable String stopReason;
   private volatile Duration stoppedAt = Duration.ZERO;
 
@@ -71,6 +75,8 @@ final class Execution {
     if (earlier.isPresent()) {
       return new Outcome(earlier.get(), "", false, true, "", 0L, 0L, 0L);
     }
+    workplace.fetchCommonFiles();
+    readyAt = age();
     try (RunningStep step = new RunningStep(workplace, assignment, files, log.printer())) {
       function.run(step);
       // A function that swallows its interrupt may have left its work half done.
@@ -85,7 +91,8 @@ final class Execution {
   }
 
   boolean isOverdue(long timeoutMillis) {
-    return timeoutMillis > 0 && age().toMillis() > timeoutMillis;
+    Duration ready = readyAt;
+    return timeoutMillis > 0 && ready != null && age().minus(ready).toMillis() > timeoutMillis;
   }
 
   /** Makes the attempt fail for this reason. Returns false if it had been stopped already. */

@@ -36,7 +36,8 @@ final class Program {
     Path steps = Files.createFile(step.directory().resolve("steps"));
     Path fragment = Files.createFile(step.directory().resolve("fragment"));
     Command command = new Command(step);
-    command.set("MR_FILES", step.filesKey());
+    String filesKey = step.filesKey();
+    command.set("MR_FILES", filesKey);
     command.set("MR_CODE", code);
     command.set("MR_STEPS", steps);
     command.set("MR_FRAGMENT", fragment);
@@ -58,11 +59,11 @@ final class Program {
     }
     command.keepOutputDirectory();
     if (Files.size(steps) > 0) {
-      queue(step, steps);
+      queue(step, steps, filesKey);
     }
   }
 
-  private static void queue(RunningStep step, Path steps) throws IOException {
+  private static void queue(RunningStep step, Path steps, String filesKey) throws IOException {
     NavigableMap<String, InputFile> byPath = new TreeMap<>();
     step.files().forEach(file -> byPath.put(file.path(), file));
     try (StepLines lines = new StepLines(Files.newInputStream(steps), "$MR_STEPS")) {
@@ -72,6 +73,9 @@ final class Program {
           throw lines.refuse("is not 'LEVEL INPUT'");
         }
         String input = queued.group(2) == null ? "" : queued.group(2);
+        if (input.contains(filesKey)) {
+          step.bindToLayout();
+        }
         List<InputFile> named = named(input, byPath);
         step.queue(
             Integer.parseInt(queued.group(1)), input, named.isEmpty() ? step.files() : named);

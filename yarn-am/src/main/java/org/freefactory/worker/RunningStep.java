@@ -39,7 +39,9 @@ final class RunningStep implements Step, Closeable {
   private final StepInput input;
   private final StepOutput output;
   private final List<QueuedStep> queued = new ArrayList<>();
+  private long queuedCharacters;
   private boolean layoutBound;
+  private @Nullable Map<String, Path> shared;
   private @Nullable Path directory;
 
   RunningStep(Workplace workplace, Assignment assignment, Tree files, PrintStream log) {
@@ -68,8 +70,13 @@ final class RunningStep implements Step, Closeable {
 
   @Override
   public Tree manifest() {
-    layoutBound = true;
+    bindToLayout();
     return input.tree();
+  }
+
+  /** Notes that the step's result depends on which blocks its files are in. */
+  void bindToLayout() {
+    layoutBound = true;
   }
 
   /** Returns a key under which this step's files can be read. */
@@ -86,7 +93,16 @@ final class RunningStep implements Step, Closeable {
 
   @Override
   public Map<String, Path> shared() throws IOException {
-    return workplace.shared();
+    if (shared == null) {
+      Map<String, Path> own = new TreeMap<>();
+      for (Map.Entry<String, Path> common : workplace.shared().entrySet()) {
+        Path mirror = directory().resolve(".with").resolve(common.getKey());
+        LocalTrees.mirror(common.getValue(), mirror);
+        own.put(common.getKey(), mirror);
+      }
+      shared = Collections.unmodifiableMap(own);
+    }
+    return shared;
   }
 
   @Override
@@ -136,7 +152,8 @@ final class RunningStep implements Step, Closeable {
       throw new PermanentFailureException(
           "A step's input may have " + MAX_INPUT_BYTES + " bytes at most, not " + bytes);
     }
-    if (queued.size() + 1 >= workplace.maxSteps()) {
+    queuedCharacters += text.length();
+    if (!JobSettings.allowsSteps(workplace.maxSteps(), queued.size() + 2L, queuedCharacters)) {
       throw new PermanentFailureException(JobSettings.tooManySteps(workplace.maxSteps()));
     }
     queued.add(new QueuedStep(level, text, input.select(files)));

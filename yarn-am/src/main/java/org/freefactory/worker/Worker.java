@@ -79,8 +79,8 @@ public final class Worker {
     while ((current != null || !queue.isEmpty()) && deadline - System.nanoTime() > 0) {
       NANOSECONDS.timedWait(this, deadline - System.nanoTime());
     }
-    if (!stepThread.isAlive()) {
-      throw new IOException("The thread that runs steps has died");
+    if (ended || !stepThread.isAlive()) {
+      throw new IOException("The worker can run no more steps");
     }
     queue.clear();
     Invitation invitation = workplace.invitation();
@@ -115,7 +115,8 @@ public final class Worker {
     }
   }
 
-  private synchronized void end() {
+  /** Reports nothing more. A step that fails because the process is ending is not to blame. */
+  synchronized void end() {
     ended = true;
     stepThread.interrupt();
   }

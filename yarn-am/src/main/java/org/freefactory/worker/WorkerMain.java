@@ -35,7 +35,10 @@ public final class WorkerMain {
               Path.of("").toAbsolutePath(),
               Path.of(jobDirectories.split(",", 2)[0]));
       StandardStreams.divert();
-      new Worker(requireNonNull(System.getenv(Environment.CONTAINER_ID.key())), workplace).run();
+      Worker worker =
+          new Worker(requireNonNull(System.getenv(Environment.CONTAINER_ID.key())), workplace);
+      Runtime.getRuntime().addShutdownHook(new Thread(worker::end));
+      worker.run();
       status = 0;
     } catch (Exception | Error e) {
       LOG.error("The worker failed", e);

@@ -10,6 +10,7 @@ import org.freefactory.job.JobId;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.JobSettings;
 import org.freefactory.job.Logs;
+import org.freefactory.job.wire.CodeKind;
 import org.freefactory.job.wire.Invitation;
 import org.freefactory.job.wire.Request;
 import org.freefactory.keep.Keep;
@@ -89,6 +90,14 @@ public final class Workplace implements Closeable {
       input = (Tree) keep.read(KeepPaths.of(Key.parse(request().getInput())));
     }
     return input;
+  }
+
+  /** Makes sure that the node has the function's files and the shared inputs. */
+  void fetchCommonFiles() throws IOException {
+    if (request().getCode().getKind() != CodeKind.BUILT_IN) {
+      code();
+    }
+    shared();
   }
 
   /** The local directory of the function's files. */

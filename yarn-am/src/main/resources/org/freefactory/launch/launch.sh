@@ -36,4 +36,14 @@ elif [[ $role == master ]]; then
   if mv classes.jsa "$archive.$$"; then mv "$archive.$$" "$archive"; fi
   exit 0
 fi
+
+# If a worker is killed outright, YARN signals only its process group, which commands such as timeout
+# leave. So a watcher waits for the worker to close this pipe, and kills whatever bears its mark.
+if [[ $role == worker ]]; then
+  exec 9> >(exec setsid bash -c '
+    read -r
+    for round in 1 2 3; do
+      kill -KILL $(grep -lsz "^FF_PROCESS_FAMILY=$0\." /proc/[0-9]*/environ | cut -d/ -f3)
+    done' $$ &>/dev/null)
+fi
 exec "$java" "${options[@]}" "$@"

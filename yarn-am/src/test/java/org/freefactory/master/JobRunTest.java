@@ -14,7 +14,7 @@ import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -55,12 +55,9 @@ import org.freefactory.rpc.Codec;
 import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
 import org.freefactory.step.StepFunction;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-class JobRunTest {
+class JobRunTest extends WithJobs {
   private interface Body {
     void run(Step step) throws IOException, InterruptedException;
   }
@@ -83,19 +80,6 @@ class JobRunTest {
     public void run(Step step) throws IOException, InterruptedException {
       body.run(step);
     }
-  }
-
-  @TempDir static Path directory;
-  private static LocalJobs jobs;
-
-  @BeforeAll
-  static void start() throws IOException {
-    jobs = new LocalJobs(directory);
-  }
-
-  @AfterAll
-  static void stop() throws IOException {
-    jobs.close();
   }
 
   @Test
@@ -195,6 +179,8 @@ class JobRunTest {
           }
         };
     assertThat(reason(request(breeding))).contains("ff.job.max.steps");
+    assertThat(reason(fanOut(60, step -> step.queue(2, "x".repeat(16_000), List.of()))))
+        .contains("800000 characters of input in all");
     assertThat(reason(request(step -> step.queue(1, "\u00e9".repeat(8193), List.of()))))
         .contains("16384 bytes at most, not 16386");
     assertThat(reason(fanOut(1, step -> step.queue(0, "", List.of())))).contains("lower level 0");
@@ -336,6 +322,23 @@ class JobRunTest {
       Status status = run.conclude();
       assertThat(status.getFailedAttempts()).isOne();
       assertThat(status.getFailedSteps().get(0).getReason()).contains("512 MB. Raise --memory");
+    }
+  }
+
+  @Test
+  void workersThatCannotStartFailTheJobOnlyIfNoHostIsLeft() throws Exception {
+    JobRecord job = jobs.create(request(step -> {}), LocalJobs.control());
+    try (JobRun run =
+        new JobRun(jobs.cluster().configuration(), jobs.keep(), job, "127.0.0.1", directory)) {
+      run.hire("hopeful", "127.0.0.1", "/r");
+      for (int i = 0; i < 20; i++) {
+        run.hire("w" + i, "127.0.0.2", "/r");
+        run.lost("w" + i, Loss.ofContainer(127, "", 512), "no java");
+      }
+      assertThat(run.awaitEnd(Duration.ZERO)).isFalse();
+      run.lost("hopeful", Loss.ofContainer(127, "", 512), "no java here either");
+      assertThat(run.conclude().getProblem())
+          .contains("Workers cannot start", "no java here either");
     }
   }
 

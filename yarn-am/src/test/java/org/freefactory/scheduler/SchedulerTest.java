@@ -130,6 +130,15 @@ class SchedulerTest {
   }
 
   @Test
+  void reusedStepsDoNotMakeARealOneLookSlow() {
+    start(USUAL, levelOne(2));
+    take("a1", "0");
+    scheduler.reused(take("a2", "1"), List.of(), Duration.ZERO);
+    now = now.plusSeconds(3600);
+    assertThat(offer("a2")).isEmpty();
+  }
+
+  @Test
   void backupsCanBeTurnedOff() {
     start(new Policy(3, false, Optional.empty(), SILENCE), levelOne(2));
     take("a1", "0");

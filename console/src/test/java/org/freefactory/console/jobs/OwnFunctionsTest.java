@@ -9,31 +9,15 @@ import java.util.Map;
 import java.util.spi.ToolProvider;
 import org.eclipse.jgit.api.Git;
 import org.freefactory.console.TestConsole;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the documentation's examples, and functions from git. */
 @Tag("slow")
-class OwnFunctionsTest {
+class OwnFunctionsTest extends WithFactory {
   private static final Path EXAMPLES = Outside.PROJECT.resolve("docs/examples");
   private static final Map<String, String> TEXTS =
       Map.of("a b.txt", "one two three\nfour\n", "c.txt", "five\n");
-
-  @TempDir static Path directory;
-  private static TestFactory factory;
-
-  @BeforeAll
-  static void start() throws Exception {
-    factory = new TestFactory(directory);
-  }
-
-  @AfterAll
-  static void stop() throws Exception {
-    factory.close();
-  }
 
   @Test
   void javaExample() throws Exception {

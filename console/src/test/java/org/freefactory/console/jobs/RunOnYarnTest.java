@@ -7,24 +7,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.freefactory.console.TestConsole.Outcome;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-class RunOnYarnTest {
-  @TempDir static Path directory;
-  private static TestFactory factory;
-
-  @BeforeAll
-  static void start() throws Exception {
-    factory = new TestFactory(directory);
-  }
-
-  @AfterAll
-  static void stop() throws Exception {
-    factory.close();
-  }
+class RunOnYarnTest extends WithFactory {
 
   @Test
   void zhashGivesTheDigestsOfZcatWhateverTheWorkersAndIsThenReused() throws Exception {

@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.freefactory.console.TestConsole;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -24,20 +23,20 @@ import org.junit.jupiter.api.io.TempDir;
  * job is caught with five steps journalled, its first among them, and others running.
  */
 @Tag("slow")
-class SurvivalTest {
+class SurvivalTest extends WithFactory {
   private static final String SCRIPT =
       """
       cd %s
       if (( $1 > 4 )) && [[ ! -e open ]]; then
-        echo $PPID $$ >>waiting
-        until [[ -e open ]]; do sleep 0.2; done
+        # Like many tools, timeout leaves the container's process group.
+        timeout 600 bash -c 'until [[ -e open ]]; do sleep 0.2; done' &
+        echo $PPID $! >>waiting
+        wait
       fi
       echo $1 >>ran
       tr a-z A-Z
       """;
 
-  @TempDir static Path directory;
-  private static TestFactory factory;
   private static Path input;
   private static String undisturbed;
 
@@ -45,17 +44,11 @@ class SurvivalTest {
   private TestConsole ff;
 
   @BeforeAll
-  static void start() throws Exception {
-    factory = new TestFactory(directory);
+  static void runUndisturbed() throws IOException {
     input =
         factory.folder(
             IntStream.rangeClosed(1, 8).boxed().collect(toMap(n -> "" + n, n -> "file " + n)));
     undisturbed = factory.ff().run("exec", input, "--", "tr", "a-z", "A-Z").result();
-  }
-
-  @AfterAll
-  static void stop() throws Exception {
-    factory.close();
   }
 
   @BeforeEach

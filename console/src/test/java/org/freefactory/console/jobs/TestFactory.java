@@ -10,6 +10,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -49,6 +50,8 @@ final class TestFactory implements Closeable {
     configuration.setInt(YarnConfiguration.NM_VCORES, 2);
     configuration.setBoolean(YarnConfiguration.YARN_MINICLUSTER_CONTROL_RESOURCE_MONITORING, true);
     configuration.setBoolean(YarnConfiguration.NM_VMEM_CHECK_ENABLED, false);
+    // Otherwise the NodeManager leaves memory to cgroups, which are not in use.
+    configuration.setBoolean(YarnConfiguration.NM_MEMORY_RESOURCE_ENFORCED, false);
     configuration.setInt(YarnConfiguration.NM_CONTAINER_MON_INTERVAL_MS, 1000);
     configuration.setBoolean(YarnConfiguration.NM_DISK_HEALTH_CHECK_ENABLE, false);
     configuration.setFloat(YarnConfiguration.NM_MAX_PER_DISK_UTILIZATION_PERCENTAGE, 100);
@@ -79,8 +82,10 @@ final class TestFactory implements Closeable {
   /** Starts a bash script in which {@code ff} is a process of its own, on this cluster. */
   Process shell(String script, Object... arguments) throws IOException {
     Path settings = Files.createTempDirectory(directory, "conf");
-    try (OutputStream out = Files.newOutputStream(settings.resolve("core-site.xml"))) {
-      yarn.getConfig().writeXml(out);
+    for (String site : List.of("core-site.xml", "yarn-site.xml")) {
+      try (OutputStream out = Files.newOutputStream(settings.resolve(site))) {
+        yarn.getConfig().writeXml(out);
+      }
     }
     String ff =
         "ff() { \"$JAVA\" -XX:TieredStopAtLevel=1 -Duser.home=\"$PWD\" %s \"$@\"; }\n"
