@@ -1,7 +1,8 @@
 package org.freefactory.console;
 
 import java.io.IOException;
-import java.nio.file.Files;
+import java.nio.file.AccessMode;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -32,11 +33,18 @@ public final class Clusters {
   }
 
   /** Returns {@code HADOOP_CONF_DIR}, whatever it configures. */
-  public Optional<ConfigurationDirectory> hadoopDirectory() {
+  public Optional<ConfigurationDirectory> hadoopDirectory() throws IOException {
     Optional<Path> path = variable("HADOOP_CONF_DIR").map(Path::toAbsolutePath);
-    if (path.isPresent() && !Files.isDirectory(path.get())) {
-      notes.accept("Ignoring HADOOP_CONF_DIR: " + path.get() + " is not a directory");
-      return Optional.empty();
+    if (path.isPresent()) {
+      try {
+        path.get().getFileSystem().provider().checkAccess(path.get().resolve("."), AccessMode.READ);
+      } catch (NoSuchFileException e) {
+        notes.accept("Ignoring HADOOP_CONF_DIR: " + path.get() + " is not a directory");
+        return Optional.empty();
+      } catch (IOException e) {
+        // To pass it over might send the user's data to another cluster than the one meant.
+        throw new IOException("Cannot read HADOOP_CONF_DIR: " + Failures.describe(e), e);
+      }
     }
     return path.map(ConfigurationDirectory::new);
   }

@@ -2,6 +2,7 @@ package org.freefactory.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,6 +57,14 @@ class ClustersTest {
     assertThatIOException()
         .isThrownBy(clusters("hadoop")::external)
         .withMessageContainingAll("core-site.xml", "oops");
+  }
+
+  @Test
+  void hadoopDirectoryThatCannotBeReadIsAnError() throws IOException {
+    // A link to itself is unreadable even to root.
+    Files.createSymbolicLink(directory.resolve("loop"), directory.resolve("loop"));
+    assertThatThrownBy(() -> clusters("loop").external())
+        .hasMessageContaining("Cannot read HADOOP_CONF_DIR");
   }
 
   private Clusters clusters(String hadoopDirectory) {

@@ -133,7 +133,8 @@ final class NameCommand {
     public void run(Keep keep, Console console) throws IOException {
       TreePath path = keep.resolve(name);
       try {
-        console.note(Words.version(path, keep.names().set(path, KeepPaths.of(key), expected)));
+        console.note(
+            Words.version(keep, path, keep.names().set(path, KeepPaths.of(key), expected)));
       } catch (NameConflictException e) {
         String advice =
             e.current()

@@ -7,7 +7,6 @@ import org.freefactory.console.Console;
 import org.freefactory.console.Progress;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.Keep;
-import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.NameConflictException;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Manifest;
@@ -26,7 +25,8 @@ import picocli.CommandLine.Parameters;
     footerHeading = "%nExamples:%n",
     footer = {
       "  ff put ./reads reads      keep it, as the next version of the name 'reads'",
-      "  ff put genome.fa          only get a key, for use within the grace period"
+      "  ff put genome.fa          only get a key, for use within the grace period",
+      "  ff copy KEY/genome.fa reads/genome.fa      then add that one file to a name"
     })
 final class PutCommand implements KeepAction {
   @Parameters(
@@ -54,10 +54,7 @@ final class PutCommand implements KeepAction {
   }
 
   private void putNamed(TreePath path, Keep keep, Console console) throws IOException {
-    if (KeepPaths.keyOf(path).isPresent()) {
-      throw new IOException("Cannot put onto " + Words.uri(path) + ": keys are read-only");
-    }
-    Key seen = keep.currentKey(path);
+    Key seen = keep.keyToReplace(path);
     AttributedTree stored = upload(keep, console);
     int version;
     try {
@@ -71,7 +68,9 @@ final class PutCommand implements KeepAction {
           e);
     }
     console.println(Manifest.keyOf(stored.tree()));
-    console.note(Words.version(path, version));
+    console.note(
+        Words.version(keep, path, version)
+            + (seen == null ? "" : " What it held before is in its history."));
   }
 
   private AttributedTree upload(Keep keep, Console console) throws IOException {

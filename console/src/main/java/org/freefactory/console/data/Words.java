@@ -1,9 +1,11 @@
 package org.freefactory.console.data;
 
+import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
+import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
@@ -38,8 +40,13 @@ final class Words {
     return count(tree.files().size(), "file") + ", " + bytes(tree.size());
   }
 
-  static String version(TreePath path, int number) {
-    return uri(path) + " is at version " + number + ".";
+  /** Tells of a new version, which belongs to the name at or above the path. */
+  static String version(Keep keep, TreePath path, int number) throws IOException {
+    TreePath name = path;
+    while (!name.isRoot() && keep.find(name).filter(entry -> entry.version() > 0).isEmpty()) {
+      name = name.parent();
+    }
+    return uri(name.isRoot() ? path : name) + " is at version " + number + ".";
   }
 
   /** To the second, in the machine's time zone. */

@@ -198,6 +198,25 @@ class PutCommandTest extends OnCluster {
     assertThat(Files.mismatch(scratch.resolve("back/f"), folder.path("f"))).isEqualTo(-1);
   }
 
+  @Test
+  void putBelowANameTellsOfThatName() throws IOException {
+    folder.write("a", "foo");
+    ff.run("put", folder, name + "/reads").result();
+    assertThat(ff.run("put", folder, name + "/reads/more").err())
+        .contains("/reads is at version 2.");
+  }
+
+  @Test
+  void pathThatCannotBeANameIsRefusedBeforeTheUpload() throws IOException {
+    folder.write("a", "foo");
+    ff.run("put", folder, name + "/reads").result();
+    assertThat(ff.run("put", folder, name).err())
+        .contains("Names do not nest")
+        .doesNotContain("sent");
+    assertThat(ff.run("put", folder, name + "/reads/a").err()).contains("a file is in the way");
+    assertThat(ff.run("put", folder, "/").err()).contains("below the root").doesNotContain("sent");
+  }
+
   private Path link(String from, String to) throws IOException {
     return Files.createSymbolicLink(folder.path(from), Path.of(to));
   }

@@ -3,6 +3,7 @@ package org.freefactory.keep;
 import java.io.Closeable;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.hadoop.conf.Configuration;
@@ -178,6 +179,33 @@ public final class Keep implements Closeable {
     } catch (FileNotFoundException e) {
       return null;
     }
+  }
+
+  /**
+   * Like {@link #currentKey}, but first refuses a path that cannot take a version. The controller
+   * would too, but only after the work of making that version.
+   */
+  public @Nullable Key keyToReplace(TreePath name) throws IOException {
+    String cannot = "Cannot use " + KeepPaths.uri(name) + " as a name: ";
+    if (KeepPaths.keyOf(name).isPresent()) {
+      throw new IOException(cannot + "keys are read-only");
+    }
+    if (name.isRoot()) {
+      throw new IOException(cannot + "choose a directory below the root");
+    }
+    Entry taken = find(name).orElse(null);
+    if (taken != null && !taken.isDirectory()) {
+      throw new IOException(cannot + "a file is in the way");
+    }
+    List<Name> inside = taken == null || taken.version() > 0 ? List.of() : names.list(name);
+    if (!inside.isEmpty()) {
+      throw new IOException(
+          cannot
+              + "it holds the name "
+              + KeepPaths.uri(inside.get(0).path())
+              + ". Names do not nest.");
+    }
+    return currentKey(name);
   }
 
   /** Stores the manifest of a tree whose blocks are stored, without putting it in any directory. */

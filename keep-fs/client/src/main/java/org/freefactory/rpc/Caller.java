@@ -82,14 +82,19 @@ public final class Caller implements Closeable {
               + setting
               + " to the URLs of its controllers");
     }
-    return new Caller(controllers, "a controller (the setting " + setting + ")", configuration);
+    String description =
+        "a controller at " + configuration.getTrimmed(setting) + " (the setting " + setting + ")";
+    return new Caller(controllers, description, configuration);
   }
 
   private static URI parseUrl(String url, String setting) throws IOException {
     String problem = "The setting " + setting + " takes URLs like http://head:7480, not '" + url;
     try {
       URI uri = URI.create(url.contains("://") ? url : "http://" + url);
-      if (!"http".equals(uri.getScheme()) || uri.getHost() == null || uri.getPort() > 0xffff) {
+      if (!"http".equals(uri.getScheme())
+          || uri.getHost() == null
+          || uri.getPort() > 0xffff
+          || (uri.getPort() < 0 && !url.contains("://"))) {
         throw new IOException(problem + "'");
       }
       return uri;

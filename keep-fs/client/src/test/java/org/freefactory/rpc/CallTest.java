@@ -114,6 +114,9 @@ class CallTest {
     }
     assertThatThrownBy(() -> Caller.toControllers("other", configuration))
         .hasMessageContaining("Unknown cluster 'other': set keep.controllers.other");
+    configuration.set("keep.controllers.other", "word");
+    assertThatThrownBy(() -> Caller.toControllers("other", configuration))
+        .hasMessageContaining("takes URLs like http://head:7480, not 'word'");
   }
 
   @Test

@@ -50,13 +50,20 @@ public final class Views {
     } catch (FileNotFoundException e) {
       return null;
     }
-    for (String name : path.names().subList(key.isPresent() ? 1 : 0, path.depth())) {
+    for (int depth = key.isPresent() ? 1 : 0; depth < path.depth(); depth++) {
       if (!(inode instanceof Directory directory)) {
         return null;
       }
+      String name = path.names().get(depth);
       inode = directory.entries().get(name);
-      if (inode == null && name.equals(KeepPaths.SNAPSHOTS) && directory.id() > 0) {
-        inode = snapshotsOf(directory);
+      if (name.equals(KeepPaths.SNAPSHOTS) && directory.id() > 0) {
+        // A stored folder may have a real entry of this name. It hides only the listing.
+        Directory history = snapshotsOf(directory);
+        boolean last = depth + 1 == path.depth();
+        if (inode == null
+            || (!last && history.entries().containsKey(path.names().get(depth + 1)))) {
+          inode = history;
+        }
       }
     }
     return inode;

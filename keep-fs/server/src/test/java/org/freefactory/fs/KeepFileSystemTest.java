@@ -68,7 +68,8 @@ class KeepFileSystemTest extends FileSystemFixture {
   @Test
   void storedFolderKeepsARealSnapshotDirectory() throws IOException {
     Tree tree = Tree.EMPTY.add(TreePath.parse(".snapshot/hourly"), FileContent.EMPTY);
-    keep.graft(inKeep(path("filer")), tree);
+    keep.names().put(inKeep(path("filer")), AttributedTree.of(tree), null);
+    assertThat(layout(path("filer/.snapshot/@1"))).isEqualTo(tree);
     assertThat(files.getFileStatus(path("filer/.snapshot/hourly")).isFile()).isTrue();
     assertThatThrownBy(() -> files.mkdirs(path("other/.snapshot")))
         .hasMessageContaining("read-only");
