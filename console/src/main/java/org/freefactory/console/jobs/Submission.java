@@ -130,7 +130,7 @@ final class Submission {
       throw new MisuseException(
           "-o needs a path that can be a name, not " + Printable.of(outputName));
     }
-    Key was = keep.currentKey(name);
+    Key was = keep.keyToReplace(name);
     request.setOutputName(KeepPaths.absolute(name));
     request.setOutputNameWas(was == null ? null : was.toString());
   }
