@@ -30,8 +30,8 @@ import org.freefactory.manifest.TreePath;
  *
  * <p>The whole cluster is in this JVM, and the cost is the JVM's processor time, so sealing and
  * garbage collection count. Edits fall at random over all files, which is the worst case for
- * sealing: every piece of the tree changes between any two seals. The edits are just enough for
- * one whole round of the large tree's sealing.
+ * sealing: every piece of the tree changes between any two seals. The edits are just enough for one
+ * whole round of the large tree's sealing.
  */
 public final class TreeScaling {
   private static final int FILES_PER_DIRECTORY = 1000;
