@@ -8,19 +8,27 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.apache.hadoop.util.Daemon;
 import org.freefactory.blocks.BlockClient;
+import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.blocks.Storage;
 import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
 
-/** Makes sure of blocks that a result points at but that nobody has just written. */
+/** Asks the servers about many blocks at once. */
 public final class Blocks {
   private static final int THREADS = 16;
+
+  @FunctionalInterface
+  interface Action {
+    void on(Locator block) throws IOException;
+  }
 
   private Blocks() {}
 
@@ -33,21 +41,42 @@ public final class Blocks {
     return blocks;
   }
 
-  /** Returns once all of the blocks are durable and freshly dated; throws if one is gone. */
-  public static void secure(BlockClient client, Collection<Locator> blocks) throws IOException {
+  /** Returns once all of the blocks are so stored and freshly dated; throws if one is gone. */
+  public static void secure(BlockClient client, Collection<Locator> blocks, Storage storage)
+      throws IOException {
+    forEach(blocks, block -> client.promote(block, storage));
+  }
+
+  /** Returns those of the blocks that no server offers. No byte of them is read. */
+  public static Set<Locator> missing(BlockClient client, Collection<Locator> blocks)
+      throws IOException {
+    Set<Locator> missing = ConcurrentHashMap.newKeySet();
+    forEach(
+        blocks,
+        block -> {
+          try {
+            client.crc32c(Segment.whole(block));
+          } catch (MissingBlockException e) {
+            missing.add(block);
+          }
+        });
+    return missing;
+  }
+
+  static void forEach(Collection<Locator> blocks, Action action) throws IOException {
     ExecutorService threads = Executors.newFixedThreadPool(THREADS, new Daemon.DaemonFactory());
     try {
-      List<Future<Locator>> promotions = new ArrayList<>();
+      List<Future<Locator>> actions = new ArrayList<>();
       for (Locator block : blocks) {
-        Callable<Locator> promotion =
+        Callable<Locator> call =
             () -> {
-              client.promote(block, Storage.DURABLE);
+              action.on(block);
               return block;
             };
-        promotions.add(threads.submit(promotion));
+        actions.add(threads.submit(call));
       }
-      for (Future<Locator> promotion : promotions) {
-        promotion.get();
+      for (Future<Locator> ended : actions) {
+        ended.get();
       }
     } catch (ExecutionException e) {
       throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());

@@ -23,6 +23,13 @@ public final class Fingerprint {
     return this;
   }
 
+  /** Adds a buffer's remaining bytes, and uses them up. */
+  public Fingerprint addBytes(ByteBuffer bytes) {
+    add(bytes.remaining());
+    digest.update(bytes);
+    return this;
+  }
+
   /** Adds a map, whatever order it iterates in. */
   public Fingerprint addAll(Map<String, String> values) {
     add(values.size());

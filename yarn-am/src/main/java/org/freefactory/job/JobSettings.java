@@ -24,6 +24,14 @@ public final class JobSettings {
           1,
           "The most steps in one job. Raise ff.job.master.memory.mb in proportion.");
 
+  public static final Setting<Integer> MAX_PIECES =
+      Setting.number(
+          "ff.job.max.pieces",
+          2_000_000,
+          1,
+          "The most pieces in one job's buckets; a piece is what one step wrote to one bucket. Each"
+              + " million takes about 60 more of ff.job.master.memory.mb.");
+
   public static final Setting<Duration> SILENCE =
       Setting.duration(
           "ff.job.worker.silence", "30s", "How long a worker may go unheard and keep its steps.");
@@ -47,19 +55,5 @@ public final class JobSettings {
           "",
           "The git repositories in which 'ff run NAME@REVISION' looks for NAME, in order.");
 
-  /** The characters of input that the master has room for, for each step that a job may have. */
-  private static final int MEAN_INPUT = 160;
-
   private JobSettings() {}
-
-  /** Whether so many steps, whose inputs have so many characters in all, are within the limit. */
-  public static boolean allowsSteps(int limit, long steps, long inputCharacters) {
-    return steps <= limit && inputCharacters <= (long) limit * MEAN_INPUT;
-  }
-
-  /** Words the refusal of a job that goes past {@link #MAX_STEPS}. */
-  public static String tooManySteps(int limit) {
-    return "A job may have %s steps at most, with %s characters of input in all (the setting %s)"
-        .formatted(limit, (long) limit * MEAN_INPUT, MAX_STEPS);
-  }
 }

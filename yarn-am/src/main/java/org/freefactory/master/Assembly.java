@@ -34,11 +34,11 @@ final class Assembly {
     this.resumed = resumed;
   }
 
-  /** Returns the job's output, all of whose blocks are then durable. */
-  static Tree assemble(Ledger ledger, BlockClient blocks) throws IOException {
-    Assembly assembly = new Assembly(packTinyOutputs(ledger, blocks), ledger.run() > 1);
+  /** Returns the job's output, all of whose blocks are then so stored. */
+  static Tree assemble(Ledger ledger, BlockClient blocks, Storage storage) throws IOException {
+    Assembly assembly = new Assembly(packTinyOutputs(ledger, blocks, storage), ledger.run() > 1);
     ledger.readResults(assembly::add);
-    Blocks.secure(blocks, assembly.borrowed);
+    Blocks.secure(blocks, assembly.borrowed, storage);
     return assembly.output.build();
   }
 
@@ -53,8 +53,9 @@ final class Assembly {
     return files.build();
   }
 
-  private static FileContent packTinyOutputs(Ledger ledger, BlockClient blocks) throws IOException {
-    try (ContentOutputStream out = blocks.create(Storage.DURABLE)) {
+  private static FileContent packTinyOutputs(Ledger ledger, BlockClient blocks, Storage storage)
+      throws IOException {
+    try (ContentOutputStream out = blocks.create(storage)) {
       ledger.readResults(
           (step, result) -> {
             for (TinyFile file : result.getTiny()) {

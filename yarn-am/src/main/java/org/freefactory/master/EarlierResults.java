@@ -68,11 +68,14 @@ final class EarlierResults {
   }
 
   private void add(Entry entry, JobIndex.Listed job, int mostSteps) throws IOException {
-    if (entry.getOutcome().getResult() == null || positions.size() >= mostSteps) {
+    Result result = entry.getOutcome().getResult();
+    // Pieces are in scratch blocks, which belong to the job that wrote them.
+    if (result == null || result.getPieces() != null || positions.size() >= mostSteps) {
       return;
     }
     Tree files = entry.getFiles() == null ? null : Manifest.parse(entry.getFiles()).tree();
-    String shape = new Work(entry.getInput(), files).shape(entry.getLevel(), job.input());
+    String shape =
+        new Work(entry.getInput(), files).shape(entry.getLevel(), entry.getBuckets(), job.input());
     Known known = new Known(shape, layout(files));
     if (!positions.containsKey(known)) {
       positions.put(known, spool.add(entry));
@@ -84,12 +87,12 @@ final class EarlierResults {
   }
 
   /** Lists the results that a worker should consider for a step, the surest first. */
-  List<Precedent> precedents(int level, Work work) throws IOException {
+  List<Precedent> precedents(int level, Work work, String buckets) throws IOException {
     if (byShape.isEmpty()) {
       return List.of();
     }
     List<Precedent> precedents = new ArrayList<>();
-    Known own = new Known(work.shape(level, jobInput), layout(work.files()));
+    Known own = new Known(work.shape(level, buckets, jobInput), layout(work.files()));
     if (positions.containsKey(own)) {
       precedents.add(new Precedent(null, entry(own).getOutcome().getResult()));
     }

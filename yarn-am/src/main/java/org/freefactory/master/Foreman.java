@@ -8,8 +8,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import org.freefactory.buckets.Wire;
 import org.freefactory.job.WorkCalls;
 import org.freefactory.job.wire.Outcome;
+import org.freefactory.job.wire.PiecesPage;
+import org.freefactory.job.wire.PiecesRequest;
 import org.freefactory.job.wire.Poll;
 import org.freefactory.job.wire.Report;
 import org.freefactory.job.wire.Status;
@@ -37,8 +40,11 @@ final class Foreman {
 
   private static final Loss SILENCE = Loss.blameless("it fell silent");
 
+  /** An attempt to be made, with the digest of its buckets. */
+  record Offer(Attempt<Work> attempt, String buckets) {}
+
   /** The answer to a poll. */
-  record Decision(List<Attempt<Work>> attempts, boolean cancel, boolean exit) {
+  record Decision(List<Offer> offers, boolean cancel, boolean exit) {
     static final Decision EXIT = new Decision(List.of(), false, true);
   }
 
@@ -87,13 +93,24 @@ final class Foreman {
         crew.dismiss(worker);
         break;
       }
-      List<Attempt<Work>> attempts = scheduler.offer(worker);
-      if (!attempts.isEmpty() || deadline - System.nanoTime() <= 0) {
-        return new Decision(attempts, false, false);
+      List<Offer> offers =
+          scheduler.offer(worker).stream()
+              .map(attempt -> new Offer(attempt, ledger.buckets().digest(attempt.task())))
+              .toList();
+      if (!offers.isEmpty() || deadline - System.nanoTime() <= 0) {
+        return new Decision(offers, false, false);
       }
       NANOSECONDS.timedWait(this, deadline - System.nanoTime());
     }
     return Decision.EXIT;
+  }
+
+  /** A bucket's bytes stay the same for as long as an attempt that was given it is live. */
+  synchronized PiecesPage pieces(PiecesRequest request) throws IOException {
+    if (scheduler.attempt(request.getWorker(), request.getAttempt()).isEmpty()) {
+      throw new IOException("The attempt is no longer needed");
+    }
+    return ledger.buckets().page(Wire.bucket(request.getBucket()), request.getFrom());
   }
 
   /** If the books cannot be kept, they no longer match the scheduler, so the job stops. */
@@ -142,7 +159,7 @@ final class Foreman {
     if (loss.blamesStep() || repeated) {
       String reason =
           repeated ? "its worker fell silent " + MOST_SILENCES + " times" : loss.reason();
-      settle(attempt, new Outcome(null, reason, repeated, false, "", 0L, 0L, 0L));
+      settle(attempt, new Outcome(null, reason, repeated, false, "", 0L, 0L, 0L, List.of()));
     }
   }
 

@@ -13,7 +13,9 @@ import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.TooFewCopiesException;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.JobSettings;
+import org.freefactory.job.Limits;
 import org.freefactory.job.Publication;
+import org.freefactory.job.Requests;
 import org.freefactory.job.wire.Control;
 import org.freefactory.job.wire.Invitation;
 import org.freefactory.job.wire.Request;
@@ -60,10 +62,10 @@ public final class JobRun implements Closeable {
     control = job.control();
     roster = keep.blocks().roster();
     spool = new Spool(directory);
-    int maxSteps = JobSettings.MAX_STEPS.from(configuration);
+    Limits limits = Limits.of(configuration);
     EarlierResults earlier = new EarlierResults(spool, request.getInput());
     if (request.getReuse()) {
-      earlier.load(keep, job.id(), request, maxSteps);
+      earlier.load(keep, job.id(), request, limits.steps());
     }
     Tree input = (Tree) keep.read(KeepPaths.of(Key.parse(request.getInput())));
     ledger = new Ledger(job.journal(), request.getInput(), input, spool, new Locality(roster));
@@ -76,7 +78,7 @@ public final class JobRun implements Closeable {
                 : Optional.empty(),
             JobSettings.SILENCE.from(configuration));
     Scheduler<Work> scheduler = new Scheduler<>(ledger.steps(), policy, new SteadyClock());
-    judge = new Judge(scheduler, ledger, maxSteps);
+    judge = new Judge(scheduler, ledger, limits);
     foreman = new Foreman(scheduler, ledger, judge, control.getWorkers());
     server = new WorkServer(host, configuration, foreman, earlier);
     secretary = new Secretary(job, ledger, foreman);
@@ -120,7 +122,8 @@ public final class JobRun implements Closeable {
     Status status = secretary.status();
     if (verdict == Verdict.SUCCEEDED) {
       try {
-        Key output = keep.store(Assembly.assemble(ledger, keep.blocks()));
+        Key output =
+            keep.store(Assembly.assemble(ledger, keep.blocks(), Requests.outputStorage(request)));
         if (ledger.run() > 1) {
           job.holdUnfinished(Tree.EMPTY);
         }

@@ -2,14 +2,15 @@ package org.freefactory.master;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.freefactory.job.JobSettings;
+import org.freefactory.buckets.Pieces;
+import org.freefactory.buckets.Wire;
 import org.freefactory.job.Journal;
 import org.freefactory.job.JournalWriter;
+import org.freefactory.job.Limits;
 import org.freefactory.job.wire.Entry;
 import org.freefactory.job.wire.LevelCount;
 import org.freefactory.job.wire.Outcome;
@@ -20,7 +21,10 @@ import org.freefactory.manifest.Tree;
 import org.freefactory.scheduler.Attempt;
 import org.freefactory.scheduler.NewStep;
 import org.freefactory.scheduler.Steps;
+import org.freefactory.scheduler.Success;
 import org.freefactory.scheduler.Task;
+import org.freefactory.step.Bucket;
+import org.freefactory.step.PermanentFailureException;
 
 /**
  * What a job has done, over all of its runs: its steps, their results and the totals, as the
@@ -37,15 +41,11 @@ final class Ledger implements Closeable {
   private final Spool spool;
   private final Locality locality;
   private final Steps<Work> steps;
+  private final Buckets buckets;
+  private final Totals totals = new Totals();
   private final Map<Integer, Long> resultPositions = new HashMap<>();
   private final JournalWriter journal;
-  private long inputCharacters;
-  private int reusedSteps;
-  private int failedAttempts;
-  private long bytesRead;
-  private long bytesReadLocally;
-  private long bytesWritten;
-  private long stepNanos;
+  private Limits.Queued queued = Limits.Queued.FIRST_STEP;
 
   /** Replays the journal, and takes it over. */
   Ledger(Journal earlier, String inputKey, Tree input, Spool spool, Locality locality)
@@ -54,15 +54,19 @@ final class Ledger implements Closeable {
     this.spool = spool;
     this.locality = locality;
     steps = new Steps<>(new NewStep<>(0, new Work(inputKey, null), List.of()));
+    buckets = new Buckets(steps);
     journal = earlier.resume((run, entry) -> replay(entry));
   }
 
   private void replay(Entry entry) throws IOException {
-    count(entry);
+    totals.add(entry);
+    entry.getLostSteps().forEach(lost -> steps.reopen(steps.get(lost)));
     Result result = entry.getOutcome().getResult();
     if (result != null) {
       Task<Work> step = steps.get(entry.getStep());
-      steps.complete(step, queuedBy(step, result));
+      Success<Work> success = success(step, result);
+      accept(step, entry, success);
+      steps.complete(step, success);
     }
   }
 
@@ -70,38 +74,56 @@ final class Ledger implements Closeable {
     return steps;
   }
 
+  Buckets buckets() {
+    return buckets;
+  }
+
   int run() {
     return journal.run();
   }
 
-  List<NewStep<Work>> queuedBy(Task<Work> step, Result result) {
-    List<NewStep<Work>> queued = new ArrayList<>();
+  Success<Work> success(Task<Work> step, Result result) {
+    List<NewStep<Work>> children = new ArrayList<>();
     for (QueuedStep child : result.getQueued()) {
       Work work = step.work().child(child, input);
-      queued.add(new NewStep<>(child.getLevel(), work, locality.near(work.files())));
+      List<Bucket> given = Wire.buckets(child.getBuckets());
+      children.add(new NewStep<>(child.getLevel(), work, given, locality.near(work.files())));
     }
-    return queued;
+    return new Success<>(children, Pieces.from(result.getPieces()));
   }
 
-  /** Whether the job can take the steps that a result queues, under a limit on steps. */
-  boolean hasRoomFor(Result result, int maxSteps) {
-    return JobSettings.allowsSteps(
-        maxSteps,
-        (long) steps.size() + result.getQueued().size(),
-        inputCharacters + inputCharacters(result));
+  /** Refuses a success that would take the job past a limit. */
+  void checkRoom(Task<Work> step, Success<Work> success, Limits limits)
+      throws PermanentFailureException {
+    limits.check(queuedAfter(step, success));
+    limits.checkPieces(steps.pieces() - step.pieces().count() + success.pieces().count());
   }
 
-  private static long inputCharacters(Result result) {
-    return result.getQueued().stream().mapToLong(step -> step.getInput().length()).sum();
+  private Limits.Queued queuedAfter(Task<Work> step, Success<Work> success) {
+    Limits.Queued after = queued;
+    if (!steps.hasQueued(step, success.queued())) {
+      for (NewStep<Work> child : success.queued()) {
+        after = after.plus(child.work().input(), child.buckets().size());
+      }
+    }
+    return after;
   }
 
-  /** Journals how an attempt ended. Successes must come in the order that {@link #steps} gets. */
-  void record(Attempt<Work> attempt, Outcome outcome) throws IOException {
+  /** Journals a success, just before {@link #steps} gets it. */
+  void recordSuccess(Attempt<Work> attempt, Outcome outcome, Success<Work> success)
+      throws IOException {
+    accept(attempt.task(), record(attempt, outcome, List.of()), success);
+  }
+
+  /** Journals how an attempt ended, and which steps are about to be reopened for it. */
+  Entry record(Attempt<Work> attempt, Outcome outcome, List<Task<Work>> lost) throws IOException {
     Task<Work> step = attempt.task();
     Tree files = step.work().files();
+    Tree own = files == null ? input : files;
     String host = attempt.place().host();
+    // What a step reads beyond its files is from buckets, which lie all over the cluster.
     long read = outcome.getBytesRead();
-    double localShare = read == 0 ? 0 : locality.shareOn(host, files == null ? input : files);
+    long ofFiles = step.buckets().isEmpty() ? read : Math.min(read, own.size());
     Entry entry =
         new Entry(
             step.number(),
@@ -110,26 +132,27 @@ final class Ledger implements Closeable {
             step.work().input(),
             step.work().manifest(),
             host,
-            Math.round(read * localShare),
-            outcome);
+            ofFiles == 0 ? 0 : Math.round(ofFiles * locality.shareOn(host, own)),
+            outcome,
+            buckets.digest(step),
+            lost.stream().map(Task::number).toList());
     journal.append(entry);
-    count(entry);
+    totals.add(entry);
+    return entry;
   }
 
-  private void count(Entry entry) throws IOException {
-    Outcome outcome = entry.getOutcome();
-    Result result = outcome.getResult();
-    if (result == null) {
-      failedAttempts++;
-    } else if (!result.getFragment().isEmpty() || !result.getTiny().isEmpty()) {
-      resultPositions.put(entry.getStep(), spool.add(entry));
+  private void accept(Task<Work> step, Entry entry, Success<Work> success) throws IOException {
+    Result result = entry.getOutcome().getResult();
+    if (result.getFragment().isEmpty() && result.getTiny().isEmpty()) {
+      resultPositions.remove(step.number());
+    } else {
+      resultPositions.put(step.number(), spool.add(entry));
     }
-    inputCharacters += result == null ? 0 : inputCharacters(result);
-    reusedSteps += outcome.getReused() ? 1 : 0;
-    bytesRead += outcome.getBytesRead();
-    bytesReadLocally += entry.getBytesReadLocally();
-    bytesWritten += outcome.getBytesWritten();
-    stepNanos += outcome.getNanos();
+    if (step.hasSucceeded()) {
+      totals.addRepeat();
+    }
+    queued = queuedAfter(step, success);
+    buckets.add(step, success.pieces());
   }
 
   /** Makes all that has been recorded durable. */
@@ -149,17 +172,12 @@ final class Ledger implements Closeable {
 
   /** Fills in the counts. */
   Status.Builder describe(Status.Builder status) {
-    return status
+    return totals
+        .describe(status)
         .setLevels(
             steps.progress().stream()
                 .map(n -> new LevelCount(n.level(), n.done(), n.running(), n.waiting(), n.failed()))
-                .toList())
-        .setReusedSteps(reusedSteps)
-        .setFailedAttempts(failedAttempts)
-        .setBytesRead(bytesRead)
-        .setBytesReadLocally(bytesReadLocally)
-        .setBytesWritten(bytesWritten)
-        .setStepMillis(Duration.ofNanos(stepNanos).toMillis());
+                .toList());
   }
 
   @Override

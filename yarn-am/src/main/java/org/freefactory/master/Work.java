@@ -41,9 +41,13 @@ record Work(String input, @Nullable Tree files) {
     return files.entries().isEmpty() ? "" : Manifest.text(files);
   }
 
-  /** Digests all that the step can see of its own, but for the bytes of its files. */
-  String shape(int level, String jobInput) {
-    Fingerprint shape = new Fingerprint().add(level).add(input);
+  /**
+   * Digests all that the step can see of its own, but for the bytes of its files.
+   *
+   * @param buckets the digest of its buckets
+   */
+  String shape(int level, String buckets, String jobInput) {
+    Fingerprint shape = new Fingerprint().add(level).add(input).add(buckets);
     if (files == null) {
       return shape.add(jobInput).finish();
     }

@@ -14,6 +14,7 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.http.HttpServer2;
 import org.apache.hadoop.security.AccessControlException;
+import org.freefactory.buckets.Wire;
 import org.freefactory.job.WorkCalls;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Orders;
@@ -40,6 +41,12 @@ final class WorkServer implements Closeable {
     new SecureRandom().nextBytes(secret);
     Dispatcher dispatcher = new Dispatcher();
     dispatcher.on(WorkCalls.POLL, (user, poll) -> answer(poll));
+    dispatcher.on(
+        WorkCalls.PIECES,
+        (user, request) -> {
+          admit(request.getSecret());
+          return foreman.pieces(request);
+        });
     Configuration configuration = new Configuration(settings);
     configuration.set(HttpServer2.FILTER_INITIALIZER_PROPERTY, OnlyCalls.class.getName());
     configuration.setInt(HttpServer2.HTTP_MAX_THREADS_KEY, MOST_THREADS);
@@ -56,17 +63,21 @@ final class WorkServer implements Closeable {
     return ByteBuffer.wrap(secret.clone());
   }
 
-  private Orders answer(Poll poll) throws IOException {
-    byte[] shown = new byte[poll.getSecret().remaining()];
-    poll.getSecret().get(shown);
+  private void admit(ByteBuffer claimed) throws AccessControlException {
+    byte[] shown = new byte[claimed.remaining()];
+    claimed.get(shown);
     if (!MessageDigest.isEqual(secret, shown)) {
       throw new AccessControlException("Only a job's own workers may call its master");
     }
+  }
+
+  private Orders answer(Poll poll) throws IOException {
+    admit(poll.getSecret());
     try {
       Foreman.Decision decision = foreman.poll(poll);
       List<Assignment> assignments = new ArrayList<>();
-      for (Attempt<Work> attempt : decision.attempts()) {
-        assignments.add(assignment(attempt));
+      for (Foreman.Offer offer : decision.offers()) {
+        assignments.add(assignment(offer.attempt(), offer.buckets()));
       }
       return new Orders(assignments, decision.cancel(), decision.exit());
     } catch (InterruptedException e) {
@@ -75,7 +86,7 @@ final class WorkServer implements Closeable {
     }
   }
 
-  private Assignment assignment(Attempt<Work> attempt) throws IOException {
+  private Assignment assignment(Attempt<Work> attempt, String buckets) throws IOException {
     Task<Work> step = attempt.task();
     return new Assignment(
         attempt.id(),
@@ -83,7 +94,8 @@ final class WorkServer implements Closeable {
         step.level(),
         step.work().input(),
         step.work().manifest(),
-        earlier.precedents(step.level(), step.work()));
+        Wire.names(step.buckets()),
+        earlier.precedents(step.level(), step.work(), buckets));
   }
 
   @Override

@@ -16,8 +16,8 @@ import org.freefactory.scheduler.Task.State;
  * Hands steps to workers, and keeps track of their attempts. Not safe for use by several threads.
  *
  * <p>An attempt is live from {@link #offer} until it succeeds, fails, is handed back, loses its
- * worker, or is overtaken by another attempt at the same step. Only a live attempt can be reported,
- * so exactly one attempt at each step counts.
+ * worker, is overtaken by another attempt at the same step, or sees its buckets change. Only a live
+ * attempt can be reported, so exactly one attempt at each step counts.
  *
  * @param <W> what a step is to the caller
  */
@@ -62,7 +62,7 @@ public final class Scheduler<W> {
 
   public Verdict verdict() {
     Level<W> level = steps.level();
-    if (level.hasFailures() && (!policy.keepGoing() || level.open() == 0)) {
+    if (policy.keepGoing() ? level.hasFailures() && level.open() == 0 : steps.hasFailures()) {
       return Verdict.FAILED;
     }
     return steps.left() == 0 ? Verdict.SUCCEEDED : Verdict.UNFINISHED;
@@ -113,6 +113,7 @@ public final class Scheduler<W> {
     return live.values().stream()
         .takeWhile(attempt -> clock.millis() - attempt.began() > patience)
         .map(Attempt::task)
+        .filter(task -> steps.levelOf(task) == steps.level())
         .filter(task -> task.attempts.size() == 1 && task.failures() < policy.attempts())
         .findFirst();
   }
@@ -123,7 +124,7 @@ public final class Scheduler<W> {
     live.put(attempt.id(), attempt);
     worker.attempts.add(attempt);
     task.add(attempt);
-    steps.level().move(task, State.RUNNING);
+    steps.move(task, State.RUNNING);
   }
 
   /** Looks up a live attempt of this worker's. */
@@ -136,20 +137,31 @@ public final class Scheduler<W> {
    *
    * @param took how long the worker was at it
    */
-  public void succeeded(Attempt<W> attempt, List<NewStep<W>> queued, Duration took) {
+  public void succeeded(Attempt<W> attempt, Success<W> success, Duration took) {
     hosts.succeeded(attempt.place().host());
     if (attempt.task().number() > 0) {
-      steps.level().noteRunTime(took);
+      steps.levelOf(attempt.task()).noteRunTime(took);
     }
-    reused(attempt, queued, took);
+    reused(attempt, success, took);
   }
 
   /** Like {@link #succeeded}, for an attempt that says nothing of how long steps take to run. */
-  public void reused(Attempt<W> attempt, List<NewStep<W>> queued, Duration took) {
+  public void reused(Attempt<W> attempt, Success<W> success, Duration took) {
     end(attempt);
     attempt.task().attempts.forEach(this::end);
-    steps.level().notePace(took);
-    steps.complete(attempt.task(), queued);
+    steps.levelOf(attempt.task()).notePace(took);
+    attempt.task().doneBeforeAttempt = nextId;
+    steps.complete(attempt.task(), success).forEach(stale -> stale.attempts.forEach(this::end));
+  }
+
+  /**
+   * Takes back, at no cost, a live attempt that could not read its buckets.
+   *
+   * @param writers the finished steps whose pieces are gone, which run again first
+   */
+  public void missed(Attempt<W> attempt, List<Task<W>> writers) {
+    withdraw(attempt, State.FRESH);
+    writers.forEach(steps::reopen);
   }
 
   /** Counts a live attempt against its step. Returns whether the step has now failed for good. */
@@ -160,7 +172,7 @@ public final class Scheduler<W> {
     withdraw(attempt, State.SUSPECT);
     // While another attempt at the step is running, there is still hope.
     if (task.failures() >= policy.attempts() && task.attempts.isEmpty()) {
-      steps.level().move(task, State.FAILED);
+      steps.move(task, State.FAILED);
     }
     return task.state == State.FAILED;
   }
@@ -169,7 +181,7 @@ public final class Scheduler<W> {
   public void failedForGood(Attempt<W> attempt) {
     attempt.task().noteFailure(attempt.place().host());
     attempt.task().attempts.forEach(this::end);
-    steps.level().move(attempt.task(), State.FAILED);
+    steps.move(attempt.task(), State.FAILED);
   }
 
   /** Takes back, at no cost, all of a worker's attempts but the one that it is running. */
@@ -210,7 +222,7 @@ public final class Scheduler<W> {
     Task<W> task = attempt.task();
     end(attempt);
     if (task.attempts.isEmpty()) {
-      steps.level().move(task, task.failures() == 0 ? waiting : State.SUSPECT);
+      steps.move(task, task.failures() == 0 ? waiting : State.SUSPECT);
     }
   }
 

@@ -5,30 +5,50 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.freefactory.buckets.Pieces;
 import org.freefactory.scheduler.Task.State;
+import org.freefactory.step.Bucket;
 
-/** All of a job's steps: by number, by level, and by who queued them. */
+/**
+ * All of a job's steps: by number, by level, and by who queued them.
+ *
+ * <p>A finished step may be {@linkplain #reopen reopened}, which takes the job back to its level.
+ * Its next success replaces the last one. If it queues other steps than before, the old ones are
+ * discarded, with all that came of them. Whenever that changes a bucket's bytes, the bucket's
+ * readers start again. So every step that is running or done has seen its buckets as they are now.
+ */
 public final class Steps<W> {
   private final List<Task<W>> tasks = new ArrayList<>();
   private final NavigableMap<Integer, Level<W>> levels = new TreeMap<>();
+  private final Shuffle<W> shuffle = new Shuffle<>(this::inOrder);
   private int current;
-  private int done;
+  private int highestReached;
+  private int left;
+  private int failed;
+  private long pieces;
 
   /** Starts with the first step. */
   public Steps(NewStep<W> first) {
     add(first);
     current = first.level();
+    highestReached = current;
   }
 
+  /** How many steps have been queued, discarded ones too. */
   public int size() {
     return tasks.size();
   }
 
-  /** How many steps have not succeeded yet. */
+  /** How many steps have yet to succeed. */
   public int left() {
-    return tasks.size() - done;
+    return left;
+  }
+
+  /** How many pieces all buckets have together. */
+  public long pieces() {
+    return pieces;
   }
 
   public Task<W> get(int number) {
@@ -37,44 +57,132 @@ public final class Steps<W> {
 
   /**
    * Marks a step as done and adds the steps that it queued. Called directly, it replays a journal:
-   * the same successes in the same order give the same numbers.
+   * the same successes and reopenings in the same order give the same numbers.
+   *
+   * @return the steps whose running attempts no longer count
    */
-  public void complete(Task<W> task, List<NewStep<W>> queued) {
-    if (task.state == State.DONE || task.level() != current) {
+  public List<Task<W>> complete(Task<W> task, Success<W> success) {
+    if (!isLeft(task.state) || task.level() > highestReached) {
       throw new IllegalStateException("Step " + task.number() + " cannot finish now");
     }
-    if (queued.stream().anyMatch(step -> step.level() < task.level())) {
+    if (success.queued().stream().anyMatch(step -> step.level() < task.level())) {
       throw new IllegalArgumentException("Step " + task.number() + " queued one below its level");
     }
-    task.firstChild = tasks.size();
-    task.children = queued.size();
-    queued.forEach(this::add);
-    level().move(task, State.DONE);
-    done++;
-    if (level().open() == 0 && !level().hasFailures()) {
-      current = Optional.ofNullable(levels.higherKey(current)).orElse(current);
+    List<Task<W>> interrupted = new ArrayList<>();
+    if (!hasQueued(task, success.queued())) {
+      for (Task<W> stale : below(task)) {
+        reset(stale, State.DISCARDED, interrupted);
+        replacePieces(stale, Pieces.NONE, interrupted);
+      }
+      task.firstChild = tasks.size();
+      task.children = success.queued().size();
+      success.queued().forEach(this::add);
     }
+    replacePieces(task, success.pieces(), interrupted);
+    move(task, State.DONE);
+    while (level().open() == 0 && !level().hasFailures() && current < levels.lastKey()) {
+      current = levels.tailMap(current, false).firstKey();
+    }
+    highestReached = Math.max(highestReached, current);
+    return interrupted;
+  }
+
+  /** Whether an earlier success of the step queued just these. */
+  public boolean hasQueued(Task<W> task, List<NewStep<W>> queued) {
+    return task.hasSucceeded()
+        && task.children == queued.size()
+        && IntStream.range(0, task.children)
+            .allMatch(child -> tasks.get(task.firstChild + child).is(queued.get(child)));
+  }
+
+  private void replacePieces(Task<W> writer, Pieces next, List<Task<W>> interrupted) {
+    pieces += next.count() - writer.pieces.count();
+    List<List<Task<W>>> affected = shuffle.replace(writer, next);
+    // Until the job has been past the writer's level, no reader has started.
+    if (highestReached > writer.level()) {
+      affected.stream()
+          .flatMap(List::stream)
+          .filter(reader -> reader.state == State.DONE || reader.state == State.RUNNING)
+          .forEachOrdered(reader -> reset(reader, State.FRESH, interrupted));
+    }
+  }
+
+  /** Makes a step that is done run again. */
+  public void reopen(Task<W> task) {
+    if (!task.isDone()) {
+      throw new IllegalStateException("Step " + task.number() + " is not done");
+    }
+    reset(task, State.FRESH, new ArrayList<>());
+    current = Math.min(current, task.level());
+  }
+
+  private void reset(Task<W> task, State next, List<Task<W>> interrupted) {
+    if (task.state == State.RUNNING) {
+      interrupted.add(task);
+    }
+    task.failedOn = List.of();
+    move(task, next);
   }
 
   private void add(NewStep<W> step) {
     Task<W> task = new Task<>(tasks.size(), step);
     tasks.add(task);
-    levels.computeIfAbsent(step.level(), Level::new).add(task);
+    left++;
+    levelOf(task).add(task);
+    shuffle.addReader(task);
   }
 
-  /** The only level whose steps may run. */
+  void move(Task<W> task, State next) {
+    left += (isLeft(next) ? 1 : 0) - (isLeft(task.state) ? 1 : 0);
+    failed += (next == State.FAILED ? 1 : 0) - (task.hasFailed() ? 1 : 0);
+    levelOf(task).move(task, next);
+  }
+
+  private static boolean isLeft(State state) {
+    return state != State.DONE && state != State.DISCARDED;
+  }
+
+  boolean hasFailures() {
+    return failed > 0;
+  }
+
+  /** The only level whose steps may start. */
   Level<W> level() {
     return levels.computeIfAbsent(current, Level::new);
   }
 
+  Level<W> levelOf(Task<W> task) {
+    return levels.computeIfAbsent(task.level(), Level::new);
+  }
+
+  /** Lists, in step order, the steps that wrote to a bucket that some step was given. */
+  public List<Task<W>> writers(Bucket bucket) {
+    return shuffle.writers(bucket);
+  }
+
   public List<LevelProgress> progress() {
-    return levels.values().stream().map(Level::progress).toList();
+    return levels.values().stream()
+        .map(Level::progress)
+        .filter(level -> level.done() + level.running() + level.waiting() + level.failed() > 0)
+        .toList();
   }
 
   /** Lists the steps depth first by who queued them, which no timing can change. */
   public List<Task<W>> inOrder() {
-    List<Task<W>> ordered = new ArrayList<>(tasks.size());
-    Deque<Task<W>> stack = new ArrayDeque<>(List.of(tasks.get(0)));
+    return withAllBelow(tasks.get(0));
+  }
+
+  private List<Task<W>> below(Task<W> task) {
+    if (task.children == 0) {
+      return List.of();
+    }
+    List<Task<W>> all = withAllBelow(task);
+    return all.subList(1, all.size());
+  }
+
+  private List<Task<W>> withAllBelow(Task<W> top) {
+    List<Task<W>> ordered = new ArrayList<>();
+    Deque<Task<W>> stack = new ArrayDeque<>(List.of(top));
     while (!stack.isEmpty()) {
       Task<W> task = stack.pop();
       ordered.add(task);

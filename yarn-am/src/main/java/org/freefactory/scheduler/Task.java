@@ -2,6 +2,8 @@ package org.freefactory.scheduler;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.freefactory.buckets.Pieces;
+import org.freefactory.step.Bucket;
 
 /** The scheduler's record of one step. There are very many, so it is kept small. */
 public final class Task<W> {
@@ -12,7 +14,9 @@ public final class Task<W> {
     SUSPECT,
     RUNNING,
     DONE,
-    FAILED
+    FAILED,
+    /** No part of the job any more: the step that queued it ran again, and queued others. */
+    DISCARDED
   }
 
   private final int number;
@@ -26,10 +30,16 @@ public final class Task<W> {
   /** The host of each attempt that failed. */
   List<String> failedOn = List.of();
 
-  /** The steps that this one queued have consecutive numbers. */
+  /** The steps that this one queued have consecutive numbers. 0 until it has succeeded. */
   int firstChild;
 
   int children;
+
+  /** Of its latest success. They stand, like its children, until another success replaces them. */
+  Pieces pieces = Pieces.NONE;
+
+  /** The id of the first attempt that was handed out after its latest success. */
+  long doneBeforeAttempt;
 
   Task(int number, NewStep<W> step) {
     this.number = number;
@@ -49,9 +59,37 @@ public final class Task<W> {
     return step.work();
   }
 
+  public List<Bucket> buckets() {
+    return step.buckets();
+  }
+
+  public Pieces pieces() {
+    return pieces;
+  }
+
+  public boolean isDone() {
+    return state == State.DONE;
+  }
+
+  public boolean hasFailed() {
+    return state == State.FAILED;
+  }
+
+  /** Whether the step has ever succeeded, even if it now has to run again. */
+  public boolean hasSucceeded() {
+    return firstChild > 0;
+  }
+
   /** How many attempts have failed through the step's own fault. */
   public int failures() {
     return failedOn.size();
+  }
+
+  /** Whether this is that step, wherever its data is thought to be. */
+  boolean is(NewStep<W> other) {
+    return level() == other.level()
+        && work().equals(other.work())
+        && buckets().equals(other.buckets());
   }
 
   List<Place> near() {

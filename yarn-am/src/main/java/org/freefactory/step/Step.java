@@ -1,6 +1,7 @@
 package org.freefactory.step;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;
@@ -17,6 +18,8 @@ import org.freefactory.manifest.Tree;
  * it, and before the next one that that step queued. The job's output is the steps' output in that
  * order; where two write the same path, it holds one's bytes followed by the other's.
  *
+ * <p>Data for a later level goes into {@link Bucket}s, which are no part of the output.
+ *
  * <p>Functions use this interface and do not implement it, so it may gain methods. Use it from one
  * thread at a time, and only until {@link StepFunction#run} returns.
  */
@@ -32,6 +35,23 @@ public interface Step {
 
   /** The files that this step was given, in manifest order. */
   List<InputFile> files();
+
+  /** The buckets that this step was given, in the order in which they were named. */
+  List<Bucket> buckets();
+
+  /**
+   * Reads one of this step's {@link #buckets} from its start. One that no step wrote to is empty.
+   */
+  InputStream read(Bucket bucket) throws IOException;
+
+  /**
+   * Returns the stream to a bucket of this step's level: the same one at each call. It is buffered,
+   * and closing it does nothing. All of a step's buckets together hold about 16 MiB of heap, and
+   * the rest waits on the local disk. A step that writes to a bucket is never reused.
+   *
+   * @param bucket a {@link Bucket#number}
+   */
+  OutputStream write(int bucket) throws IOException;
 
   /**
    * Where the bytes of this step's files are stored. A step that asks is reused only while they
@@ -74,5 +94,17 @@ public interface Step {
    * @throws PermanentFailureException if an argument is out of bounds, or the job has too many
    *     steps
    */
-  void queue(int level, String input, List<InputFile> files) throws PermanentFailureException;
+  default void queue(int level, String input, List<InputFile> files)
+      throws PermanentFailureException {
+    queue(level, input, files, List.of());
+  }
+
+  /**
+   * Queues a step that can also read buckets. Their writers need not have run, or been queued, yet.
+   *
+   * @param buckets of levels below the new step's
+   * @see #queue(int, String, List)
+   */
+  void queue(int level, String input, List<InputFile> files, List<Bucket> buckets)
+      throws PermanentFailureException;
 }

@@ -14,6 +14,7 @@ import org.freefactory.job.JobId;
 import org.freefactory.job.JobIndex;
 import org.freefactory.job.JobIndex.Listed;
 import org.freefactory.job.JobRecord;
+import org.freefactory.job.Requests;
 import org.freefactory.job.wire.LevelCount;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.State;
@@ -70,7 +71,7 @@ final class WholeJobReuse {
     }
     try {
       Tree output = (Tree) keep.read(KeepPaths.of(Key.parse(status.getOutput())));
-      Blocks.secure(keep.blocks(), Blocks.of(output));
+      Blocks.secure(keep.blocks(), Blocks.of(output), Requests.outputStorage(request));
     } catch (IOException e) {
       note("blocks of the output of the same job, " + job + ", are gone");
       return Optional.empty();

@@ -2,7 +2,10 @@ package org.freefactory.worker;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.job.Logs;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Outcome;
@@ -24,6 +27,7 @@ final class Execution {
   private final Workplace workplace;
   private final Assignment assignment;
   private final AttemptLog log;
+  private final BucketInput buckets;
   private final long began = System.nanoTime();
 
   /** When the step proper began. Fetching for all of the node's steps is not its own time. */
@@ -32,9 +36,10 @@ final class Execution {
   private volatile @Nullable String stopReason;
   private volatile Duration stoppedAt = Duration.ZERO;
 
-  Execution(Workplace workplace, Assignment assignment) {
+  Execution(Workplace workplace, String worker, Assignment assignment) {
     this.workplace = workplace;
     this.assignment = assignment;
+    buckets = new BucketInput(workplace, worker, assignment);
     int run = workplace.invitation().getRun();
     log = new AttemptLog(workplace.logs(), new Logs.Name(assignment.getStep(), run, attempt()));
   }
@@ -49,17 +54,8 @@ final class Execution {
     StandardStreams.sendTo(log);
     try {
       outcome = compute(function);
-    } catch (PermanentFailureException e) {
-      outcome = failure(String.valueOf(e.getMessage()));
-      outcome.setPermanent(stopReason == null);
-    } catch (OutOfMemoryError e) {
-      outcome = failure("it ran out of memory (" + e.getMessage() + "). Raise --memory");
     } catch (Exception | Error e) {
-      boolean worded = e.getClass() == IOException.class && e.getMessage() != null;
-      if (!worded && stopReason == null) {
-        e.printStackTrace(log.printer());
-      }
-      outcome = failure(worded ? String.valueOf(e.getMessage()) : e.toString());
+      outcome = buckets.loss().map(this::missed).orElseGet(() -> failure(e));
     } finally {
       StandardStreams.restore();
     }
@@ -73,21 +69,52 @@ final class Execution {
     Tree files = workplace.files(assignment.getFiles());
     Optional<Result> earlier = new Precedents(workplace).match(files, assignment.getPrecedents());
     if (earlier.isPresent()) {
-      return new Outcome(earlier.get(), "", false, true, "", 0L, 0L, 0L);
+      return new Outcome(earlier.get(), "", false, true, "", 0L, 0L, 0L, List.of());
     }
     workplace.fetchCommonFiles();
     readyAt = age();
-    try (RunningStep step = new RunningStep(workplace, assignment, files, log.printer())) {
+    try (RunningStep step = new RunningStep(workplace, assignment, files, buckets, log.printer())) {
       function.run(step);
-      // A function that swallows its interrupt may have left its work half done.
+      // A function that swallows a loss or its interrupt may have left its work half done.
+      if (buckets.loss().isPresent()) {
+        throw buckets.loss().get();
+      }
       return stopReason == null ? step.finish() : failure("");
     }
+  }
+
+  private Outcome missed(MissingBlockException loss) {
+    Outcome outcome = failure("scratch was lost. " + loss.getMessage());
+    try {
+      outcome.setLostBlocks(buckets.survey(loss.block()));
+    } catch (IOException e) {
+      outcome.setLostBlocks(List.of(loss.block().toString()));
+    }
+    return outcome;
+  }
+
+  private Outcome failure(Throwable thrown) {
+    // A stream, a lambda or another thread may have wrapped it.
+    Throwable permanent = ExceptionUtils.throwableOfType(thrown, PermanentFailureException.class);
+    if (permanent != null) {
+      Outcome outcome = failure(String.valueOf(permanent.getMessage()));
+      outcome.setPermanent(stopReason == null);
+      return outcome;
+    }
+    if (thrown instanceof OutOfMemoryError) {
+      return failure("it ran out of memory (" + thrown.getMessage() + "). Raise --memory");
+    }
+    boolean worded = thrown.getClass() == IOException.class && thrown.getMessage() != null;
+    if (!worded && stopReason == null) {
+      thrown.printStackTrace(log.printer());
+    }
+    return failure(worded ? String.valueOf(thrown.getMessage()) : thrown.toString());
   }
 
   private Outcome failure(String cause) {
     String reason = Optional.ofNullable(stopReason).orElse(cause);
     String brief = reason.substring(0, Math.min(reason.length(), LONGEST_REASON));
-    return new Outcome(null, brief, false, false, "", age().toNanos(), 0L, 0L);
+    return new Outcome(null, brief, false, false, "", age().toNanos(), 0L, 0L, List.of());
   }
 
   boolean isOverdue(long timeoutMillis) {

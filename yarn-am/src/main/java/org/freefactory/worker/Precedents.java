@@ -38,7 +38,10 @@ final class Precedents {
       try {
         if (precedent.getFiles() == null
             || sameBytes(files, workplace.files(precedent.getFiles()))) {
-          Blocks.secure(blocks, Blocks.of(workplace.files(precedent.getResult().getFragment())));
+          Blocks.secure(
+              blocks,
+              Blocks.of(workplace.files(precedent.getResult().getFragment())),
+              workplace.storage());
           return Optional.of(precedent.getResult());
         }
       } catch (InterruptedIOException e) {

@@ -14,13 +14,14 @@ import org.freefactory.command.Command;
 import org.freefactory.command.StepLines;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.ManifestException;
+import org.freefactory.step.Bucket;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.PermanentFailureException;
 
 /** A function in any language: the step API as environment variables and files. */
 final class Program {
   private static final Pattern QUEUED =
-      Pattern.compile("(\\d{1,9})(?:[ \\t](.*))?", Pattern.DOTALL);
+      Pattern.compile("(\\d{1,9})(?::(\\S*))?(?:[ \\t](.*))?", Pattern.DOTALL);
 
   private final Path code;
   private final Path executable;
@@ -35,12 +36,17 @@ final class Program {
   void run(RunningStep step) throws IOException, InterruptedException {
     Path steps = Files.createFile(step.directory().resolve("steps"));
     Path fragment = Files.createFile(step.directory().resolve("fragment"));
+    Path bucketsIn = Files.createDirectory(step.directory().resolve("buckets-in"));
+    Path bucketsOut = Files.createDirectory(step.directory().resolve("buckets-out"));
+    ProgramBuckets.fetch(step, bucketsIn);
     Command command = new Command(step);
     String filesKey = step.filesKey();
     command.set("MR_FILES", filesKey);
     command.set("MR_CODE", code);
     command.set("MR_STEPS", steps);
     command.set("MR_FRAGMENT", fragment);
+    command.set("MR_BUCKETS_IN", bucketsIn);
+    command.set("MR_BUCKETS_OUT", bucketsOut);
     command.set("PATH", tools + ":" + System.getenv("PATH"));
     step.knobs()
         .forEach((name, value) -> command.set("KNOB_" + name.toUpperCase(Locale.ROOT), value));
@@ -58,6 +64,7 @@ final class Program {
       command.keepStandardOutput(Command.STANDARD_OUTPUT);
     }
     command.keepOutputDirectory();
+    ProgramBuckets.keep(step, bucketsOut);
     if (Files.size(steps) > 0) {
       queue(step, steps, filesKey);
     }
@@ -70,15 +77,18 @@ final class Program {
       for (String line = lines.next(); line != null; line = lines.next()) {
         Matcher queued = QUEUED.matcher(line);
         if (!queued.matches()) {
-          throw lines.refuse("is not 'LEVEL INPUT'");
+          throw lines.refuse("is not 'LEVEL INPUT' or 'LEVEL:BUCKETS INPUT'");
         }
-        String input = queued.group(2) == null ? "" : queued.group(2);
+        String input = queued.group(3) == null ? "" : queued.group(3);
         if (input.contains(filesKey)) {
           step.bindToLayout();
         }
         List<InputFile> named = named(input, byPath);
+        List<Bucket> buckets =
+            queued.group(2) == null ? List.of() : ProgramBuckets.parse(queued.group(2), lines);
+        boolean allFiles = buckets.isEmpty() ? named.isEmpty() : input.equals(".");
         step.queue(
-            Integer.parseInt(queued.group(1)), input, named.isEmpty() ? step.files() : named);
+            Integer.parseInt(queued.group(1)), input, allFiles ? step.files() : named, buckets);
       }
     }
   }

@@ -1,7 +1,5 @@
 package org.freefactory.worker;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,22 +7,22 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.freefactory.blocks.BlockClient;
+import org.freefactory.blocks.ContentOutputStream;
 import org.freefactory.blocks.Storage;
-import org.freefactory.job.JobSettings;
+import org.freefactory.buckets.Pieces;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Outcome;
-import org.freefactory.job.wire.QueuedStep;
 import org.freefactory.job.wire.Result;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
+import org.freefactory.step.Bucket;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
@@ -38,19 +36,28 @@ final class RunningStep implements Step, Closeable {
   private final BlockClient blocks;
   private final StepInput input;
   private final StepOutput output;
-  private final List<QueuedStep> queued = new ArrayList<>();
-  private long queuedCharacters;
+  private final BucketInput bucketInput;
+  private final BucketOutput bucketOutput;
+  private final StepQueue queue;
   private boolean layoutBound;
   private @Nullable Map<String, Path> shared;
   private @Nullable Path directory;
 
-  RunningStep(Workplace workplace, Assignment assignment, Tree files, PrintStream log) {
+  RunningStep(
+      Workplace workplace,
+      Assignment assignment,
+      Tree files,
+      BucketInput buckets,
+      PrintStream log) {
     this.workplace = workplace;
     this.assignment = assignment;
     this.log = log;
     blocks = workplace.keep().blocks();
     input = new StepInput(blocks, files);
-    output = new StepOutput(blocks);
+    output = new StepOutput(blocks, workplace.storage());
+    bucketInput = buckets;
+    bucketOutput = new BucketOutput(workplace.limits(), workplace.directory());
+    queue = new StepQueue(workplace.limits(), assignment.getLevel());
   }
 
   @Override
@@ -66,6 +73,21 @@ final class RunningStep implements Step, Closeable {
   @Override
   public List<InputFile> files() {
     return input.files();
+  }
+
+  @Override
+  public List<Bucket> buckets() {
+    return bucketInput.buckets();
+  }
+
+  @Override
+  public InputStream read(Bucket bucket) throws IOException {
+    return input.counted(bucketInput.open(bucket));
+  }
+
+  @Override
+  public OutputStream write(int bucket) throws IOException {
+    return bucketOutput.open(bucket);
   }
 
   @Override
@@ -141,35 +163,32 @@ final class RunningStep implements Step, Closeable {
   }
 
   @Override
-  public void queue(int level, String text, List<InputFile> files)
+  public void queue(int level, String text, List<InputFile> files, List<Bucket> buckets)
       throws PermanentFailureException {
-    if (level < level()) {
-      throw new PermanentFailureException(
-          "A step of level " + level() + " cannot queue one of the lower level " + level);
-    }
-    int bytes = text.getBytes(UTF_8).length;
-    if (bytes > MAX_INPUT_BYTES) {
-      throw new PermanentFailureException(
-          "A step's input may have " + MAX_INPUT_BYTES + " bytes at most, not " + bytes);
-    }
-    queuedCharacters += text.length();
-    if (!JobSettings.allowsSteps(workplace.maxSteps(), queued.size() + 2L, queuedCharacters)) {
-      throw new PermanentFailureException(JobSettings.tooManySteps(workplace.maxSteps()));
-    }
-    queued.add(new QueuedStep(level, text, input.select(files)));
+    queue.add(level, text, input.select(files), buckets);
   }
 
   /** Stores what the step has written, and sums it up. */
   Outcome finish() throws IOException {
     StepOutput.Written written = output.finish();
-    Result result = new Result(written.fragment(), written.tiny(), queued, layoutBound);
-    return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), written.bytes());
+    Pieces pieces = Pieces.NONE;
+    if (!bucketOutput.isEmpty()) {
+      try (ContentOutputStream pack = blocks.create(Storage.SCRATCH)) {
+        pieces = bucketOutput.finish(pack);
+      }
+    }
+    Result result =
+        new Result(written.fragment(), written.tiny(), queue.steps(), layoutBound, pieces.toWire());
+    long bytes = written.bytes() + pieces.size();
+    return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), bytes, List.of());
   }
 
   @Override
   public void close() throws IOException {
     output.abort();
-    input.close();
+    try (bucketOutput) {
+      input.close();
+    }
     if (directory != null) {
       LocalTrees.delete(directory);
     }

@@ -38,12 +38,14 @@ final class StepOutput {
   record Written(String fragment, List<TinyFile> tiny, long bytes) {}
 
   private final BlockClient blocks;
+  private final Storage storage;
   private final TreeBuilder fragment = new TreeBuilder();
   private final Map<TreePath, File> files = new LinkedHashMap<>();
   private final Spill pack = new Spill(TINY + 1);
 
-  StepOutput(BlockClient blocks) {
+  StepOutput(BlockClient blocks, Storage storage) {
     this.blocks = blocks;
+    this.storage = storage;
   }
 
   OutputStream create(String text) throws IOException {
@@ -153,7 +155,7 @@ final class StepOutput {
 
     void write(byte[] source, int offset, int length) throws IOException {
       if (stream == null && size + length >= threshold) {
-        stream = blocks.create(Storage.DURABLE);
+        stream = blocks.create(storage);
         stream.write(drain());
       }
       (stream == null ? memory : stream).write(source, offset, length);

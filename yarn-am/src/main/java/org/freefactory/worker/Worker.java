@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.io.IOException;
-import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -20,7 +19,6 @@ import org.freefactory.job.wire.Orders;
 import org.freefactory.job.wire.Outcome;
 import org.freefactory.job.wire.Poll;
 import org.freefactory.job.wire.Report;
-import org.freefactory.rpc.Caller;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,16 +55,15 @@ public final class Worker {
   /** Works until it is told to exit, or a step cannot be stopped. */
   @SuppressWarnings("FutureReturnValueIgnored") // Publishing a log deals with its own failures.
   public void run() throws IOException, InterruptedException {
-    List<URI> address = List.of(URI.create(workplace.invitation().getMaster()));
     ScheduledExecutorService logs =
         Executors.newSingleThreadScheduledExecutor(new Daemon.DaemonFactory());
-    try (Caller master = new Caller(address, "the job's master", workplace.configuration())) {
+    try {
       stepThread.start();
       logs.scheduleWithFixedDelay(this::publishLog, 0, LOG_INTERVAL.toMillis(), MILLISECONDS);
       Poll poll;
       do {
         poll = nextPoll();
-      } while (obey(poll, master.call(WorkCalls.POLL, poll)));
+      } while (obey(poll, workplace.master().call(WorkCalls.POLL, poll)));
     } finally {
       logs.shutdown();
       end();
@@ -135,7 +132,7 @@ public final class Worker {
     while (queue.isEmpty() && !ended) {
       wait();
     }
-    current = ended ? null : new Execution(workplace, queue.remove());
+    current = ended ? null : new Execution(workplace, name, queue.remove());
     return current;
   }
 

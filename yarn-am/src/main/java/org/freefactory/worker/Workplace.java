@@ -2,14 +2,18 @@ package org.freefactory.worker;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
+import org.freefactory.blocks.Storage;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobRecord;
-import org.freefactory.job.JobSettings;
+import org.freefactory.job.Limits;
 import org.freefactory.job.Logs;
+import org.freefactory.job.Requests;
 import org.freefactory.job.wire.CodeKind;
 import org.freefactory.job.wire.Invitation;
 import org.freefactory.job.wire.Request;
@@ -18,6 +22,7 @@ import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.Tree;
+import org.freefactory.rpc.Caller;
 import org.jspecify.annotations.Nullable;
 
 /** What all of one worker's steps have in common. Large things are fetched when first needed. */
@@ -28,7 +33,8 @@ public final class Workplace implements Closeable {
   private final Keep keep;
   private final Logs logs;
   private final NodeFiles nodeFiles;
-  private final int maxSteps;
+  private final Limits limits;
+  private final Caller master;
   private @Nullable Tree input;
 
   /**
@@ -47,7 +53,9 @@ public final class Workplace implements Closeable {
     this.configuration = configuration;
     this.invitation = invitation;
     this.directory = directory;
-    maxSteps = JobSettings.MAX_STEPS.from(configuration);
+    limits = Limits.of(configuration);
+    List<URI> address = List.of(URI.create(invitation.getMaster()));
+    master = new Caller(address, "the job's master", configuration);
     keep = Keep.connect(configuration);
     logs = new JobRecord(keep, job).logs();
     nodeFiles = new NodeFiles(keep, nodeDirectory);
@@ -77,8 +85,17 @@ public final class Workplace implements Closeable {
     return logs;
   }
 
-  int maxSteps() {
-    return maxSteps;
+  Caller master() {
+    return master;
+  }
+
+  /** How the job's output is stored. */
+  Storage storage() {
+    return Requests.outputStorage(request());
+  }
+
+  Limits limits() {
+    return limits;
   }
 
   /** Reads a step's manifest; null stands for the job's whole input. */
@@ -115,6 +132,8 @@ public final class Workplace implements Closeable {
 
   @Override
   public void close() throws IOException {
-    keep.close();
+    try (master) {
+      keep.close();
+    }
   }
 }

@@ -7,10 +7,15 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 import static org.awaitility.Awaitility.await;
+import static org.freefactory.master.Scripted.fanOut;
+import static org.freefactory.master.Scripted.queue;
+import static org.freefactory.master.Scripted.request;
+import static org.freefactory.master.Scripted.write;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.ByteBuffer;
@@ -50,38 +55,13 @@ import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.master.Scripted.Body;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.Codec;
 import org.freefactory.step.PermanentFailureException;
-import org.freefactory.step.Step;
-import org.freefactory.step.StepFunction;
 import org.junit.jupiter.api.Test;
 
 class JobRunTest extends WithJobs {
-  private interface Body {
-    void run(Step step) throws IOException, InterruptedException;
-  }
-
-  /** Does what the test at hand has set. */
-  public static final class Scripted implements StepFunction {
-    private static volatile Body body;
-
-    @Override
-    public String name() {
-      return "scripted";
-    }
-
-    @Override
-    public String description() {
-      return "";
-    }
-
-    @Override
-    public void run(Step step) throws IOException, InterruptedException {
-      body.run(step);
-    }
-  }
-
   @Test
   void noStepStartsBeforeTheLevelBelowHasEnded() throws Exception {
     Queue<Integer> events = new ConcurrentLinkedQueue<>();
@@ -166,6 +146,15 @@ class JobRunTest extends WithJobs {
         .singleElement()
         .extracting("step", "input", "host", "attempts", "reason", "logTail")
         .containsExactly(1, "0", "127.0.0.1", 1, "malformed", "about to give up\n");
+  }
+
+  @Test
+  void permanentFailureIsKnownInsideAnotherException() throws Exception {
+    Body body =
+        step -> {
+          throw new UncheckedIOException(new PermanentFailureException("a.fq is malformed at 7"));
+        };
+    assertThat(reason(request(body))).isEqualTo("a.fq is malformed at 7");
   }
 
   @Test
@@ -373,7 +362,8 @@ class JobRunTest extends WithJobs {
   }
 
   private static Entry failureOf(String input) {
-    return new Entry(0, 0L, 0, input, null, "host", 0L, Outcome.newBuilder().build());
+    return new Entry(
+        0, 0L, 0, input, null, "host", 0L, Outcome.newBuilder().build(), "", List.of());
   }
 
   private static Caller caller(Invitation invitation) throws IOException {
@@ -395,34 +385,5 @@ class JobRunTest extends WithJobs {
     Status status = jobs.run(request);
     assertThat(status.getFailedSteps().get(0).getAttempts()).isOne();
     return status.getFailedSteps().get(0).getReason();
-  }
-
-  private static Request.Builder request(Body body) {
-    Scripted.body = body;
-    return LocalJobs.request(new Scripted(), Key.EMPTY, Map.of());
-  }
-
-  /** Runs the body in so many steps, whose inputs count from 0. */
-  private static Request.Builder fanOut(int count, Body body) {
-    return request(
-        step -> {
-          if (step.level() == 0) {
-            queue(step, count);
-          } else {
-            body.run(step);
-          }
-        });
-  }
-
-  private static void queue(Step step, int count) throws IOException {
-    for (int i = 0; i < count; i++) {
-      step.queue(1, Integer.toString(i), List.of());
-    }
-  }
-
-  private static void write(Step step, String path, String text) throws IOException {
-    try (OutputStream out = step.create(path)) {
-      out.write(text.getBytes(UTF_8));
-    }
   }
 }

@@ -11,12 +11,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.blocks.Storage;
 import org.freefactory.code.Declaration;
@@ -29,6 +31,7 @@ import org.freefactory.job.wire.Control;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
+import org.freefactory.job.wire.Wish;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Key;
@@ -46,12 +49,15 @@ public final class LocalJobs implements Closeable {
   private final Keep keep;
 
   public LocalJobs(Path directory) throws IOException {
+    this(directory, 1, Map.of());
+  }
+
+  public LocalJobs(Path directory, int servers, Map<String, String> settings) throws IOException {
     this.directory = directory;
-    cluster =
-        TestCluster.start(
-            directory.resolve("cluster"),
-            1,
-            Map.of("keep.blocks.patience", "200ms", "ff.job.max.steps", "5000"));
+    Map<String, String> all =
+        new HashMap<>(Map.of("keep.blocks.patience", "200ms", "ff.job.max.steps", "5000"));
+    all.putAll(settings);
+    cluster = TestCluster.start(directory.resolve("cluster"), servers, all);
     keep = Keep.connect(cluster.configuration());
   }
 
@@ -131,6 +137,21 @@ public final class LocalJobs implements Closeable {
         worker.get();
       }
       return status;
+    }
+  }
+
+  public Future<Status> start(JobRecord job) {
+    return inBackground(() -> run(job, cluster.configuration()));
+  }
+
+  public static void wish(JobRecord job, Wish wish) throws IOException {
+    job.write(Control.newBuilder(job.control()).setWish(wish).build());
+  }
+
+  /** Lists the files of a server's scratch blocks. */
+  public List<Path> scratchFiles(int server) throws IOException {
+    try (Stream<Path> paths = Files.walk(cluster.volume(server).resolve("scratch"))) {
+      return paths.filter(path -> path.getFileName().toString().matches("[0-9a-f]{32}")).toList();
     }
   }
 

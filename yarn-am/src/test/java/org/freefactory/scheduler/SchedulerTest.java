@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.freefactory.buckets.Pieces;
 import org.freefactory.scheduler.Scheduler.Verdict;
 import org.junit.jupiter.api.Test;
 
@@ -42,7 +43,7 @@ class SchedulerTest {
     start(USUAL, levelOne(1));
     Attempt<String> attempt = take("a1", "0");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> scheduler.succeeded(attempt, List.of(step(0, "back")), SECOND));
+        .isThrownBy(() -> scheduler.succeeded(attempt, queuing(List.of(step(0, "back"))), SECOND));
   }
 
   @Test
@@ -133,7 +134,7 @@ class SchedulerTest {
   void reusedStepsDoNotMakeARealOneLookSlow() {
     start(USUAL, levelOne(2));
     take("a1", "0");
-    scheduler.reused(take("a2", "1"), List.of(), Duration.ZERO);
+    scheduler.reused(take("a2", "1"), queuing(List.of()), Duration.ZERO);
     now = now.plusSeconds(3600);
     assertThat(offer("a2")).isEmpty();
   }
@@ -162,7 +163,8 @@ class SchedulerTest {
   void quickStepsGoInBatchesAndAfterACrashOneByOne() {
     start(USUAL, levelOne(1000));
     for (int i = 0; i < 20; i++) {
-      offer("a1").forEach(attempt -> scheduler.succeeded(attempt, List.of(), Duration.ZERO));
+      offer("a1")
+          .forEach(attempt -> scheduler.succeeded(attempt, queuing(List.of()), Duration.ZERO));
       if (steps.left() < 900) {
         break;
       }
@@ -187,7 +189,7 @@ class SchedulerTest {
 
   private void start(Policy policy, List<NewStep<String>> queued) {
     scheduler = new Scheduler<>(steps, policy, () -> now);
-    scheduler.succeeded(take("a1", "first"), queued, SECOND);
+    scheduler.succeeded(take("a1", "first"), queuing(queued), SECOND);
   }
 
   private List<Attempt<String>> offer(String worker) {
@@ -202,7 +204,11 @@ class SchedulerTest {
   }
 
   private void succeed(Attempt<String> attempt) {
-    scheduler.succeeded(attempt, List.of(), SECOND);
+    scheduler.succeeded(attempt, queuing(List.of()), SECOND);
+  }
+
+  private static Success<String> queuing(List<NewStep<String>> steps) {
+    return new Success<>(steps, Pieces.NONE);
   }
 
   private static Place place(String host) {

@@ -16,6 +16,7 @@ import java.util.PriorityQueue;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.freefactory.buckets.Pieces;
 import org.freefactory.scheduler.Scheduler.Verdict;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -141,7 +142,8 @@ class SimulationTest {
     } else {
       assertThat(finished.add(step.work())).as("first success of %s", step.work()).isTrue();
       unfinishedAt[step.level()]--;
-      scheduler.succeeded(attempt, queuedBy(step.level(), step.work()), took);
+      scheduler.succeeded(
+          attempt, new Success<>(queuedBy(step.level(), step.work()), Pieces.NONE), took);
     }
     runNext(worker, place, batch);
   }

@@ -11,13 +11,13 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
 /** Reads the values of the job commands' options. */
-final class Values {
+public final class Values {
   private static final Pattern QUANTITY = Pattern.compile("(\\d{1,12}(?:\\.\\d{1,6})?) ?([a-z]*)");
 
   private Values() {}
 
   /** A whole number from 1 up. */
-  static final class Count implements ITypeConverter<Integer> {
+  public static final class Count implements ITypeConverter<Integer> {
     @Override
     public Integer convert(String text) {
       if (!text.matches("0*[1-9]\\d{0,8}")) {
@@ -28,7 +28,7 @@ final class Values {
   }
 
   /** A length of time; a bare number is seconds. */
-  static final class Time implements ITypeConverter<Duration> {
+  public static final class Time implements ITypeConverter<Duration> {
     @Override
     public Duration convert(String text) {
       Map<String, Long> millis =
@@ -38,7 +38,7 @@ final class Values {
   }
 
   /** A size; a bare number is bytes. */
-  static final class Bytes implements ITypeConverter<Long> {
+  public static final class Bytes implements ITypeConverter<Long> {
     @Override
     public Long convert(String text) {
       Map<String, Long> bytes = Map.of("", 1L, "k", 1L << 10, "m", 1L << 20, "g", 1L << 30);

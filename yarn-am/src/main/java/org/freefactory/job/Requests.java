@@ -1,0 +1,16 @@
+package org.freefactory.job;
+
+import org.freefactory.blocks.Storage;
+import org.freefactory.job.wire.Request;
+
+/** What the generated {@link Request} cannot say for itself. */
+public final class Requests {
+  private Requests() {}
+
+  /** How a job's output is stored. Naming promotes, so one with a name is durable at once. */
+  public static Storage outputStorage(Request request) {
+    return request.getScratch() && request.getOutputName() == null
+        ? Storage.SCRATCH
+        : Storage.DURABLE;
+  }
+}

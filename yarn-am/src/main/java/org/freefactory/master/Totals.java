@@ -1,0 +1,42 @@
+package org.freefactory.master;
+
+import java.time.Duration;
+import org.freefactory.job.wire.Entry;
+import org.freefactory.job.wire.Outcome;
+import org.freefactory.job.wire.Status;
+
+/** The sums over a journal's entries. */
+final class Totals {
+  private int reusedSteps;
+  private int repeatedSteps;
+  private int failedAttempts;
+  private long bytesRead;
+  private long bytesReadLocally;
+  private long bytesWritten;
+  private long stepNanos;
+
+  void add(Entry entry) {
+    Outcome outcome = entry.getOutcome();
+    failedAttempts += outcome.getResult() == null && outcome.getLostBlocks().isEmpty() ? 1 : 0;
+    reusedSteps += outcome.getReused() ? 1 : 0;
+    bytesRead += outcome.getBytesRead();
+    bytesReadLocally += entry.getBytesReadLocally();
+    bytesWritten += outcome.getBytesWritten();
+    stepNanos += outcome.getNanos();
+  }
+
+  void addRepeat() {
+    repeatedSteps++;
+  }
+
+  Status.Builder describe(Status.Builder status) {
+    return status
+        .setReusedSteps(reusedSteps)
+        .setRepeatedSteps(repeatedSteps)
+        .setFailedAttempts(failedAttempts)
+        .setBytesRead(bytesRead)
+        .setBytesReadLocally(bytesReadLocally)
+        .setBytesWritten(bytesWritten)
+        .setStepMillis(Duration.ofNanos(stepNanos).toMillis());
+  }
+}
