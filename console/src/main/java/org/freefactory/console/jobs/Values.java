@@ -41,7 +41,8 @@ public final class Values {
   public static final class Bytes implements ITypeConverter<Long> {
     @Override
     public Long convert(String text) {
-      Map<String, Long> bytes = Map.of("", 1L, "k", 1L << 10, "m", 1L << 20, "g", 1L << 30);
+      Map<String, Long> bytes =
+          Map.of("", 1L, "k", 1L << 10, "m", 1L << 20, "g", 1L << 30, "t", 1L << 40);
       return quantity(text, withoutB(text), bytes, "a size such as 512k or 64m");
     }
   }
@@ -74,7 +75,7 @@ public final class Values {
   }
 
   private static String withoutB(String size) {
-    return size.replaceFirst("(?i)(?<=[kmg])i?b$", "");
+    return size.replaceFirst("(?i)(?<=[kmgt])i?b$", "");
   }
 
   private static long quantity(
