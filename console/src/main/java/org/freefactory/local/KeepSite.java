@@ -28,6 +28,7 @@ final class KeepSite {
         .suggest("fs.defaultFS", "keep:///")
         .suggest("fs.AbstractFileSystem.keep.impl", KeepFs.class.getName())
         .suggest(JobSettings.NODE_CACHE, home.plain().root().resolve("cache"))
+        .suggest("keep.remote.cache.dir", home.plain().root().resolve("cache"))
         // On loopback, a refused connection is an answer.
         .suggest("ipc.client.connect.max.retries", 2)
         .suggest("ipc.client.connect.retry.interval", 100);

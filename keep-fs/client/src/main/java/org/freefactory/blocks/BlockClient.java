@@ -94,6 +94,14 @@ public final class BlockClient implements Closeable {
     writer.promote(block, storage);
   }
 
+  /**
+   * Frees all that was written as {@link Storage#scratch} of this holder, but for blocks that
+   * someone else wrote too, and durable copies. On a server that is away it is left to expire.
+   */
+  public void release(String holder) throws IOException {
+    writer.release(holder);
+  }
+
   /** Returns the CRC32C of a range from a server's stored checksums, without moving the bytes. */
   public int crc32c(Segment range) throws IOException {
     return reader.crc32c(range);

@@ -39,6 +39,38 @@ public final class BlockProtocol {
   /** {@code POST /<locator>/undo}: takes back a copy that nobody has written since. */
   public static final String UNDO = "undo";
 
+  /** {@code POST /<locator>/digest}: the {@link #PROOF} for the caller's own {@link #NONCE}. */
+  public static final String DIGEST = "digest";
+
+  /** On a scratch write, and on {@code POST /release}, which frees what only this holder wrote. */
+  public static final String HOLDER = "Keep-Holder";
+
+  public static final String RELEASE = "release";
+
+  /** Milliseconds: how old a write may leave a copy, or the least age of trash to be deleted. */
+  public static final String AGE = "Keep-Age";
+
+  /** The time that a copy was listed with. The request is refused with 412 if that has changed. */
+  public static final String STAMP = "Keep-Stamp";
+
+  /** {@code GET /inventory[/prefix]}: the index, in lines of {@link StoredCopy}. */
+  public static final String INVENTORY = "inventory";
+
+  /** {@code POST /scrub[/prefix]}: hashes copies, and gives a line for each, with its verdict. */
+  public static final String SCRUB = "scrub";
+
+  public static final String INTACT = "intact";
+  public static final String BAD = "bad";
+
+  /** {@code POST /<locator>/trash}, {@code GET /trash} and {@code DELETE /trash}. */
+  public static final String TRASH = "trash";
+
+  /** {@code POST /<locator>/restore}: brings a copy back from the trash. */
+  public static final String RESTORE = "restore";
+
+  /** {@code POST /<locator>/drop}: deletes a surplus copy. */
+  public static final String DROP = "drop";
+
   public static final int MISDIRECTED = 421;
 
   private BlockProtocol() {}

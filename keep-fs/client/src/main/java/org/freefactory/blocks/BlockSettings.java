@@ -5,6 +5,19 @@ import org.freefactory.settings.Setting;
 
 /** The settings of a block client. A block server reads them too. */
 public final class BlockSettings {
+  /** Which of a durable block's copies a write waits for. */
+  public enum Wait {
+    ALL,
+    FIRST
+  }
+
+  public static final Setting<Wait> WAIT =
+      Setting.choice(
+          "keep.blocks.wait",
+          Wait.ALL,
+          "Whether a write makes all copies of a block, or only the first and leaves the rest to"
+              + " upkeep. Until upkeep has made them, one failure can lose the data.");
+
   public static final Setting<Duration> TIMEOUT =
       Setting.duration(
           "keep.blocks.timeout",
@@ -49,8 +62,8 @@ public final class BlockSettings {
       Setting.text(
           "keep.rack",
           "",
-          "This machine's rack, such as /row1/rack4. By default a block server is in /default-rack,"
-              + " and a client is in the rack of the block server on its host.");
+          "This machine's rack, such as /row1/rack4. By default a block server is where the controller's"
+              + " topology mapping puts its host, and a client is in the rack of the block server on its host.");
 
   private BlockSettings() {}
 }

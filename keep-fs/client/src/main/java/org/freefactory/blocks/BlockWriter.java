@@ -3,6 +3,7 @@ package org.freefactory.blocks;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -73,6 +74,30 @@ final class BlockWriter {
     if (block.size() > 0) {
       new Replication(cluster, workers, timeout, block, link -> link.fetch(block, storage))
           .run(storage);
+    }
+  }
+
+  void release(String holder) throws IOException {
+    Storage.checkHolder(holder);
+    Roster roster = cluster.roster();
+    Map<Server, CompletableFuture<Link>> releases = new LinkedHashMap<>();
+    for (Server server : roster.live()) {
+      Link link = cluster.link(roster, server);
+      releases.put(
+          server,
+          workers.start(
+              () -> {
+                link.release(holder);
+                return link;
+              }));
+    }
+    for (Map.Entry<Server, CompletableFuture<Link>> release : releases.entrySet()) {
+      try {
+        Workers.await(release.getValue());
+      } catch (IOException e) {
+        cluster.failed(release.getKey(), e);
+        LOG.debug("The scratch of {} on {} is left to expire", holder, release.getKey().id(), e);
+      }
     }
   }
 

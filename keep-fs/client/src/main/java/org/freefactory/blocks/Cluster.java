@@ -29,6 +29,7 @@ final class Cluster implements Closeable {
   private final RosterSource source;
   private final Workers workers;
   private final Duration patience;
+  private final BlockSettings.Wait wait;
   private final CloseableHttpClient http;
   private final Map<String, Long> silentSince = new ConcurrentHashMap<>();
   private final AtomicBoolean renewing = new AtomicBoolean();
@@ -39,6 +40,7 @@ final class Cluster implements Closeable {
     this.source = source;
     this.workers = workers;
     patience = BlockSettings.PATIENCE.from(configuration);
+    wait = BlockSettings.WAIT.from(configuration);
     http = Connections.open(BlockSettings.TIMEOUT.from(configuration));
   }
 
@@ -79,6 +81,10 @@ final class Cluster implements Closeable {
             }
           });
     }
+  }
+
+  boolean waitsForAllCopies() {
+    return wait == BlockSettings.Wait.ALL;
   }
 
   Link link(Roster roster, Server server) {
@@ -138,7 +144,9 @@ final class Cluster implements Closeable {
     }
 
     private List<String> liveAddresses() {
-      return roster.live().stream().map(server -> server.id() + " " + server.uri()).toList();
+      return roster.live().stream()
+          .map(server -> server.id() + " " + server.uri() + " " + server.draining())
+          .toList();
     }
   }
 

@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
@@ -26,6 +28,7 @@ public final class ContentOutputStream extends OutputStream {
   private final Storage storage;
   private final List<Segment> stored = new ArrayList<>();
   private final Deque<Future<FileContent>> uploads = new ArrayDeque<>();
+  private final Queue<Segment> landed = new ConcurrentLinkedQueue<>();
   private final byte[] oneByte = new byte[1];
 
   /** What checkpoints have stored of the open block, in order, in pieces of falling size. */
@@ -61,6 +64,16 @@ public final class ContentOutputStream extends OutputStream {
     pieces.add(existing.slice(position - open, open));
   }
 
+  private FileContent noteLanded(FileContent block) {
+    landed.addAll(block.segments());
+    return block;
+  }
+
+  /** Returns the full blocks that this stream has stored, in any order. It never waits. */
+  public List<Segment> storedSoFar() {
+    return List.copyOf(landed);
+  }
+
   /** The size of the file so far. */
   public synchronized long position() {
     return position;
@@ -84,7 +97,7 @@ public final class ContentOutputStream extends OutputStream {
         position += count;
         if (block.size() == Locator.MAX_SIZE) {
           awaitUploads(MOST_UPLOADS - 1);
-          uploads.add(writer.startStoring(block, storage));
+          uploads.add(writer.startStoring(block, storage).thenApply(this::noteLanded));
           pieces.clear();
           block = writer.newSpool();
           openBlock = block;

@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.http.HttpStatus.SC_INTERNAL_SERVER_ERROR;
 import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.net.SocketTimeoutException;
 import java.net.URI;
@@ -13,6 +15,7 @@ import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.http.Header;
 import org.apache.http.HttpResponse;
 import org.apache.http.client.methods.CloseableHttpResponse;
@@ -26,6 +29,7 @@ import org.apache.http.impl.client.CloseableHttpClient;
 import org.apache.http.util.EntityUtils;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
+import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -99,6 +103,52 @@ final class Link {
     write(new HttpPut(uri(block.toString())), block, storage);
   }
 
+  /** Fetches for the cluster's own sake, which is no reason for a block to be kept longer. */
+  void fetch(Locator block, Storage storage, Duration age) throws IOException {
+    HttpPut put = new HttpPut(uri(block.toString()));
+    put.setHeader(BlockProtocol.AGE, Long.toString(Math.max(age.toMillis(), 0)));
+    write(put, block, storage);
+  }
+
+  /** Returns the proof that the server's copy gives for a nonce of 32 hex digits. */
+  String digest(Locator block, String nonce) throws IOException {
+    HttpPost digest = post(block, BlockProtocol.DIGEST);
+    digest.setHeader(BlockProtocol.NONCE, nonce);
+    return exchange(digest, response -> hex(response, BlockProtocol.PROOF, 64));
+  }
+
+  void release(String holder) throws IOException {
+    HttpPost release = new HttpPost(uri(BlockProtocol.RELEASE));
+    release.setHeader(BlockProtocol.HOLDER, holder);
+    ask(release);
+  }
+
+  /** Makes a request whose status is all that matters. */
+  void ask(HttpRequestBase request) throws IOException {
+    exchange(request, Link::text);
+  }
+
+  /** Passes on the lines of a reply as they come, and throws unless an empty one closes them. */
+  void list(HttpRequestBase request, Consumer<String> each) throws IOException {
+    exchange(
+        request,
+        response -> {
+          BufferedReader lines =
+              new BufferedReader(new InputStreamReader(response.getEntity().getContent(), UTF_8));
+          for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+            if (line.isEmpty()) {
+              return true;
+            }
+            try {
+              each.accept(line);
+            } catch (IllegalArgumentException e) {
+              throw new IOException("its listing has the line '" + Printable.of(line) + "'", e);
+            }
+          }
+          throw new IOException("its listing was cut off");
+        });
+  }
+
   /**
    * Writes a block without sending it, if the server has the same bytes. Returns whether it did.
    */
@@ -124,13 +174,13 @@ final class Link {
 
   /** Reports a bad copy. */
   void check(Locator block) throws IOException {
-    exchange(post(block, BlockProtocol.CHECK), Link::text);
+    ask(post(block, BlockProtocol.CHECK));
   }
 
   void undo(Locator block, String receipt) throws IOException {
     HttpPost undo = post(block, BlockProtocol.UNDO);
     undo.setHeader(BlockProtocol.RECEIPT, receipt);
-    exchange(undo, Link::text);
+    ask(undo);
   }
 
   /** Whether a body has stood still for this long. A socket's own time-out covers only reading. */
@@ -166,6 +216,9 @@ final class Link {
       throws IOException {
     request.setHeader(
         BlockProtocol.CLASS, storage.isDurable() ? BlockProtocol.DURABLE : BlockProtocol.SCRATCH);
+    if (!storage.holder().isEmpty()) {
+      request.setHeader(BlockProtocol.HOLDER, storage.holder());
+    }
     return exchange(
         request,
         response -> {
@@ -201,11 +254,11 @@ final class Link {
     }
   }
 
-  private HttpPost post(Locator block, String action) {
+  HttpPost post(Locator block, String action) {
     return new HttpPost(uri(block + "/" + action));
   }
 
-  private URI uri(String path) {
+  URI uri(String path) {
     return URI.create(server.uri() + "/" + path);
   }
 

@@ -1,12 +1,7 @@
 package org.freefactory.blocks;
 
-import static java.util.Comparator.comparingDouble;
-import static java.util.Comparator.comparingInt;
-import static java.util.Comparator.comparingLong;
-
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -24,31 +19,49 @@ public enum Placement {
    */
   RENDEZVOUS {
     @Override
-    List<Server> order(Md5 block, List<Server> servers) {
+    List<Server> rank(Md5 block, List<Server> servers) {
       record Draw(Server server, double time) {}
-      record Seat(Server server, int round) {}
-      List<Draw> draws = new ArrayList<>();
-      for (Server server : servers) {
+      Draw[] draws = new Draw[servers.size()];
+      for (int i = 0; i < draws.length; i++) {
+        Server server = servers.get(i);
         // In a race of exponential waiting times, each wins in proportion to its rate.
         double time = -StrictMath.log(uniform(block, server.id())) / Math.max(server.capacity(), 1);
-        draws.add(new Draw(server, time));
+        draws[i] = new Draw(server, time);
       }
-      draws.sort(comparingDouble(Draw::time));
-      Map<String, Integer> seated = new HashMap<>();
-      List<Seat> seats = new ArrayList<>();
+      Arrays.sort(draws, (one, other) -> Double.compare(one.time(), other.time()));
+      List<Server> ranked = new ArrayList<>(draws.length);
       for (Draw draw : draws) {
-        seats.add(new Seat(draw.server(), seated.merge(draw.server().rack(), 1, Integer::sum)));
+        ranked.add(draw.server());
       }
-      return seats.stream().sorted(comparingInt(Seat::round)).map(Seat::server).toList();
+      return ranked;
     }
 
     @Override
-    Server next(List<Server> candidates, Collection<Server> chosen) {
-      return Collections.min(
-          candidates,
-          comparingLong(
-              server ->
-                  chosen.stream().filter(other -> other.rack().equals(server.rack())).count()));
+    List<Server> spread(List<Server> ranked) {
+      if (inRackOf(ranked.get(0), ranked) == ranked.size()) {
+        return ranked;
+      }
+      Map<String, int[]> seated = new HashMap<>();
+      int[] rounds = new int[ranked.size()];
+      int[] starts = new int[ranked.size() + 1];
+      for (int i = 0; i < rounds.length; i++) {
+        rounds[i] = seated.computeIfAbsent(ranked.get(i).rack(), rack -> new int[1])[0]++;
+        starts[rounds[i] + 1]++;
+      }
+      // A counting sort by round: upkeep orders the servers for every block that there is.
+      for (int round = 1; round < starts.length; round++) {
+        starts[round] += starts[round - 1];
+      }
+      Server[] seats = new Server[rounds.length];
+      for (int i = 0; i < rounds.length; i++) {
+        seats[starts[rounds[i]]++] = ranked.get(i);
+      }
+      return Arrays.asList(seats);
+    }
+
+    @Override
+    int crowding(Server server, List<Server> chosen) {
+      return inRackOf(server, chosen);
     }
   },
 
@@ -58,7 +71,7 @@ public enum Placement {
    */
   CLASSIC {
     @Override
-    List<Server> order(Md5 block, List<Server> servers) {
+    List<Server> rank(Md5 block, List<Server> servers) {
       String digits = block.toString().repeat(2);
       List<Server> left = new ArrayList<>(servers);
       List<Server> order = new ArrayList<>();
@@ -71,17 +84,86 @@ public enum Placement {
     }
 
     @Override
-    Server next(List<Server> candidates, Collection<Server> chosen) {
-      return candidates.get(0);
+    List<Server> spread(List<Server> ranked) {
+      return ranked;
+    }
+
+    @Override
+    int crowding(Server server, List<Server> chosen) {
+      return 0;
     }
   };
 
   private static final int[] WINDOWS = {0, 8, 16, 24, 28, 4, 12, 20};
 
-  abstract List<Server> order(Md5 block, List<Server> servers);
+  /** Returns a new list of the servers, the best for this block first. */
+  abstract List<Server> rank(Md5 block, List<Server> servers);
 
-  /** Picks the server for one more copy, from what is left of a block's order. */
-  abstract Server next(List<Server> candidates, Collection<Server> chosen);
+  /** Rearranges a ranking, whose first stays first, so that its leaders seldom fail together. */
+  abstract List<Server> spread(List<Server> ranked);
+
+  /** How many of the chosen servers would fail together with this one. */
+  abstract int crowding(Server server, List<Server> chosen);
+
+  /**
+   * The best permanent server leads. Draining servers come last and have no say in the order of the
+   * others, so nothing more moves when they leave.
+   */
+  List<Server> order(Md5 block, List<Server> servers) {
+    List<Server> staying = new ArrayList<>(servers.size());
+    List<Server> leaving = new ArrayList<>();
+    for (Server server : servers) {
+      (server.draining() ? leaving : staying).add(server);
+    }
+    if (staying.isEmpty()) {
+      return rank(block, leaving);
+    }
+    List<Server> ranked = rank(block, staying);
+    int permanent = firstPermanent(ranked);
+    if (permanent > 0) {
+      ranked.add(0, ranked.remove(permanent));
+    }
+    if (leaving.isEmpty()) {
+      return spread(ranked);
+    }
+    List<Server> order = new ArrayList<>(spread(ranked));
+    order.addAll(rank(block, leaving));
+    return order;
+  }
+
+  /** Takes the server for one more copy out of what is left of a block's order. */
+  Server takeNext(List<Server> candidates, List<Server> chosen) {
+    boolean mustBePermanent = firstPermanent(chosen) < 0 && firstPermanent(candidates) >= 0;
+    int best = 0;
+    int least = Integer.MAX_VALUE;
+    for (int i = 0; i < candidates.size() && least > 0; i++) {
+      Server server = candidates.get(i);
+      int crowding = mustBePermanent && server.borrowed() ? least : crowding(server, chosen);
+      if (crowding < least) {
+        least = crowding;
+        best = i;
+      }
+    }
+    return candidates.remove(best);
+  }
+
+  /** Returns -1 if there is none. */
+  private static int firstPermanent(List<Server> servers) {
+    for (int i = 0; i < servers.size(); i++) {
+      if (!servers.get(i).borrowed()) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  private static int inRackOf(Server server, List<Server> others) {
+    int count = 0;
+    for (int i = 0; i < others.size(); i++) {
+      count += others.get(i).rack().equals(server.rack()) ? 1 : 0;
+    }
+    return count;
+  }
 
   /** Hashes a block and a server to a number strictly between 0 and 1. */
   private static double uniform(Md5 block, String id) {

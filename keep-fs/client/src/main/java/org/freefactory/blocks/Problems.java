@@ -47,6 +47,10 @@ final class Problems {
     mayPass = true;
   }
 
+  void addDraining(Server server) {
+    reasons.put(server.id(), "draining");
+  }
+
   /** Notes that the cluster has too few servers, as it may while it starts. */
   void addShortage() {
     mayPass = true;

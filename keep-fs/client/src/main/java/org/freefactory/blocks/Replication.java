@@ -44,7 +44,8 @@ final class Replication {
   }
 
   /** However this ends, no copier is running afterwards. */
-  void run(Storage storage) throws IOException {
+  void run(Storage asked) throws IOException {
+    Storage storage = cluster.waitsForAllCopies() ? asked : asked.firstCopyOnly();
     Cluster.Tries tries = cluster.tries();
     try {
       while (true) {
@@ -79,10 +80,12 @@ final class Replication {
       if (holders.stream().anyMatch(holder -> holder.id().equals(server.id()))) {
         continue;
       }
-      if (server.live()) {
-        (cluster.isSuspect(server) ? suspects : trusted).add(server);
-      } else {
+      if (!server.live()) {
         problems.addAbsent(server);
+      } else if (server.draining()) {
+        problems.addDraining(server);
+      } else {
+        (cluster.isSuspect(server) ? suspects : trusted).add(server);
       }
     }
     while (true) {
@@ -92,9 +95,7 @@ final class Replication {
       List<Server> candidates =
           trusted.isEmpty() && chosen.size() < storage.neededCopies(roster) ? suspects : trusted;
       if (!collided && chosen.size() < storage.wantedCopies(roster) && !candidates.isEmpty()) {
-        Server next = roster.placement().next(candidates, chosen);
-        candidates.remove(next);
-        start(cluster.link(roster, next));
+        start(cluster.link(roster, roster.placement().takeNext(candidates, chosen)));
       } else if (running.isEmpty()) {
         return problems;
       } else {

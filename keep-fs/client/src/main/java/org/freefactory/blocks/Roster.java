@@ -3,7 +3,9 @@ package org.freefactory.blocks;
 import static java.util.Comparator.comparingInt;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.freefactory.blocks.wire.RosterRecord;
 import org.freefactory.manifest.Md5;
 
@@ -47,5 +49,23 @@ public record Roster(String clusterId, Placement placement, int copies, List<Ser
   /** Returns a block's probe order: all servers, those that should hold it first. */
   public List<Server> order(Md5 block) {
     return placement.order(block, servers);
+  }
+
+  /**
+   * Returns the servers that a writer would choose for so many copies if only the usable ones took
+   * them: one permanent, spread over racks, and none that is draining. There may be too few.
+   */
+  public List<Server> homes(Md5 block, int wanted, Predicate<Server> usable) {
+    List<Server> candidates = new ArrayList<>(servers.size());
+    for (Server server : order(block)) {
+      if (!server.draining() && usable.test(server)) {
+        candidates.add(server);
+      }
+    }
+    List<Server> chosen = new ArrayList<>();
+    while (chosen.size() < wanted && !candidates.isEmpty()) {
+      chosen.add(placement.takeNext(candidates, chosen));
+    }
+    return chosen;
   }
 }

@@ -1,6 +1,7 @@
 package org.freefactory.rpc;
 
 import org.apache.avro.specific.SpecificRecord;
+import org.freefactory.rpc.wire.Empty;
 
 /**
  * One route, {@code POST /v1/<name>}, and the records that it takes and gives.
@@ -9,6 +10,9 @@ import org.apache.avro.specific.SpecificRecord;
  */
 public record Call<Q extends SpecificRecord, R extends SpecificRecord>(
     String name, Class<Q> request, Class<R> reply) {
+  /** Succeeds on a server that answers all its calls, as the active controller does. */
+  public static final Call<Empty, Empty> READY = of("ready", Empty.class, Empty.class);
+
   static final String PREFIX = "/v1/";
   static final String AVRO = "avro/binary";
   static final String JSON = "application/json";

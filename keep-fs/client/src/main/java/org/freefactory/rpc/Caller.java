@@ -25,6 +25,7 @@ import org.apache.http.conn.ConnectTimeoutException;
 import org.apache.http.entity.ByteArrayEntity;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.apache.http.util.EntityUtils;
+import org.freefactory.rpc.wire.Empty;
 import org.freefactory.rpc.wire.Failure;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,8 @@ import org.jspecify.annotations.Nullable;
  * Makes calls to whichever of a few equal servers answers. Safe for use by many threads.
  *
  * <p>It stays with the server that answered last. When that one is out of reach or says that it is
- * unavailable, the call goes round the others, with pauses, until its patience is used up.
+ * unavailable, the call goes round the others, with pauses, until its patience is used up. A server
+ * that hangs is left as soon as another is ready.
  */
 public final class Caller implements Closeable {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -43,6 +45,7 @@ public final class Caller implements Closeable {
   private final String user;
   private final Duration patience;
   private final CloseableHttpClient http;
+  private final Lookout lookout;
   private volatile int preferred;
   private volatile boolean closed;
 
@@ -58,6 +61,7 @@ public final class Caller implements Closeable {
     user = UserGroupInformation.getCurrentUser().getShortUserName();
     patience = RpcSettings.PATIENCE.from(configuration);
     http = Connections.open(RpcSettings.TIMEOUT.from(configuration));
+    lookout = new Lookout(this.servers, this::isReady);
   }
 
   /** Returns a caller of the default cluster's controllers. */
@@ -179,6 +183,29 @@ public final class Caller implements Closeable {
 
   private Reply post(URI server, Call<?, ?> call, byte[] body, @Nullable RequestConfig limits)
       throws IOException {
+    HttpPost post = request(server, call, body, limits);
+    lookout.watch(post, server);
+    try {
+      return send(post);
+    } catch (IOException e) {
+      throw post.isAborted() ? new IOException("it hangs, and another has taken over", e) : e;
+    } finally {
+      lookout.forget(post);
+    }
+  }
+
+  private boolean isReady(URI server) {
+    try {
+      byte[] body = Codec.of(Empty.class).encode(new Empty());
+      return send(request(server, Call.READY, body, Connections.limits(Lookout.GLANCE))).status()
+          == 200;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private HttpPost request(
+      URI server, Call<?, ?> call, byte[] body, @Nullable RequestConfig limits) {
     HttpPost post =
         new HttpPost(
             server.resolve(
@@ -187,6 +214,10 @@ public final class Caller implements Closeable {
     post.setHeader("Content-Type", Call.AVRO);
     post.setHeader(Call.REPLY_SCHEMA, Codec.of(call.reply()).fingerprint());
     post.setEntity(new ByteArrayEntity(body));
+    return post;
+  }
+
+  private Reply send(HttpPost post) throws IOException {
     try (CloseableHttpResponse response = http.execute(post)) {
       Header type = response.getFirstHeader("Content-Type");
       if (type == null
@@ -215,6 +246,7 @@ public final class Caller implements Closeable {
   @Override
   public void close() throws IOException {
     closed = true;
+    lookout.close();
     http.close();
   }
 }

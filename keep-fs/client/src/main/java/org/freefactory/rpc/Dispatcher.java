@@ -62,6 +62,7 @@ public final class Dispatcher extends HttpServlet {
 
   public Dispatcher() {
     this(404, "This server has no such call");
+    on(Call.READY, (user, request) -> request);
   }
 
   private Dispatcher(int missingStatus, String missingReason) {

@@ -93,7 +93,8 @@ class PlacementTest {
 
     for (List<Server> left :
         List.of(List.of(order.get(2), order.get(3)), List.of(order.get(3), order.get(2)))) {
-      assertThat(Placement.RENDEZVOUS.next(left, List.of(first)).rack()).isNotEqualTo(first.rack());
+      assertThat(Placement.RENDEZVOUS.takeNext(new ArrayList<>(left), List.of(first)).rack())
+          .isNotEqualTo(first.rack());
     }
   }
 

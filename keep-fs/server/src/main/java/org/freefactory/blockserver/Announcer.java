@@ -4,20 +4,15 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.net.URI;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.net.NetworkTopology;
 import org.freefactory.blocks.BlockCalls;
-import org.freefactory.blocks.BlockSettings;
-import org.freefactory.blocks.Server;
 import org.freefactory.blocks.wire.Announcement;
 import org.freefactory.blocks.wire.Welcome;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.rpc.UnreachableException;
-import org.freefactory.volumes.Volumes;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,27 +22,24 @@ final class Announcer implements Closeable {
   private static final long RETRY_MILLIS = 200;
 
   private final Caller controllers;
-  private final Volumes volumes;
-  private final URI uri;
-  private final String host;
-  private final String rack;
-  private final long started = System.currentTimeMillis();
+  private final String serverId;
+  private final Vitals vitals;
   private final CountDownLatch stopping = new CountDownLatch(1);
   private boolean welcomed;
+  private volatile boolean inTouch;
 
-  Announcer(Configuration configuration, Volumes volumes, URI uri) throws IOException {
-    this.volumes = volumes;
-    this.uri = uri;
-    host = orElse(BlockSettings.HOST.from(configuration), uri.getHost());
-    rack = orElse(BlockSettings.RACK.from(configuration), NetworkTopology.DEFAULT_RACK);
+  Announcer(Configuration configuration, String serverId, Vitals vitals) throws IOException {
+    this.serverId = serverId;
+    this.vitals = vitals;
     // A controller that hangs must not keep its successor from hearing of this server in time.
     Configuration brisk = new Configuration(configuration);
     brisk.set(RpcSettings.TIMEOUT.name(), "5s");
     controllers = Caller.toControllers(brisk);
   }
 
-  private static String orElse(String value, String fallback) {
-    return value.isEmpty() ? fallback : value;
+  /** Whether the latest announcement was welcomed, which only the volumes' own cluster does. */
+  boolean isInTouch() {
+    return inTouch;
   }
 
   /** Tries once before it returns, and throws if the controller's answer is no. */
@@ -77,7 +69,7 @@ final class Announcer implements Closeable {
           pause = RETRY_MILLIS;
           if (!e.toString().equals(lastProblem)) {
             lastProblem = e.toString();
-            LOG.warn("{} is not announced, and keeps trying: {}", volumes.serverId(), lastProblem);
+            LOG.warn("{} is not announced, and keeps trying: {}", serverId, lastProblem);
           }
         }
       }
@@ -91,20 +83,20 @@ final class Announcer implements Closeable {
     if (stopping.getCount() == 0) {
       return 0;
     }
-    Welcome welcome = tell("");
-    volumes.join(welcome.getClusterId());
-    welcomed = true;
-    return welcome.getHeartbeatMillis();
+    boolean heard = false;
+    try {
+      Welcome welcome = tell(vitals.announcement());
+      vitals.heed(welcome);
+      heard = true;
+      welcomed = true;
+      return welcome.getHeartbeatMillis();
+    } finally {
+      inTouch = heard;
+    }
   }
 
-  private Welcome tell(String absence) throws IOException {
-    Server self =
-        new Server(
-            volumes.serverId(), uri, host, rack, volumes.capacity(), volumes.used(), absence);
-    return controllers.call(
-        BlockCalls.ANNOUNCE,
-        new Announcement(volumes.clusterId(), started, self.toWire()),
-        Duration.ZERO);
+  private Welcome tell(Announcement announcement) throws IOException {
+    return controllers.call(BlockCalls.ANNOUNCE, announcement, Duration.ZERO);
   }
 
   @Override
@@ -113,10 +105,10 @@ final class Announcer implements Closeable {
     synchronized (this) {
       try (controllers) {
         if (welcomed) {
-          tell("stopped");
+          tell(vitals.farewell());
         }
       } catch (UnreachableException e) {
-        LOG.debug("No controller heard that {} stops; silence will tell", volumes.serverId(), e);
+        LOG.debug("No controller heard that {} stops; silence will tell", serverId, e);
       }
     }
   }

@@ -15,6 +15,9 @@ import org.apache.hadoop.net.NetUtils;
 import org.freefactory.blocks.Server;
 import org.freefactory.rpc.WebServer;
 import org.freefactory.volumes.BlockStore;
+import org.freefactory.volumes.Care;
+import org.freefactory.volumes.Caretakers;
+import org.freefactory.volumes.Disposal;
 import org.freefactory.volumes.Quota;
 import org.freefactory.volumes.Volumes;
 import org.slf4j.Logger;
@@ -44,6 +47,12 @@ public final class BlockServer implements Closeable {
     InetSocketAddress address =
         NetUtils.createSocketAddr(
             ServerSettings.ADDRESS.from(configuration), -1, ServerSettings.ADDRESS.name());
+    Care care =
+        new Care(
+            ServerSettings.PROBE_INTERVAL.from(configuration),
+            ServerSettings.SCRUB_INTERVAL.from(configuration),
+            ServerSettings.SCRUB_RATE.from(configuration),
+            ServerSettings.SCRATCH_LIFE.from(configuration));
     Deque<Closeable> parts = new ArrayDeque<>();
     try {
       Volumes volumes = openVolumes(configuration);
@@ -52,12 +61,16 @@ public final class BlockServer implements Closeable {
       Fetcher fetcher = new Fetcher(configuration, store);
       parts.push(fetcher);
       Writes writes = new Writes(store, fetcher, ServerSettings.WRITES.from(configuration));
-      Routes routes = new Routes(volumes, new Reads(store), writes);
+      Load load = new Load();
+      Chores chores = new Chores(store, new Disposal(volumes, store));
+      Routes routes = new Routes(volumes, new Reads(store), writes, chores, load);
       WebServer web = WebServer.start(address, configuration, Map.of("/*", routes));
       parts.push(web);
-      Announcer announcer = new Announcer(configuration, volumes, web.uri());
+      Vitals vitals = new Vitals(configuration, volumes, store, writes, load, web.uri());
+      Announcer announcer = new Announcer(configuration, volumes.serverId(), vitals);
       parts.push(announcer);
       announcer.start();
+      parts.push(new Caretakers(volumes, store, care, announcer::isInTouch));
       LOG.info("The block server {} is at {}", volumes.serverId(), web.uri());
       return new BlockServer(parts, volumes.serverId(), web.uri());
     } catch (IOException | RuntimeException e) {

@@ -25,7 +25,7 @@ import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.rpc.UnreachableException;
 import org.freefactory.volumes.BlockStore;
-import org.freefactory.volumes.StorageClass;
+import org.freefactory.volumes.Terms;
 
 /**
  * Brings a block here from this cluster, or else from one that its hints name. A hint only chooses
@@ -50,14 +50,12 @@ final class Fetcher implements Closeable {
     this.configuration.set(BlockSettings.CACHE.name(), "0");
   }
 
-  Locator fetch(Locator block, StorageClass storageClass) throws IOException {
+  Locator fetch(Locator block, Terms terms) throws IOException {
     FileContent content = FileContent.of(Segment.whole(block));
     List<String> problems = new ArrayList<>();
     for (String cluster : clusters(block)) {
       try (ContentInputStream in = source(cluster).blocks().openVerified(content)) {
-        return store
-            .write(block.md5(), OptionalLong.of(block.size()), () -> in, storageClass)
-            .block();
+        return store.write(block.md5(), OptionalLong.of(block.size()), () -> in, terms).block();
       } catch (MissingBlockException | UnreachableException e) {
         problems.add(String.valueOf(e.getMessage()).replace("\n  ", "; "));
       }

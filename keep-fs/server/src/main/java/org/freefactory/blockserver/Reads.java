@@ -1,18 +1,15 @@
 package org.freefactory.blockserver;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-import static org.apache.http.HttpStatus.SC_BAD_REQUEST;
 import static org.apache.http.HttpStatus.SC_PARTIAL_CONTENT;
 
 import java.io.IOException;
-import java.io.OutputStream;
+import java.security.MessageDigest;
 import java.util.HexFormat;
 import java.util.Optional;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 import org.eclipse.jetty.server.HttpOutput;
 import org.freefactory.blocks.BlockProtocol;
-import org.freefactory.blocks.Refusal;
 import org.freefactory.volumes.BlockStore;
 import org.freefactory.volumes.OpenCopy;
 
@@ -60,17 +57,19 @@ final class Reads {
     return range;
   }
 
-  /** The closing empty line is what tells a whole index from one that was cut off. */
   void index(String prefix, HttpServletResponse response) throws IOException {
-    if (!prefix.matches("[0-9a-f]{0,32}")) {
-      throw new Refusal(SC_BAD_REQUEST, "a prefix is up to 32 lower-case hex digits");
-    }
-    OutputStream out = response.getOutputStream();
-    store.list(
-        prefix,
-        (block, storageClass, written) ->
-            out.write((block + " " + written.toEpochMilli() + "\n").getBytes(US_ASCII)));
-    out.write('\n');
+    Listing listing = new Listing(response);
+    store.list(Listing.checkPrefix(prefix), copy -> listing.add(copy.block() + " " + copy.stamp()));
+    listing.end();
+  }
+
+  /** Lets two copies be compared without moving either. */
+  String digest(Target target, Headers headers, HttpServletResponse response) throws IOException {
+    MessageDigest digest = BlockProtocol.startProof(headers.nonce());
+    target.read(store, copy -> copy.sendAll(digest::update));
+    String proof = HexFormat.of().formatHex(digest.digest());
+    response.setHeader(BlockProtocol.PROOF, proof);
+    return proof;
   }
 
   /** Answers a reader's report of a bad copy: with 404 if it was, and is now set aside. */
@@ -78,6 +77,6 @@ final class Reads {
     if (!store.check(target.md5())) {
       throw BlockStore.notHere();
     }
-    return "intact";
+    return BlockProtocol.INTACT;
   }
 }

@@ -5,6 +5,7 @@ import static org.apache.http.HttpStatus.SC_INTERNAL_SERVER_ERROR;
 import static org.apache.http.HttpStatus.SC_METHOD_NOT_ALLOWED;
 import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 import static org.apache.http.HttpStatus.SC_REQUEST_TOO_LONG;
+import static org.apache.http.HttpStatus.SC_SERVICE_UNAVAILABLE;
 
 import java.io.IOException;
 import javax.servlet.http.HttpServlet;
@@ -31,11 +32,15 @@ final class Routes extends HttpServlet {
   private final Volumes volumes;
   private final Reads reads;
   private final Writes writes;
+  private final Chores chores;
+  private final Load load;
 
-  Routes(Volumes volumes, Reads reads, Writes writes) {
+  Routes(Volumes volumes, Reads reads, Writes writes, Chores chores, Load load) {
     this.volumes = volumes;
     this.reads = reads;
     this.writes = writes;
+    this.chores = chores;
+    this.load = load;
   }
 
   /** By default Jetty holds a request back until its body begins, and so would its refusal. */
@@ -53,6 +58,8 @@ final class Routes extends HttpServlet {
   @Override
   protected void service(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
+    int failures = volumes.failures();
+    load.begin();
     try {
       checkAddressee(request);
       route(request, response);
@@ -64,7 +71,15 @@ final class Routes extends HttpServlet {
     } catch (IOException e) {
       LOG.warn(
           "A {} from {} failed: {}", request.getMethod(), request.getRemoteAddr(), e.toString());
-      refuse(request, response, new Refusal(SC_INTERNAL_SERVER_ERROR, e.toString()));
+      volumes.probe();
+      refuse(
+          request,
+          response,
+          volumes.failures() > failures
+              ? new Refusal(SC_SERVICE_UNAVAILABLE, "a volume has just failed; ask again")
+              : new Refusal(SC_INTERNAL_SERVER_ERROR, e.toString()));
+    } finally {
+      load.end();
     }
   }
 
@@ -81,11 +96,32 @@ final class Routes extends HttpServlet {
     String[] path = request.getPathInfo().substring(1).split("/", 2);
     String rest = path.length > 1 ? path[1] : "";
     String method = request.getMethod().equals("HEAD") ? "GET" : request.getMethod();
-    if (path[0].equals("index") && method.equals("GET")) {
-      reads.index(rest, response);
-      return;
+    switch (method + " " + path[0]) {
+      case "GET index" -> reads.index(rest, response);
+      case "GET " + BlockProtocol.INVENTORY -> chores.inventory(rest, new Listing(response));
+      case "POST " + BlockProtocol.SCRUB -> chores.scrub(rest, new Listing(response));
+      case "GET " + BlockProtocol.TRASH -> chores.listTrash(new Listing(response));
+      case "DELETE " + BlockProtocol.TRASH ->
+          chores.emptyTrash(addressed(request), new Listing(response));
+      case "POST " + BlockProtocol.RELEASE -> reply(response, chores.release(addressed(request)));
+      default -> routeBlock(method, Target.parse(path[0]), rest, request, response);
     }
-    Target target = Target.parse(path[0]);
+  }
+
+  /** Whoever deletes must say whose volumes it takes these for. Others' volumes delete nothing. */
+  private static Headers addressed(HttpServletRequest request) throws Refusal {
+    Headers headers = new Headers(request);
+    headers.required(BlockProtocol.SERVER);
+    return headers;
+  }
+
+  private void routeBlock(
+      String method,
+      Target target,
+      String rest,
+      HttpServletRequest request,
+      HttpServletResponse response)
+      throws IOException {
     switch (method + " " + rest) {
       case "GET " -> reads.get(target, request, response);
       case "PUT " -> reply(response, writes.put(target, request, response));
@@ -94,6 +130,12 @@ final class Routes extends HttpServlet {
       case "POST " + BlockProtocol.PROVE -> reply(response, writes.prove(target, request));
       case "POST " + BlockProtocol.UNDO -> reply(response, writes.undo(target, request));
       case "POST " + BlockProtocol.CHECK -> reply(response, reads.check(target));
+      case "POST " + BlockProtocol.DIGEST ->
+          reply(response, reads.digest(target, new Headers(request), response));
+      case "POST " + BlockProtocol.TRASH ->
+          reply(response, chores.trash(target, addressed(request)));
+      case "POST " + BlockProtocol.DROP -> reply(response, chores.drop(target, addressed(request)));
+      case "POST " + BlockProtocol.RESTORE -> reply(response, chores.restore(target));
       default ->
           throw rest.isEmpty()
               ? new Refusal(SC_METHOD_NOT_ALLOWED, "a block takes GET, HEAD and PUT")

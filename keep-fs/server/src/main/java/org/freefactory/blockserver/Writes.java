@@ -23,20 +23,21 @@ import org.freefactory.blocks.Refusal;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 import org.freefactory.volumes.BlockStore;
-import org.freefactory.volumes.OpenCopy;
-import org.freefactory.volumes.StorageClass;
+import org.freefactory.volumes.Terms;
 
 /** The routes that store a block: from its bytes, from a proof of them, or from another server. */
 final class Writes {
   @FunctionalInterface
   private interface Write {
-    Locator run(StorageClass storageClass) throws IOException;
+    Locator run(Terms terms) throws IOException;
   }
 
   private final BlockStore store;
   private final Fetcher fetcher;
   private final Semaphore slots;
+  private final int atOnce;
   private final SecureRandom random = new SecureRandom();
+  private volatile boolean draining;
 
   /** Each is good for one proof, so a proof that was overheard is worth nothing. */
   private final Cache<String, Md5> nonces =
@@ -50,17 +51,28 @@ final class Writes {
     this.store = store;
     this.fetcher = fetcher;
     slots = new Semaphore(atOnce, true);
+    this.atOnce = atOnce;
+  }
+
+  /** Says whether writes are refused from now on. */
+  void setDraining(boolean draining) {
+    this.draining = draining;
+  }
+
+  /** Whether no write is under way, and none will begin. */
+  boolean haveCeased() {
+    return draining && slots.availablePermits() == atOnce;
   }
 
   Locator put(Target target, HttpServletRequest request, HttpServletResponse response)
       throws IOException {
-    OptionalLong size = bodySize(request);
+    OptionalLong size = new Headers(request).bodySize();
     if (size.equals(OptionalLong.of(0))) {
       if (target.isEmptyBlock()) {
         return Locator.EMPTY;
       }
       if (target.locator().isPresent()) {
-        return inSlot(request, storageClass -> fetch(target, storageClass));
+        return inSlot(request, terms -> fetch(target, terms));
       }
     }
     if (size.isPresent() && !target.admits(size.getAsLong())) {
@@ -68,31 +80,31 @@ final class Writes {
     }
     return inSlot(
         request,
-        storageClass -> {
+        terms -> {
           BlockStore.Written written =
-              store.write(target.md5(), size, request::getInputStream, storageClass);
+              store.write(target.md5(), size, request::getInputStream, terms);
           written.receipt().ifPresent(text -> response.setHeader(BlockProtocol.RECEIPT, text));
           return written.block();
         });
   }
 
-  private Locator fetch(Target target, StorageClass storageClass) throws IOException {
+  private Locator fetch(Target target, Terms terms) throws IOException {
     try {
-      Locator block = unlessBad(target, copy -> readAll(copy, run -> {}));
-      store.refresh(block.md5(), storageClass);
+      Locator block = unlessBad(target, copy -> copy.sendAll(run -> {}));
+      store.refresh(block.md5(), terms);
       return block;
     } catch (Refusal e) {
       if (e.status() != SC_NOT_FOUND) {
         throw e;
       }
-      return fetcher.fetch(target.locator().orElseThrow(), storageClass);
+      return fetcher.fetch(target.locator().orElseThrow(), terms);
     }
   }
 
   /** Gives a nonce if a block with this MD5, size and CRC32C is here. */
   String offer(Target target, HttpServletRequest request, HttpServletResponse response)
       throws IOException {
-    String offered = header(request, BlockProtocol.CRC32C);
+    String offered = new Headers(request).required(BlockProtocol.CRC32C);
     int stored = unlessBad(target, copy -> copy.crc32c(0, copy.locator().size()));
     if (!HexFormat.of().toHexDigits(stored).equals(offered)) {
       throw sendTheBytes();
@@ -106,26 +118,26 @@ final class Writes {
   }
 
   Locator prove(Target target, HttpServletRequest request) throws IOException {
-    String nonce = header(request, BlockProtocol.NONCE);
-    String claimed = header(request, BlockProtocol.PROOF);
+    String nonce = new Headers(request).required(BlockProtocol.NONCE);
+    String claimed = new Headers(request).required(BlockProtocol.PROOF);
     if (!nonces.asMap().remove(nonce, target.md5())) {
       throw sendTheBytes();
     }
     return inSlot(
         request,
-        storageClass -> {
+        terms -> {
           MessageDigest proof = BlockProtocol.startProof(nonce);
-          Locator block = unlessBad(target, copy -> readAll(copy, proof::update));
+          Locator block = unlessBad(target, copy -> copy.sendAll(proof::update));
           if (!HexFormat.of().formatHex(proof.digest()).equals(claimed)) {
             throw sendTheBytes();
           }
-          store.refresh(block.md5(), storageClass);
+          store.refresh(block.md5(), terms);
           return block;
         });
   }
 
   String undo(Target target, HttpServletRequest request) throws IOException {
-    if (!store.undo(target.md5(), header(request, BlockProtocol.RECEIPT))) {
+    if (!store.undo(target.md5(), new Headers(request).required(BlockProtocol.RECEIPT))) {
       throw new Refusal(SC_CONFLICT, "that write can no longer be undone");
     }
     return "undone";
@@ -140,18 +152,13 @@ final class Writes {
     }
   }
 
-  private static Locator readAll(OpenCopy copy, OpenCopy.Sink sink) throws IOException {
-    copy.send(0, copy.locator().size(), sink);
-    return copy.locator();
-  }
-
   /** Whether it is rot or a collision is settled when the bytes arrive and are compared. */
   private static Refusal sendTheBytes() {
     return new Refusal(SC_NOT_FOUND, "no block with those bytes; send them");
   }
 
   private Locator inSlot(HttpServletRequest request, Write write) throws IOException {
-    StorageClass storageClass = storageClass(request);
+    Terms terms = new Headers(request).terms();
     try {
       if (!slots.tryAcquire(2, SECONDS)) {
         throw new Refusal(SC_SERVICE_UNAVAILABLE, "busy: at its limit of " + ServerSettings.WRITES);
@@ -161,33 +168,13 @@ final class Writes {
       throw new InterruptedIOException("the server is stopping");
     }
     try {
-      return write.run(storageClass);
+      // Asked with a slot in hand, so that no write slips past haveCeased().
+      if (draining) {
+        throw new Refusal(SC_SERVICE_UNAVAILABLE, "draining");
+      }
+      return write.run(terms);
     } finally {
       slots.release();
     }
-  }
-
-  private static StorageClass storageClass(HttpServletRequest request) throws Refusal {
-    String name = request.getHeader(BlockProtocol.CLASS);
-    return switch (name == null ? BlockProtocol.DURABLE : name) {
-      case BlockProtocol.DURABLE -> StorageClass.DURABLE;
-      case BlockProtocol.SCRATCH -> StorageClass.SCRATCH;
-      default -> throw new Refusal(SC_BAD_REQUEST, BlockProtocol.CLASS + " is durable or scratch");
-    };
-  }
-
-  /** Returns nothing for a body that comes in chunks. */
-  private static OptionalLong bodySize(HttpServletRequest request) {
-    return request.getHeader("Transfer-Encoding") == null
-        ? OptionalLong.of(Math.max(request.getContentLengthLong(), 0))
-        : OptionalLong.empty();
-  }
-
-  private static String header(HttpServletRequest request, String name) throws Refusal {
-    String value = request.getHeader(name);
-    if (value == null) {
-      throw new Refusal(SC_BAD_REQUEST, "the header " + name + " is missing");
-    }
-    return value;
   }
 }

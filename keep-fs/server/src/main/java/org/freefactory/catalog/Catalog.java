@@ -1,11 +1,18 @@
 package org.freefactory.catalog;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.net.NetworkTopology;
 import org.freefactory.blocks.BlockCalls;
 import org.freefactory.blocks.Placement;
 import org.freefactory.blocks.Roster;
@@ -14,30 +21,52 @@ import org.freefactory.blocks.wire.Announcement;
 import org.freefactory.blocks.wire.CatalogEntry;
 import org.freefactory.blocks.wire.Welcome;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.text.Printable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Every block server that has ever joined the cluster, and whether it is live. Safe for use by many
- * threads.
+ * Every block server that has joined the cluster and is not forgotten, and whether it is live. Safe
+ * for use by many threads.
  *
- * <p>A start or a stop is written to ZooKeeper; a heartbeat only to memory. So a controller that
- * takes over knows the servers at once, and gives each the usual time to be heard from.
+ * <p>A start, a stop or a long silence is written to ZooKeeper; a heartbeat only to memory. So a
+ * controller that takes over knows the servers at once, and gives each the usual time to be heard
+ * from.
  */
 public final class Catalog {
   private static final Logger LOG = LoggerFactory.getLogger(Catalog.class);
+  private static final String SILENT = "not heard from";
 
-  private record Entry(Server server, long started, long heardAt) {}
+  /** A silence is written down once it is this many times too long. */
+  private static final int LASTING = 6;
+
+  /**
+   * A server as it announced itself.
+   *
+   * @param heardAt by {@link System#nanoTime}
+   * @param drained by its own word, since the order to drain
+   */
+  private record Entry(Server server, long started, long heardAt, boolean drained) {
+    Duration unheard() {
+      return Duration.ofNanos(System.nanoTime() - heardAt);
+    }
+  }
 
   private final ServerNodes nodes;
+  private final Racks racks;
   private final String clusterId;
   private final Placement placement;
   private final int copies;
   private final Duration silence;
   private final Map<String, Entry> entries = new ConcurrentHashMap<>();
+  private final Set<String> draining = ConcurrentHashMap.newKeySet();
+
+  /** For each server that was forgotten while it ran, when that run began. */
+  private final Map<String, Long> forgotten = new HashMap<>();
 
   public Catalog(CuratorFramework zooKeeper, String clusterId, Configuration configuration) {
     nodes = new ServerNodes(zooKeeper);
+    racks = new Racks(configuration);
     this.clusterId = clusterId;
     placement = CatalogSettings.PLACEMENT.from(configuration);
     copies = CatalogSettings.COPIES.from(configuration);
@@ -48,7 +77,17 @@ public final class Catalog {
   public synchronized void load() throws IOException {
     for (CatalogEntry stored : nodes.readAll()) {
       Server server = Server.from(stored.getServer());
-      entries.put(server.id(), new Entry(server, stored.getStarted(), System.nanoTime()));
+      if (stored.getForgotten()) {
+        forgotten.put(server.id(), stored.getStarted());
+        continue;
+      }
+      long unheard =
+          server.live() ? 0 : Math.max(System.currentTimeMillis() - stored.getHeard(), 0);
+      long heardAt = System.nanoTime() - MILLISECONDS.toNanos(unheard);
+      entries.put(server.id(), new Entry(server, stored.getStarted(), heardAt, false));
+      if (nodes.isDraining(server.id())) {
+        draining.add(server.id());
+      }
     }
   }
 
@@ -64,31 +103,153 @@ public final class Catalog {
   }
 
   private Server asOfNow(Entry entry) {
-    Duration unheard = Duration.ofNanos(System.nanoTime() - entry.heardAt());
-    return entry.server().live() && unheard.compareTo(silence) > 0
-        ? entry.server().absent("not heard from for " + unheard.toSeconds() + " s")
-        : entry.server();
+    Duration unheard = entry.unheard();
+    Server server = entry.server().unheardFor(unheard);
+    if (server.absence().equals(SILENT) || (server.live() && unheard.compareTo(silence) > 0)) {
+      server = server.absent(SILENT + " for " + unheard.toSeconds() + " s");
+    }
+    return draining.contains(server.id()) ? server.asDraining() : server;
   }
 
-  private synchronized Welcome hear(Announcement announcement) throws IOException {
+  /**
+   * Stops writes to a server, for good or until {@link #undrain}. It goes on serving reads.
+   *
+   * @throws IOException if it is unknown, or too few servers would be left for a write
+   */
+  public synchronized void drain(String id) throws IOException {
+    known(id);
+    long left =
+        entries.keySet().stream()
+            .filter(other -> !other.equals(id) && !draining.contains(other))
+            .count();
+    if (left < copies && !draining.contains(id)) {
+      throw new IOException(
+          "Cannot drain %s: a block needs %s servers (the setting %s), and that would leave %s"
+              .formatted(id, copies, CatalogSettings.COPIES, left));
+    }
+    nodes.startDraining(id);
+    draining.add(id);
+  }
+
+  public synchronized void undrain(String id) throws IOException {
+    Entry entry = known(id);
+    nodes.stopDraining(id);
+    draining.remove(id);
+    entries.put(id, new Entry(entry.server(), entry.started(), entry.heardAt(), false));
+  }
+
+  /** Whether a server has said that it refuses writes, and has no durable copy left. */
+  public boolean isDrained(String id) {
+    Entry entry = entries.get(id);
+    return entry != null && entry.drained();
+  }
+
+  /**
+   * Takes a server that is absent or drained off the roster. An absent one joins anew if it is ever
+   * heard from; a drained one only when it has been restarted.
+   */
+  public synchronized void forget(String id) throws IOException {
+    Entry entry = known(id);
+    if (entry.drained()) {
+      write(entry, true);
+      forgotten.put(id, entry.started());
+    } else if (asOfNow(entry).live()) {
+      throw new IOException("Cannot forget " + id + ": it is running, and has not been drained");
+    } else {
+      nodes.delete(id);
+    }
+    entries.remove(id);
+    draining.remove(id);
+    LOG.info("{} is forgotten", id);
+  }
+
+  private Entry known(String id) throws IOException {
+    Entry entry = entries.get(id);
+    if (entry == null) {
+      throw new FileNotFoundException(
+          "No block server has the id '" + Printable.of(id) + "'; 'ff status' lists them");
+    }
+    return entry;
+  }
+
+  private Welcome hear(Announcement announcement) throws IOException {
     Server server = Server.from(announcement.getServer());
-    long started = announcement.getStarted();
     if (!announcement.getClusterId().isEmpty() && !announcement.getClusterId().equals(clusterId)) {
       throw new IOException(
           "The volumes of %s belong to the cluster %s, and this controller's cluster is %s"
               .formatted(server.id(), announcement.getClusterId(), clusterId));
     }
+    boolean drain = admit(placed(server), announcement.getStarted(), announcement.getDrained());
+    return new Welcome(clusterId, Math.max(silence.toMillis() / 5, 10), drain);
+  }
+
+  /** While the mapping fails, a server stays in its rack, or else blocks would move. */
+  private Server placed(Server server) {
+    if (!server.rack().isEmpty()) {
+      return server;
+    }
     Entry known = entries.get(server.id());
+    return server.inRack(
+        racks
+            .of(server.host())
+            .orElse(known == null ? NetworkTopology.DEFAULT_RACK : known.server().rack()));
+  }
+
+  /** Returns whether the server is to refuse writes. */
+  private synchronized boolean admit(Server server, long started, boolean drained)
+      throws IOException {
+    String id = server.id();
+    if (Long.valueOf(started).equals(forgotten.get(id))) {
+      return true;
+    }
+    Entry known = entries.get(id);
     if (known != null && started < known.started() && asOfNow(known).live()) {
       throw new IOException(
           "A block server that started later, at %s, also has the id %s"
-              .formatted(known.server().uri(), server.id()));
+              .formatted(known.server().uri(), id));
     }
-    if (known == null || known.started() != started || known.server().live() != server.live()) {
-      nodes.write(server, started);
-      LOG.info("{} at {}: {}", server.id(), server.uri(), server.live() ? "live" : "stopped");
+    Entry entry = new Entry(server, started, System.nanoTime(), drained && draining.contains(id));
+    if (known == null) {
+      // A forgotten namesake may have left its order to drain.
+      nodes.stopDraining(id);
     }
-    entries.put(server.id(), new Entry(server, started, System.nanoTime()));
-    return new Welcome(clusterId, Math.max(silence.toMillis() / 5, 10));
+    if (known == null || known.started() != started || !isPlacedAlike(known.server(), server)) {
+      write(entry, false);
+      LOG.info(
+          "{} at {}: {}",
+          id,
+          server.uri(),
+          server.live() ? "live" : Printable.of(server.absence()));
+    }
+    entries.put(id, entry);
+    forgotten.remove(id);
+    recordSilences();
+    return draining.contains(id);
+  }
+
+  private static boolean isPlacedAlike(Server before, Server now) {
+    return before.live() == now.live()
+        && before.capacity() == now.capacity()
+        && before.rack().equals(now.rack());
+  }
+
+  /** Keeps the next controller from taking a server that is long dead for a live one. */
+  private void recordSilences() throws IOException {
+    Duration lasting = silence.multipliedBy(LASTING);
+    for (Entry entry : List.copyOf(entries.values())) {
+      if (entry.server().live() && entry.unheard().compareTo(lasting) > 0) {
+        Entry silent =
+            new Entry(entry.server().absent(SILENT), entry.started(), entry.heardAt(), false);
+        write(silent, false);
+        entries.put(silent.server().id(), silent);
+      }
+    }
+  }
+
+  private void write(Entry entry, boolean isForgotten) throws IOException {
+    long heard = System.currentTimeMillis() - entry.unheard().toMillis();
+    nodes.write(
+        new CatalogEntry(
+            ServerNodes.FORMAT, entry.started(), entry.server().toWire(), heard, isForgotten));
   }
 }

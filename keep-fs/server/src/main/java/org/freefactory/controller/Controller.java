@@ -7,6 +7,7 @@ import java.net.URI;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetUtils;
+import org.freefactory.blocks.BlockSettings;
 import org.freefactory.rpc.Dispatcher;
 import org.freefactory.rpc.WebServer;
 
@@ -25,7 +26,10 @@ public final class Controller implements Closeable {
     InetSocketAddress address =
         NetUtils.createSocketAddr(
             ControllerSettings.ADDRESS.from(configuration), -1, ControllerSettings.ADDRESS.name());
-    Election election = new Election(configuration);
+    // What a controller stores is the tree itself, whatever the site's writers have chosen.
+    Configuration careful = new Configuration(configuration);
+    careful.setEnum(BlockSettings.WAIT.name(), BlockSettings.Wait.ALL);
+    Election election = new Election(careful);
     WebServer server =
         WebServer.start(
             address, configuration, Map.of(Dispatcher.PATH, Dispatcher.changing(election::routes)));

@@ -12,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
@@ -36,7 +37,7 @@ final class Arrival implements Closeable {
     try {
       file = FileChannel.open(path, CREATE_NEW, WRITE);
     } catch (IOException e) {
-      volume.promise(-promised);
+      volume.space().promise(-promised);
       throw e;
     }
   }
@@ -61,14 +62,13 @@ final class Arrival implements Closeable {
   }
 
   private void write(ByteBuffer bytes) throws IOException {
-    try {
-      while (bytes.hasRemaining()) {
-        file.write(bytes);
-      }
-    } catch (IOException e) {
-      // Java tells "no space left" only in words, and those depend on the locale.
-      throw volume.disk().free() < BUFFER ? Volumes.full(digests.size()) : e;
+    while (bytes.hasRemaining()) {
+      file.write(bytes);
     }
+  }
+
+  boolean isDiskFull() {
+    return volume.disk().isFull();
   }
 
   boolean hasSameBytesAs(Copy copy) throws IOException {
@@ -83,23 +83,26 @@ final class Arrival implements Closeable {
   }
 
   /** Makes the block appear. A durable one has its bytes on disk before it has its name. */
-  void install(Md5 md5, StorageClass storageClass) throws IOException {
-    Copy copy = volume.place(md5, storageClass);
-    if (storageClass == StorageClass.DURABLE) {
+  void install(Md5 md5, Terms terms) throws IOException {
+    Copy copy = volume.place(md5, terms.storageClass());
+    if (terms.isDurable()) {
       sync();
+    } else {
+      Holders.start(copy, terms.holder());
     }
     digests.saveChecksums(copy);
+    Files.setLastModifiedTime(path, FileTime.fromMillis(terms.stamp()));
     Files.move(path, copy.path(), ATOMIC_MOVE);
     installed = true;
-    volume.account(digests.size());
-    if (storageClass == StorageClass.DURABLE) {
+    volume.space().add(Shelves.of(md5), digests.size());
+    if (terms.isDurable()) {
       copy.syncDirectory();
     }
   }
 
   @Override
   public void close() throws IOException {
-    volume.promise(-promised);
+    volume.space().promise(-promised);
     try (file) {
       if (!installed) {
         Files.deleteIfExists(path);

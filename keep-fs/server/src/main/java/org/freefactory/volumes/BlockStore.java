@@ -13,12 +13,13 @@ import java.io.InputStream;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.UUID;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 import org.freefactory.blocks.Refusal;
+import org.freefactory.blocks.StoredCopy;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 import org.slf4j.Logger;
@@ -33,10 +34,10 @@ import org.slf4j.LoggerFactory;
 public final class BlockStore {
   private static final Logger LOG = LoggerFactory.getLogger(BlockStore.class);
 
-  /** Is shown each block, with the time of its latest write. */
+  /** Is shown each block of a listing. */
   @FunctionalInterface
   public interface Visitor {
-    void visit(Locator block, StorageClass storageClass, Instant written) throws IOException;
+    void visit(StoredCopy copy) throws IOException;
   }
 
   /** Does something with a block while it is open. */
@@ -59,6 +60,7 @@ public final class BlockStore {
   public record Written(Locator block, Optional<String> receipt) {}
 
   private final Volumes volumes;
+  private final LongAdder damaged = new LongAdder();
   private final Object[] locks = Stream.generate(Object::new).limit(1024).toArray();
   private final Cache<Md5, String> receipts =
       Caffeine.newBuilder()
@@ -77,8 +79,7 @@ public final class BlockStore {
    *
    * @throws Refusal 400 for another MD5, 409 for a collision, 413, or 507; nothing has changed
    */
-  public Written write(Md5 md5, OptionalLong size, Body body, StorageClass storageClass)
-      throws IOException {
+  public Written write(Md5 md5, OptionalLong size, Body body, Terms terms) throws IOException {
     long most = size.orElse(Locator.MAX_SIZE);
     if (most > Locator.MAX_SIZE) {
       throw Arrival.tooLarge();
@@ -87,39 +88,43 @@ public final class BlockStore {
     Optional<Copy> known = volumes.find(md5);
     try (Arrival arrival =
         known.isPresent() ? new Arrival(known.get().volume(), 0) : volumes.admit(most)) {
-      Locator block = arrival.receive(body.open(), most);
-      if (!block.md5().equals(md5)) {
-        throw new Refusal(
-            SC_BAD_REQUEST, "wrong digest: the bytes have the MD5 " + block.md5() + ", not " + md5);
+      try {
+        Locator block = arrival.receive(body.open(), most);
+        if (!block.md5().equals(md5)) {
+          throw new Refusal(
+              SC_BAD_REQUEST,
+              "wrong digest: the bytes have the MD5 " + block.md5() + ", not " + md5);
+        }
+        if (block.size() == 0) {
+          return new Written(block, Optional.empty());
+        }
+        if (known.isEmpty() && terms.isDurable()) {
+          arrival.sync();
+        }
+        return new Written(block, commit(md5, arrival, terms));
+      } catch (IOException e) {
+        throw !(e instanceof Refusal) && arrival.isDiskFull() ? volumes.filled(most) : e;
       }
-      if (block.size() == 0) {
-        return new Written(block, Optional.empty());
-      }
-      if (known.isEmpty() && storageClass == StorageClass.DURABLE) {
-        arrival.sync();
-      }
-      return new Written(block, commit(md5, arrival, storageClass));
     }
   }
 
-  private Optional<String> commit(Md5 md5, Arrival arrival, StorageClass storageClass)
-      throws IOException {
+  private Optional<String> commit(Md5 md5, Arrival arrival, Terms terms) throws IOException {
     synchronized (lock(md5)) {
       Copy known = volumes.find(md5).orElse(null);
       if (known == null) {
-        arrival.install(md5, storageClass);
+        arrival.install(md5, terms);
         String receipt = UUID.randomUUID().toString();
         receipts.put(md5, receipt);
         return Optional.of(receipt);
       }
       if (arrival.hasSameBytesAs(known)) {
-        known.refresh(storageClass);
+        known.refresh(terms);
       } else if (check(md5)) {
         throw new Refusal(SC_CONFLICT, "MD5 collision: a different block is stored as " + md5);
       } else {
+        // It stands in for the rotted copy, for all who wrote that one.
         arrival.install(
-            md5,
-            known.storageClass() == StorageClass.DURABLE ? known.storageClass() : storageClass);
+            md5, Terms.of(terms.isDurable() ? StorageClass.DURABLE : known.storageClass()));
       }
       receipts.invalidate(md5);
       return Optional.empty();
@@ -131,10 +136,10 @@ public final class BlockStore {
    *
    * @throws Refusal 404 if it is not here
    */
-  public void refresh(Md5 md5, StorageClass storageClass) throws IOException {
+  public void refresh(Md5 md5, Terms terms) throws IOException {
     synchronized (lock(md5)) {
       receipts.invalidate(md5);
-      volumes.find(md5).orElseThrow(BlockStore::notHere).refresh(storageClass);
+      volumes.find(md5).orElseThrow(BlockStore::notHere).refresh(terms);
     }
   }
 
@@ -146,6 +151,7 @@ public final class BlockStore {
         return false;
       }
       copy.get().delete();
+      copy.get().syncDirectory();
       return true;
     }
   }
@@ -182,30 +188,56 @@ public final class BlockStore {
 
   /** Returns whether a block is here and has its MD5. A copy that does not is set aside. */
   public boolean check(Md5 md5) throws IOException {
+    return verdict(md5).orElse(false);
+  }
+
+  /** As {@link #check}, but gives nothing for a block that is not here. */
+  public Optional<Boolean> verdict(Md5 md5) throws IOException {
     synchronized (lock(md5)) {
       Optional<Copy> copy = volumes.find(md5);
-      if (copy.isEmpty()) {
-        return false;
-      }
-      if (copy.get().verify()) {
-        return true;
-      }
-      Path grave = copy.get().setAside();
-      LOG.warn("The block {} no longer has its MD5; moved it to {}", md5, grave);
-      return false;
+      return copy.isEmpty() ? Optional.empty() : Optional.of(check(copy.get()));
     }
   }
 
-  /** Visits the blocks whose MD5 begins with these hex digits, in no special order. */
+  /** The caller holds the block's lock. */
+  boolean check(Copy copy) throws IOException {
+    if (copy.verify()) {
+      return true;
+    }
+    Path grave = copy.setAside();
+    damaged.increment();
+    LOG.warn("The block {} no longer has its MD5; moved it to {}", copy.md5(), grave);
+    return false;
+  }
+
+  /** How many bad copies have been set aside since the server started. */
+  public long damaged() {
+    return damaged.sum();
+  }
+
+  /** Visits the blocks whose MD5 begins with these hex digits, each once, in no special order. */
   public void list(String prefix, Visitor visitor) throws IOException {
-    volumes.list(prefix, visitor);
+    for (String shelf : Shelves.matching(prefix)) {
+      for (StoredCopy copy : volumes.list(shelf, prefix)) {
+        visitor.visit(copy);
+      }
+    }
+  }
+
+  public boolean hasDurableCopy() throws IOException {
+    for (String shelf : Shelves.ALL) {
+      if (volumes.list(shelf, "").stream().anyMatch(StoredCopy::durable)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   public static Refusal notHere() {
     return new Refusal(SC_NOT_FOUND, "no such block");
   }
 
-  private Object lock(Md5 md5) {
+  Object lock(Md5 md5) {
     return locks[Math.floorMod(md5.low(), locks.length)];
   }
 }

@@ -35,6 +35,10 @@ final class Checksums implements Closeable {
     return blockSize > CHUNK;
   }
 
+  static long fileSize(long blockSize) {
+    return HEADER + (blockSize + CHUNK - 1) / CHUNK * Integer.BYTES;
+  }
+
   static byte[] file(int blockSize, byte[] entries) {
     return ByteBuffer.allocate(HEADER + entries.length)
         .putInt(MAGIC)

@@ -4,7 +4,8 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -14,6 +15,8 @@ import org.freefactory.manifest.Md5;
 
 /** A block's files on a volume. Whoever changes them holds the block's lock in the store. */
 record Copy(Md5 md5, StorageClass storageClass, Volume volume, Path path) {
+  private static final long COARSEST_TIME_MILLIS = 2048;
+
   Path checksumsPath() {
     return path.resolveSibling(md5 + ".crc");
   }
@@ -23,10 +26,25 @@ record Copy(Md5 md5, StorageClass storageClass, Volume volume, Path path) {
     Disk.sync(requireNonNull(path.getParent()));
   }
 
-  /** Gives the block the present time, and this class if that is the better one. */
-  void refresh(StorageClass wanted) throws IOException {
-    Files.setLastModifiedTime(path, FileTime.from(Instant.now()));
-    if (wanted == StorageClass.SCRATCH) {
+  /** The time of its latest write, in milliseconds since 1970. */
+  long stamp() throws IOException {
+    return Files.getLastModifiedTime(path).toMillis();
+  }
+
+  /**
+   * Does what a duplicate write does. The stamp always moves on, however little, because whoever is
+   * about to delete the copy tells by the stamp that somebody relies on it.
+   */
+  void refresh(Terms terms) throws IOException {
+    long before = stamp();
+    // Some file systems keep times to the second, or to two.
+    for (long step = 1; step <= COARSEST_TIME_MILLIS && stamp() <= before; step *= 2) {
+      Files.setLastModifiedTime(path, FileTime.fromMillis(Math.max(before + step, terms.stamp())));
+    }
+    if (!terms.isDurable()) {
+      if (storageClass == StorageClass.SCRATCH) {
+        Holders.add(this, terms.holder());
+      }
       return;
     }
     // Even a durable copy is synced: its first writer may have been killed just before that step.
@@ -38,52 +56,66 @@ record Copy(Md5 md5, StorageClass storageClass, Volume volume, Path path) {
         Files.move(checksumsPath(), durable.checksumsPath(), ATOMIC_MOVE);
       }
       Files.move(path, durable.path(), ATOMIC_MOVE);
+      Holders.clear(this);
     }
     durable.syncDirectory();
   }
 
-  /** Returns whether the bytes have their MD5, and if so writes their checksums anew. */
+  /** Returns whether the bytes can be read and have their MD5, and if so mends their checksums. */
   boolean verify() throws IOException {
-    if (Files.size(path) > Locator.MAX_SIZE) {
+    long size = Files.size(path);
+    if (size > Locator.MAX_SIZE) {
       return false;
     }
     Digests digests = new Digests();
-    byte[] run = new byte[(int) Math.min(Files.size(path) + 1, Disk.LONG_TRANSFER / 4)];
-    volume
-        .disk()
-        .transfer(
-            Files.size(path),
-            () -> {
-              try (InputStream in = Files.newInputStream(path)) {
-                for (int count = in.read(run); count > 0; count = in.read(run)) {
-                  digests.update(run, count);
-                }
-              }
-            });
+    ByteBuffer run = ByteBuffer.allocate((int) Math.min(size, Disk.LONG_TRANSFER));
+    try (FileChannel file = FileChannel.open(path)) {
+      while (digests.size() < size) {
+        run.clear().limit((int) Math.min(size - digests.size(), run.capacity()));
+        volume.disk().transfer(run.limit(), () -> OpenCopy.read(file, digests.size(), run));
+        digests.update(run.array(), run.limit());
+      }
+    } catch (SuspectCopyException e) {
+      return false;
+    }
     if (!digests.locator().md5().equals(md5)) {
       return false;
     }
-    digests.saveChecksums(this);
+    digests.mendChecksums(this);
     return true;
   }
 
   /** Takes a bad copy out of service. Its bytes stay, in case it was the last one. */
   Path setAside() throws IOException {
-    long size = Files.size(path);
-    Path grave = Files.move(path, volume.damagedPath(md5), ATOMIC_MOVE);
-    forget(size);
-    return grave;
+    return moveTo(volume.damagedPath(md5), Space.DAMAGED);
   }
 
+  /** Its time is set first, so that no crash can leave it looking like old trash. */
+  void trash() throws IOException {
+    Files.setLastModifiedTime(path, FileTime.from(Instant.now()));
+    moveTo(volume.trashPath(md5), Space.TRASH);
+  }
+
+  private Path moveTo(Path target, String account) throws IOException {
+    long size = Files.size(path);
+    long replaced = target.toFile().length();
+    Files.move(path, target, ATOMIC_MOVE);
+    volume.space().remove(account, replaced);
+    volume.space().add(account, size);
+    forget(size);
+    return target;
+  }
+
+  /** It is not synced, so a power cut may bring the copy back. */
   void delete() throws IOException {
     long size = Files.size(path);
     Files.delete(path);
     forget(size);
-    syncDirectory();
   }
 
   private void forget(long size) throws IOException {
-    volume.account(-size);
+    volume.space().remove(Shelves.of(md5), size);
     Files.deleteIfExists(checksumsPath());
+    Holders.clear(this);
   }
 }

@@ -1,14 +1,15 @@
 package org.freefactory.volumes;
 
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static org.freefactory.volumes.Checksums.CHUNK;
 
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
+import java.util.Arrays;
 import java.util.zip.CRC32C;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
@@ -49,14 +50,27 @@ final class Digests {
   /** Puts the checksums beside a copy, once the pass has ended. */
   void saveChecksums(Copy copy) throws IOException {
     if (Checksums.areKeptFor(size)) {
-      Path draft = copy.volume().newTemporaryPath();
-      try {
-        Files.write(draft, Checksums.file(size, table.toByteArray()));
-        Files.move(draft, copy.checksumsPath(), ATOMIC_MOVE);
-      } catch (IOException e) {
-        Files.deleteIfExists(draft);
-        throw e;
-      }
+      copy.volume().replace(copy.checksumsPath(), checksums());
     }
+  }
+
+  /** As {@link #saveChecksums}, but a scrub of good copies writes nothing. */
+  void mendChecksums(Copy copy) throws IOException {
+    if (Checksums.areKeptFor(size) && !areSaved(copy.checksumsPath())) {
+      saveChecksums(copy);
+    }
+  }
+
+  private boolean areSaved(Path file) {
+    byte[] right = checksums();
+    try (InputStream in = Files.newInputStream(file)) {
+      return Arrays.equals(in.readNBytes(right.length + 1), right);
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private byte[] checksums() {
+    return Checksums.file(size, table.toByteArray());
   }
 }

@@ -3,7 +3,9 @@ package org.freefactory.volumes;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileStore;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 
@@ -23,11 +25,26 @@ final class Disk {
     void run() throws IOException;
   }
 
-  private final FileStore device;
-  private final Lock turn = new ReentrantLock(true);
+  /** Less than this is as good as nothing: Java tells "no space" only in the locale's words. */
+  private static final int NEXT_TO_NOTHING = 1 << 20;
 
-  Disk(FileStore device) {
+  private final FileStore device;
+  private final long size;
+  private final Lock turn;
+
+  private Disk(FileStore device, Lock turn) throws IOException {
     this.device = device;
+    this.turn = turn;
+    size = device.getTotalSpace();
+  }
+
+  /**
+   * Returns the disk of a directory. Java asks a device by way of the path that it was found by, so
+   * volumes share only their turn, and one that vanishes does not blind the others.
+   */
+  static Disk of(Path directory, Map<FileStore, Lock> turns) throws IOException {
+    FileStore device = Files.getFileStore(directory);
+    return new Disk(device, turns.computeIfAbsent(device, first -> new ReentrantLock(true)));
   }
 
   /** Forces a file's bytes, or a directory's entries, to the device. */
@@ -50,11 +67,24 @@ final class Disk {
     }
   }
 
-  long size() throws IOException {
-    return device.getTotalSpace();
+  FileStore device() {
+    return device;
   }
 
-  long free() throws IOException {
-    return device.getUsableSpace();
+  long size() {
+    return size;
+  }
+
+  /** A disk that cannot be asked has nothing free. */
+  long free() {
+    try {
+      return device.getUsableSpace();
+    } catch (IOException e) {
+      return 0;
+    }
+  }
+
+  boolean isFull() {
+    return free() < NEXT_TO_NOTHING;
   }
 }

@@ -19,6 +19,17 @@ record Label(String serverId, String clusterId) {
 
   private static final int FORMAT = 1;
 
+  /** The volume was written by a later release. */
+  static final class NewerFormatException extends IOException {
+    private static final long serialVersionUID = 1;
+
+    private NewerFormatException(Path volume, String format) {
+      super(
+          "The volume %s has format %s, and this server knows only format %s; upgrade the server"
+              .formatted(volume, format, FORMAT));
+    }
+  }
+
   static Optional<Label> read(Path volume) throws IOException {
     Path file = volume.resolve(FILE);
     if (Files.notExists(file)) {
@@ -28,9 +39,7 @@ record Label(String serverId, String clusterId) {
     fields.load(new StringReader(Files.readString(file)));
     String format = fields.getProperty("format", "").strip();
     if (format.matches("\\d{1,9}") && Integer.parseInt(format) > FORMAT) {
-      throw new IOException(
-          "The volume %s has format %s, and this server knows only format %s; upgrade the server"
-              .formatted(volume, format, FORMAT));
+      throw new NewerFormatException(volume, format);
     }
     String server = fields.getProperty("server", "").strip();
     if (!format.equals(Integer.toString(FORMAT)) || server.isEmpty()) {

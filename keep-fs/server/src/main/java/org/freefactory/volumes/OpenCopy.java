@@ -5,6 +5,7 @@ import static org.freefactory.volumes.Checksums.CHUNK;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
@@ -84,6 +85,12 @@ public final class OpenCopy implements Closeable {
         });
   }
 
+  /** Passes on the whole block, checked, and returns its locator. */
+  public Locator sendAll(Sink sink) throws IOException {
+    send(0, size, sink);
+    return locator();
+  }
+
   private int crc32cUpTo(int end, Checksums table) throws IOException {
     if (end % CHUNK == 0 || end == size) {
       return table.ofFirst((end + CHUNK - 1) / CHUNK);
@@ -114,7 +121,15 @@ public final class OpenCopy implements Closeable {
   /** Fills an empty buffer from a file, and returns it ready to be read. */
   static ByteBuffer read(FileChannel file, long position, ByteBuffer buffer) throws IOException {
     while (buffer.hasRemaining()) {
-      if (file.read(buffer, position + buffer.position()) < 0) {
+      int count;
+      try {
+        count = file.read(buffer, position + buffer.position());
+      } catch (ClosedChannelException e) {
+        throw e;
+      } catch (IOException e) {
+        throw new SuspectCopyException("the disk cannot read it: " + e.getMessage());
+      }
+      if (count < 0) {
         throw new SuspectCopyException("a file of it is too short");
       }
     }

@@ -1,53 +1,56 @@
 package org.freefactory.volumes;
 
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
-import java.util.HexFormat;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import org.freefactory.manifest.Locator;
+import org.freefactory.blocks.StoredCopy;
 import org.freefactory.manifest.Md5;
 
-/** One directory of blocks: its layout, and the account of its space. */
+/** One directory of blocks: its layout, and whether it works. */
 final class Volume implements Closeable {
-  private static final Pattern BLOCK_NAME = Pattern.compile("[0-9a-f]{32}");
+  /** Another server has the directory. */
+  static final class InUseException extends IOException {
+    private static final long serialVersionUID = 1;
 
-  /** Made beforehand, so that no write has to sync more than one directory. */
-  private static final List<String> SHELVES =
-      IntStream.range(0, 256).mapToObj(i -> HexFormat.of().toHexDigits((byte) i)).toList();
+    private InUseException(Path root) {
+      super("The volume " + root + " is already in use by a block server");
+    }
+  }
+
+  /** Shared, because a write can outlast the volume's failure and its opening anew. */
+  private static final AtomicLong TEMPORARIES = new AtomicLong();
 
   /** Closing any channel to a file drops the process's lock on it, so none may open a second. */
   private static final Set<Path> LOCKED = ConcurrentHashMap.newKeySet();
 
   private final Path root;
   private final Disk disk;
-  private final Quota quota;
+  private final Space space;
   private final FileChannel lock;
-  private final AtomicLong temporaries = new AtomicLong();
-  private long used;
-  private long promised;
 
   /** Takes a directory, by its real path, for this server alone. Nothing else in it changes yet. */
   Volume(Path root, Disk disk, Quota quota) throws IOException {
     this.root = root;
     this.disk = disk;
-    this.quota = quota;
+    space = new Space(disk, quota);
     if (!LOCKED.add(root)) {
-      throw inUse();
+      throw new InUseException(root);
     }
     try {
       lock = lock();
@@ -61,34 +64,77 @@ final class Volume implements Closeable {
     FileChannel file = FileChannel.open(root.resolve("lock"), CREATE, WRITE);
     if (file.tryLock() == null) {
       file.close();
-      throw inUse();
+      throw new InUseException(root);
     }
     return file;
   }
 
-  private IOException inUse() {
-    return new IOException("The volume " + root + " is already in use by a block server");
-  }
-
   /** Makes the directories, clears away unfinished writes, and counts the blocks. */
   void prepare() throws IOException {
-    try (DirectoryStream<Path> leftovers =
-        Files.newDirectoryStream(Files.createDirectories(root.resolve("tmp")), "*.part")) {
-      for (Path leftover : leftovers) {
-        Files.delete(leftover);
+    Path temporaries = Files.createDirectories(root.resolve("tmp"));
+    // Until it has a label, what is in the directory is its owner's.
+    if (Files.exists(root.resolve(Label.FILE))) {
+      try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(temporaries, "keep-*.part")) {
+        for (Path leftover : leftovers) {
+          Files.delete(leftover);
+        }
       }
     }
-    for (StorageClass storageClass : StorageClass.values()) {
-      Path directory = Files.createDirectories(root.resolve(storageClass.directoryName()));
-      for (String shelf : SHELVES) {
-        if (!Files.isDirectory(directory.resolve(shelf))) {
-          Files.createDirectory(directory.resolve(shelf));
-        }
+    for (Path directory : directories()) {
+      if (!Files.isDirectory(directory)) {
+        Files.createDirectories(directory);
       }
     }
     Disk.sync(root.resolve(StorageClass.DURABLE.directoryName()));
     Disk.sync(root);
-    list("", (block, storageClass, time) -> account(block.size()));
+    for (String shelf : Shelves.ALL) {
+      recount(shelf);
+    }
+    space.recount(Space.TRASH, sizes -> listTrash(copy -> sizes.accept(copy.block().size())));
+    recountDamaged();
+  }
+
+  private List<Path> directories() {
+    List<Path> directories = new ArrayList<>(List.of(root.resolve(Space.TRASH)));
+    for (StorageClass storageClass : StorageClass.values()) {
+      Shelves.ALL.forEach(shelf -> directories.add(shelf(storageClass, shelf)));
+    }
+    return directories;
+  }
+
+  /** Throws unless the volume is still there and can be written, or is merely full. */
+  void probe(Label label) throws IOException {
+    if (!Label.read(root).map(Label::serverId).equals(Optional.of(label.serverId()))) {
+      throw new IOException("its " + Label.FILE + " is gone");
+    }
+    for (Path directory : directories()) {
+      if (!Files.isDirectory(directory)) {
+        throw new IOException("its directory " + root.relativize(directory) + " is gone");
+      }
+    }
+    Path trial = newTemporaryPath();
+    try {
+      Disk.sync(Files.write(trial, new byte[1]));
+    } catch (IOException e) {
+      if (!disk.isFull()) {
+        throw e;
+      }
+    } finally {
+      Files.deleteIfExists(trial);
+    }
+  }
+
+  void recount(String shelf) throws IOException {
+    space.recount(
+        shelf,
+        sizes -> list(shelf, "").values().forEach(copy -> sizes.accept(copy.block().size())));
+  }
+
+  /** The owner deletes these files. */
+  void recountDamaged() throws IOException {
+    File[] files = root.resolve(Space.DAMAGED).toFile().listFiles();
+    List<File> found = files == null ? List.of() : List.of(files);
+    space.recount(Space.DAMAGED, sizes -> found.forEach(file -> sizes.accept(file.length())));
   }
 
   Path root() {
@@ -99,20 +145,41 @@ final class Volume implements Closeable {
     return disk;
   }
 
+  Space space() {
+    return space;
+  }
+
   Path newTemporaryPath() {
-    return root.resolve("tmp/" + temporaries.incrementAndGet() + ".part");
+    return root.resolve("tmp/keep-" + TEMPORARIES.incrementAndGet() + ".part");
+  }
+
+  /** Gives a small file new bytes in one step, without a sync. */
+  void replace(Path file, byte[] bytes) throws IOException {
+    Path draft = newTemporaryPath();
+    try {
+      Files.move(Files.write(draft, bytes), file, ATOMIC_MOVE);
+    } catch (IOException e) {
+      Files.deleteIfExists(draft);
+      throw e;
+    }
   }
 
   Path damagedPath(Md5 md5) throws IOException {
-    return Files.createDirectories(root.resolve("damaged")).resolve(md5 + ".bad");
+    return Files.createDirectories(root.resolve(Space.DAMAGED)).resolve(md5 + ".bad");
+  }
+
+  Path trashPath(Md5 md5) {
+    return root.resolve(Space.TRASH).resolve(md5.toString());
+  }
+
+  Path shelf(StorageClass storageClass, String shelf) {
+    return root.resolve(storageClass.directoryName() + "/" + shelf);
   }
 
   /** Returns where a block of this class is, or would be. */
   Copy place(Md5 md5, StorageClass storageClass) {
-    String name = md5.toString();
-    Path path =
-        root.resolve(storageClass.directoryName() + "/" + name.substring(0, 2) + "/" + name);
-    return new Copy(md5, storageClass, this, path);
+    return new Copy(
+        md5, storageClass, this, shelf(storageClass, Shelves.of(md5)).resolve(md5.toString()));
   }
 
   Optional<Copy> find(Md5 md5) {
@@ -125,74 +192,25 @@ final class Volume implements Closeable {
     return Optional.empty();
   }
 
-  /** Scratch comes first, so that a block that is promoted meanwhile is not missed. */
-  void list(String prefix, BlockStore.Visitor visitor) throws IOException {
+  /** Scratch is read first, so that a block that is promoted meanwhile is not missed. */
+  Map<Md5, StoredCopy> list(String shelf, String prefix) throws IOException {
+    Map<Md5, StoredCopy> copies = new HashMap<>();
     for (StorageClass storageClass : List.of(StorageClass.SCRATCH, StorageClass.DURABLE)) {
-      for (String shelf : SHELVES) {
-        if (shelf.startsWith(prefix) || prefix.startsWith(shelf)) {
-          list(storageClass, shelf, prefix, visitor);
-        }
-      }
+      Shelves.list(
+          shelf(storageClass, shelf),
+          storageClass,
+          prefix,
+          copy -> copies.put(copy.block().md5(), copy));
     }
+    return copies;
   }
 
-  private void list(
-      StorageClass storageClass, String shelf, String prefix, BlockStore.Visitor visitor)
-      throws IOException {
-    try (DirectoryStream<Path> files =
-        Files.newDirectoryStream(root.resolve(storageClass.directoryName()).resolve(shelf))) {
-      for (Path file : files) {
-        String name = file.getFileName().toString();
-        if (!name.startsWith(prefix) || !BLOCK_NAME.matcher(name).matches()) {
-          continue;
-        }
-        BasicFileAttributes attributes;
-        try {
-          attributes = Files.readAttributes(file, BasicFileAttributes.class);
-        } catch (NoSuchFileException movedMeanwhile) {
-          continue;
-        }
-        if (attributes.size() <= Locator.MAX_SIZE) {
-          visitor.visit(
-              new Locator(Md5.parse(name), (int) attributes.size()),
-              storageClass,
-              attributes.lastModifiedTime().toInstant());
-        }
-      }
-    }
-  }
-
-  /** The limit, or the size of the disk if that is less. */
-  long capacity() throws IOException {
-    return quota.limit() == 0 ? disk.size() : Math.min(quota.limit(), disk.size());
-  }
-
-  synchronized long used() {
-    return used;
-  }
-
-  /** The bytes that writes under way may yet add. */
-  synchronized long promised() {
-    return promised;
-  }
-
-  synchronized long room() throws IOException {
-    long onDisk = disk.free() - quota.reserve();
-    return (quota.limit() == 0 ? onDisk : Math.min(onDisk, quota.limit() - used)) - promised;
-  }
-
-  /** Sets room aside for a write, or gives it back if negative. */
-  synchronized void promise(long bytes) {
-    promised += bytes;
-  }
-
-  /** Notes that blocks have been added, or removed if negative. */
-  synchronized void account(long bytes) {
-    used += bytes;
+  void listTrash(BlockStore.Visitor visitor) throws IOException {
+    Shelves.list(root.resolve(Space.TRASH), StorageClass.DURABLE, "", visitor);
   }
 
   @Override
-  public void close() throws IOException {
+  public synchronized void close() throws IOException {
     if (lock.isOpen()) {
       lock.close();
       LOCKED.remove(root);

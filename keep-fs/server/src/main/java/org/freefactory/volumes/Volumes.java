@@ -2,69 +2,87 @@ package org.freefactory.volumes;
 
 import static java.util.Comparator.comparingLong;
 import static org.apache.http.HttpStatus.SC_INSUFFICIENT_STORAGE;
+import static org.apache.http.HttpStatus.SC_SERVICE_UNAVAILABLE;
 
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileStore;
-import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.Lock;
+import java.util.function.ToLongFunction;
+import org.apache.hadoop.util.functional.ConsumerRaisingIOE;
 import org.freefactory.blocks.Refusal;
+import org.freefactory.blocks.StoredCopy;
 import org.freefactory.manifest.Md5;
 
-/** A server's volumes: that they belong together, and which of them takes the next block. */
+/**
+ * A server's volumes: that they belong together, which of them work, and which takes the next
+ * block. To all other code, the blocks of a volume that has failed are simply not there.
+ */
 public final class Volumes implements Closeable {
-  private final List<Volume> all = new ArrayList<>();
+  /** Why a server that runs is of no use. */
+  public static final String NONE_WORKS = "all its volumes have failed";
+
+  private final List<Bay> bays = new ArrayList<>();
+  private final Quota quota;
   private volatile Label label = new Label("", "");
 
-  private Volumes() {}
+  private Volumes(Quota quota) {
+    this.quota = quota;
+  }
 
   /**
-   * Opens the directories, and formats those that are new.
+   * Opens the directories, and formats those that are new. Any that does not work is left out.
    *
    * @param serverId takes over the volumes of any server of the cluster. If it is empty, the id is
    *     the one on the volumes, or else a new one.
-   * @throws IOException if a volume is in use, of a newer format, or does not belong with the
-   *     others
+   * @throws IOException if none works, or one is in use, of a newer format, or does not belong with
+   *     the others
    */
   public static Volumes open(List<Path> directories, Quota quota, String serverId)
       throws IOException {
-    Volumes volumes = new Volumes();
+    Volumes volumes = new Volumes(quota);
+    Map<FileStore, Lock> turns = new ConcurrentHashMap<>();
+    directories.forEach(directory -> volumes.bays.add(new Bay(directory, quota, turns)));
     try {
-      Map<FileStore, Disk> disks = new HashMap<>();
-      for (Path directory : directories) {
-        Path root = Files.createDirectories(directory).toRealPath();
-        volumes.all.add(
-            new Volume(root, disks.computeIfAbsent(Files.getFileStore(root), Disk::new), quota));
-      }
-      Label label = volumes.commonLabel(serverId);
-      for (Volume volume : volumes.all) {
-        volume.prepare();
-      }
+      Label label = volumes.openAll(serverId);
+      volumes.eachOrFail(Volume::prepare);
       volumes.relabel(label);
+      if (volumes.working().isEmpty()) {
+        throw new IOException("Cannot use a volume: " + String.join("; ", volumes.problems()));
+      }
       return volumes;
     } catch (IOException e) {
       volumes.close();
-      throw e instanceof FileSystemException ? new IOException("Cannot use a volume: " + e, e) : e;
+      throw e;
     }
   }
 
-  private Label commonLabel(String wantedId) throws IOException {
+  private Label openAll(String wantedId) throws IOException {
     String server = wantedId;
     String cluster = "";
-    for (Volume volume : all) {
-      Optional<Label> found = Label.read(volume.root());
+    for (Bay bay : bays) {
+      Optional<Label> found = Optional.empty();
+      try {
+        found = bay.open();
+      } catch (Volume.InUseException | Label.NewerFormatException e) {
+        throw e;
+      } catch (IOException e) {
+        bay.fail(e);
+      }
       if (found.isPresent()) {
         if (wantedId.isEmpty()) {
-          server = agree(volume, "server", found.get().serverId(), server);
+          server = agree(bay, "server", found.get().serverId(), server);
         }
-        cluster = agree(volume, "cluster", found.get().clusterId(), cluster);
+        cluster = agree(bay, "cluster", found.get().clusterId(), cluster);
       }
     }
     return new Label(
@@ -72,23 +90,37 @@ public final class Volumes implements Closeable {
         cluster);
   }
 
-  private static String agree(Volume volume, String what, String found, String expected)
+  private static String agree(Bay bay, String what, String found, String expected)
       throws IOException {
     if (!found.isEmpty() && !expected.isEmpty() && !found.equals(expected)) {
       throw new IOException(
           "The volume %s belongs to the %s %s, not to %s"
-              .formatted(volume.root(), what, found, expected));
+              .formatted(bay.directory(), what, found, expected));
     }
     return found.isEmpty() ? expected : found;
   }
 
-  private void relabel(Label next) throws IOException {
-    for (Volume volume : all) {
-      if (!Label.read(volume.root()).equals(Optional.of(next))) {
-        next.write(volume);
+  private void relabel(Label next) {
+    eachOrFail(
+        volume -> {
+          if (!Label.read(volume.root()).equals(Optional.of(next))) {
+            next.write(volume);
+          }
+        });
+    label = next;
+  }
+
+  private void eachOrFail(ConsumerRaisingIOE<Volume> step) {
+    for (Bay bay : bays) {
+      try {
+        Optional<Volume> volume = bay.volume();
+        if (volume.isPresent()) {
+          step.accept(volume.get());
+        }
+      } catch (IOException e) {
+        bay.fail(e);
       }
     }
-    label = next;
   }
 
   public String serverId() {
@@ -103,26 +135,84 @@ public final class Volumes implements Closeable {
   /** Marks the volumes as this cluster's, for good. */
   public void join(String clusterId) throws IOException {
     if (!clusterId.equals(clusterId())) {
-      relabel(new Label(serverId(), agree(all.get(0), "cluster", clusterId(), clusterId)));
+      relabel(new Label(serverId(), agree(bays.get(0), "cluster", clusterId(), clusterId)));
     }
   }
 
-  /** The bytes that the volumes can hold. A disk that several share counts once. */
-  public long capacity() throws IOException {
-    Map<Disk, Long> perDisk = new HashMap<>();
-    for (Volume volume : all) {
-      long sum = perDisk.getOrDefault(volume.disk(), 0L) + volume.capacity();
-      perDisk.put(volume.disk(), Math.min(sum, volume.disk().size()));
+  List<Bay> bays() {
+    return bays;
+  }
+
+  List<Volume> working() {
+    List<Volume> working = new ArrayList<>(bays.size());
+    bays.forEach(bay -> bay.volume().ifPresent(working::add));
+    return working;
+  }
+
+  public boolean anyWorks() {
+    return !working().isEmpty();
+  }
+
+  /** Returns a line for each volume that is out of service. */
+  public List<String> problems() {
+    return bays.stream().flatMap(bay -> bay.problem().stream()).toList();
+  }
+
+  /** How often a volume has been taken out of service. */
+  public int failures() {
+    int failures = 0;
+    for (Bay bay : bays) {
+      failures += bay.failures();
+    }
+    return failures;
+  }
+
+  /** Tries each volume, and takes those that do not work out of service. */
+  public void probe() {
+    bays.forEach(bay -> bay.probe(label));
+  }
+
+  Label label() {
+    return label;
+  }
+
+  /** The bytes that the volumes can hold. */
+  public long capacity() {
+    return sumByDisk(Space::capacity, Disk::size);
+  }
+
+  /** The bytes that they would still take. */
+  public long free() {
+    return sumByDisk(
+        space -> Math.max(space.room(), 0), disk -> Math.max(disk.free() - quota.reserve(), 0));
+  }
+
+  /** The least that any of their disks has free, for all its users. */
+  public long leastFreeOnDisk() {
+    return working().stream()
+        .mapToLong(volume -> volume.disk().free())
+        .min()
+        .orElse(Long.MAX_VALUE);
+  }
+
+  /** A disk that several volumes share counts once. */
+  private long sumByDisk(ToLongFunction<Space> each, ToLongFunction<Disk> most) {
+    Map<FileStore, Long> perDisk = new HashMap<>();
+    for (Volume volume : working()) {
+      long sum =
+          perDisk.getOrDefault(volume.disk().device(), 0L) + each.applyAsLong(volume.space());
+      perDisk.put(volume.disk().device(), Math.min(sum, most.applyAsLong(volume.disk())));
     }
     return perDisk.values().stream().mapToLong(Long::longValue).sum();
   }
 
   public long used() {
-    return all.stream().mapToLong(Volume::used).sum();
+    return working().stream().mapToLong(volume -> volume.space().used()).sum();
   }
 
+  /** If several volumes have a block, the first hides the others, here and in {@link #list}. */
   Optional<Copy> find(Md5 md5) {
-    for (Volume volume : all) {
+    for (Volume volume : working()) {
       Optional<Copy> copy = volume.find(md5);
       if (copy.isPresent()) {
         return copy;
@@ -131,43 +221,63 @@ public final class Volumes implements Closeable {
     return Optional.empty();
   }
 
-  void list(String prefix, BlockStore.Visitor visitor) throws IOException {
-    for (Volume volume : all) {
-      volume.list(prefix, visitor);
+  Collection<StoredCopy> list(String shelf, String prefix) throws IOException {
+    Map<Md5, StoredCopy> copies = new HashMap<>();
+    for (Bay bay : bays) {
+      Optional<Volume> volume = bay.volume();
+      try {
+        if (volume.isPresent()) {
+          volume.get().list(shelf, prefix).forEach(copies::putIfAbsent);
+        }
+      } catch (IOException e) {
+        bay.probe(label);
+        if (bay.volume().isPresent()) {
+          throw e;
+        }
+      }
     }
+    return copies.values();
   }
 
   /** Starts a write on the least busy volume that has room, or of those, on the emptiest. */
   Arrival admit(long bytes) throws IOException {
     record Offer(Volume volume, long busy, long room, long used) {}
+    long footprint = Space.footprint(bytes);
     Volume chosen;
     synchronized (this) {
       List<Offer> offers = new ArrayList<>();
-      for (Volume volume : all) {
-        offers.add(new Offer(volume, volume.promised(), volume.room(), volume.used()));
+      for (Volume volume : working()) {
+        Space space = volume.space();
+        offers.add(new Offer(volume, space.promised(), space.room(), space.used()));
       }
       chosen =
           offers.stream()
-              .filter(offer -> offer.room() >= bytes)
+              .filter(offer -> offer.room() >= footprint)
               .min(
                   comparingLong(Offer::busy)
                       .thenComparingLong(offer -> -offer.room())
                       .thenComparingLong(Offer::used))
               .orElseThrow(() -> full(bytes))
               .volume();
-      chosen.promise(bytes);
+      chosen.space().promise(footprint);
     }
-    return new Arrival(chosen, bytes);
+    return new Arrival(chosen, footprint);
   }
 
-  static Refusal full(long bytes) {
-    return new Refusal(SC_INSUFFICIENT_STORAGE, "full: no room for " + bytes + " bytes");
+  /** Words the failure of a write whose disk filled up under it. */
+  Refusal filled(long bytes) {
+    return free() > Space.footprint(bytes)
+        ? new Refusal(SC_SERVICE_UNAVAILABLE, "a volume has just filled up; ask again")
+        : full(bytes);
+  }
+
+  private Refusal full(long bytes) {
+    return new Refusal(
+        SC_INSUFFICIENT_STORAGE, anyWorks() ? "full: no room for " + bytes + " bytes" : NONE_WORKS);
   }
 
   @Override
-  public void close() throws IOException {
-    for (Volume volume : all) {
-      volume.close();
-    }
+  public void close() {
+    bays.forEach(Bay::close);
   }
 }

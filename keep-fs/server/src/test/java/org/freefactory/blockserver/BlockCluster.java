@@ -19,6 +19,7 @@ import org.apache.curator.retry.RetryOneTime;
 import org.apache.curator.test.InstanceSpec;
 import org.apache.curator.test.TestingServer;
 import org.apache.hadoop.conf.Configuration;
+import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.RosterSource;
@@ -111,6 +112,21 @@ final class BlockCluster implements Closeable {
 
   URI uri(String server) {
     return servers.get(server).uri();
+  }
+
+  Catalog catalog() {
+    return catalog;
+  }
+
+  Server server(String name) {
+    return roster().servers().stream()
+        .filter(server -> server.id().equals(name))
+        .findAny()
+        .orElseThrow();
+  }
+
+  BlockAdmin admin() {
+    return own(new BlockAdmin(configuration, id));
   }
 
   Roster roster() {

@@ -30,6 +30,8 @@ class MembershipTest {
     try (BlockCluster cluster = new BlockCluster(directory, 1, "keep.silence=1h")) {
       cluster.start("keep-2", "keep.rack=/row1", "keep.host=node2", "keep.server.volume.limit=1g");
       assertThat(cluster.client().roster().servers().get(1))
+          .usingRecursiveComparison()
+          .ignoringFields("report")
           .isEqualTo(new Server("keep-2", cluster.uri("keep-2"), "node2", "/row1", 1 << 30, 0, ""));
 
       cluster.stop("keep-1");
@@ -125,7 +127,8 @@ class MembershipTest {
   @Test
   void recordOfANewerFormatIsRefusedByName() throws Exception {
     try (BlockCluster cluster = new BlockCluster(directory, 1)) {
-      CatalogEntry newer = new CatalogEntry(2, 0L, cluster.roster().servers().get(0).toWire());
+      CatalogEntry newer =
+          new CatalogEntry(2, 0L, cluster.roster().servers().get(0).toWire(), 0L, false);
       cluster
           .zooKeeper()
           .setData()

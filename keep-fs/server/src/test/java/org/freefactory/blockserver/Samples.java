@@ -11,8 +11,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.zip.CRC32C;
 
 /** Bytes to store, and ways to spoil them. */
-final class Samples {
-  static final int MIB = 1 << 20;
+public final class Samples {
+  public static final int MIB = 1 << 20;
 
   /** The first of the two messages with one MD5 that Wang, Feng, Lai and Yu published in 2004. */
   private static final String COLLIDING =
@@ -24,19 +24,19 @@ final class Samples {
   private static final AtomicLong SEEDS = new AtomicLong();
 
   /** Different bytes with the same MD5. */
-  record Twins(byte[] first, byte[] second) {}
+  public record Twins(byte[] first, byte[] second) {}
 
   private Samples() {}
 
   /** Returns bytes that no other call has given. */
-  static byte[] fresh(int size) {
+  public static byte[] fresh(int size) {
     byte[] bytes = new byte[size];
     new SplittableRandom(SEEDS.incrementAndGet()).nextBytes(bytes);
     return bytes;
   }
 
   /** The published pair still collides with any common ending. */
-  static Twins twins(int size) {
+  public static Twins twins(int size) {
     byte[] first = fresh(size);
     System.arraycopy(HexFormat.of().parseHex(COLLIDING), 0, first, 0, 128);
     byte[] second = first.clone();
@@ -46,7 +46,7 @@ final class Samples {
     return new Twins(first, second);
   }
 
-  static void flipByte(Path path, long position) throws IOException {
+  public static void flipByte(Path path, long position) throws IOException {
     try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
       file.seek(position);
       int old = file.read();
@@ -55,13 +55,13 @@ final class Samples {
     }
   }
 
-  static byte[] drain(InputStream in) throws IOException {
+  public static byte[] drain(InputStream in) throws IOException {
     try (in) {
       return in.readAllBytes();
     }
   }
 
-  static int crc32c(byte[] bytes, int from, int to) {
+  public static int crc32c(byte[] bytes, int from, int to) {
     CRC32C crc = new CRC32C();
     crc.update(Arrays.copyOfRange(bytes, from, to));
     return (int) crc.getValue();

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.curator.test.InstanceSpec;
 import org.apache.curator.test.TestingServer;
@@ -19,6 +20,7 @@ public final class TestCluster implements Closeable {
   private final TestingServer zooKeeper;
   private final Map<Integer, BlockServer> servers = new HashMap<>();
   private Controller controller;
+  private Controller standby;
 
   private TestCluster(Path directory, int serverCount, Map<String, String> settings)
       throws Exception {
@@ -86,9 +88,14 @@ public final class TestCluster implements Closeable {
   }
 
   public void startServer(int number) throws IOException {
+    startServer(number, Map.of());
+  }
+
+  public void startServer(int number, Map<String, String> settings) throws IOException {
     Configuration own = configuration();
     own.set("keep.server.id", "keep-" + number);
     own.set("keep.server.volumes", volume(number).toString());
+    settings.forEach(own::set);
     servers.put(number, BlockServer.start(own));
   }
 
@@ -106,6 +113,33 @@ public final class TestCluster implements Closeable {
     controller.awaitActive();
   }
 
+  /** Adds a second controller. Only a configuration that is taken afterwards knows of it. */
+  public TestCluster addStandby() throws IOException {
+    standby = startControllerAt("127.0.0.1:0");
+    configuration.set("keep.controllers", controller.uri() + "," + standby.uri());
+    for (int number : List.copyOf(servers.keySet())) {
+      stopServer(number);
+      startServer(number);
+    }
+    return this;
+  }
+
+  /** Stops the active controller, waits for the standby, and starts the first as the standby. */
+  public void failOver() throws IOException {
+    String vacated = controller.uri().getAuthority();
+    controller.close();
+    controller = standby;
+    configuration.set("keep.controller.address", controller.uri().getAuthority());
+    controller.awaitActive();
+    standby = startControllerAt(vacated);
+  }
+
+  private Controller startControllerAt(String address) throws IOException {
+    Configuration own = configuration();
+    own.set("keep.controller.address", address);
+    return Controller.start(own);
+  }
+
   public void restartController() throws IOException {
     stopController();
     startController();
@@ -116,6 +150,9 @@ public final class TestCluster implements Closeable {
     try (zooKeeper) {
       for (BlockServer server : servers.values()) {
         server.close();
+      }
+      if (standby != null) {
+        standby.close();
       }
       controller.close();
     }

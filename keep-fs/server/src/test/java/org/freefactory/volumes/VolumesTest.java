@@ -80,7 +80,7 @@ class VolumesTest {
 
   @Test
   void blocksFillEveryVolumeToItsLimitAndAFullServerStillTakesDuplicates() throws IOException {
-    try (Volumes volumes = open(new Quota(2500, 0), "", "a", "b")) {
+    try (Volumes volumes = open(new Quota(10_000, 0), "", "a", "b")) {
       BlockStore store = new BlockStore(volumes);
       List<byte[]> blocks = Stream.generate(() -> bytes(1000)).limit(4).toList();
       for (byte[] block : blocks) {
@@ -91,11 +91,11 @@ class VolumesTest {
           .isInstanceOfSatisfying(Refusal.class, e -> assertThat(e.status()).isEqualTo(507));
       write(store, blocks.get(0), DURABLE);
       List<Locator> listed = new ArrayList<>();
-      store.list("", (block, storageClass, time) -> listed.add(block));
+      store.list("", copy -> listed.add(copy.block()));
       assertThat(listed)
           .containsExactlyInAnyOrderElementsOf(blocks.stream().map(Locator::of).toList());
       assertThat(volumes.used()).isEqualTo(4000);
-      assertThat(volumes.capacity()).isEqualTo(5000);
+      assertThat(volumes.capacity()).isEqualTo(20_000);
     }
   }
 
@@ -125,7 +125,11 @@ class VolumesTest {
       assertThatThrownBy(
               () ->
                   new BlockStore(volumes)
-                      .write(Locator.EMPTY.md5(), OptionalLong.empty(), () -> endless, SCRATCH))
+                      .write(
+                          Locator.EMPTY.md5(),
+                          OptionalLong.empty(),
+                          () -> endless,
+                          Terms.of(SCRATCH)))
           .isInstanceOfSatisfying(Refusal.class, e -> assertThat(e.status()).isEqualTo(413));
       assertThat(directory.resolve("a/tmp")).isEmptyDirectory();
     }
@@ -138,7 +142,7 @@ class VolumesTest {
       byte[] promoted = bytes(10_000);
 
       assertThat(syncs(() -> write(store, bytes(10_000), DURABLE)))
-          .matches("tmp/\\d+.part durable/..");
+          .matches("tmp/keep-\\d+.part durable/..");
       assertThat(syncs(() -> write(store, promoted, SCRATCH))).isEmpty();
       assertThat(syncs(() -> write(store, promoted, DURABLE)))
           .matches("scratch/../[0-9a-f]{32} durable/..");
@@ -216,7 +220,7 @@ class VolumesTest {
             Locator.of(bytes).md5(),
             OptionalLong.of(bytes.length),
             () -> new ByteArrayInputStream(bytes),
-            storageClass)
+            Terms.of(storageClass))
         .block();
   }
 

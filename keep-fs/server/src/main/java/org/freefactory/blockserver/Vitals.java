@@ -1,0 +1,88 @@
+package org.freefactory.blockserver;
+
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import org.apache.hadoop.conf.Configuration;
+import org.freefactory.blocks.BlockSettings;
+import org.freefactory.blocks.Report;
+import org.freefactory.blocks.Server;
+import org.freefactory.blocks.wire.Announcement;
+import org.freefactory.blocks.wire.Welcome;
+import org.freefactory.volumes.BlockStore;
+import org.freefactory.volumes.Volumes;
+
+/** What a server says of itself. Only its announcer calls this. */
+final class Vitals {
+  private final Volumes volumes;
+  private final BlockStore store;
+  private final Writes writes;
+  private final Load load;
+  private final URI uri;
+  private final String host;
+  private final String rack;
+  private final String owner;
+  private final boolean borrowed;
+  private final long reserve;
+  private final long started = System.currentTimeMillis();
+  private boolean yielding;
+
+  Vitals(
+      Configuration configuration,
+      Volumes volumes,
+      BlockStore store,
+      Writes writes,
+      Load load,
+      URI uri) {
+    this.volumes = volumes;
+    this.store = store;
+    this.writes = writes;
+    this.load = load;
+    this.uri = uri;
+    host = orElse(BlockSettings.HOST.from(configuration), uri.getHost());
+    rack = BlockSettings.RACK.from(configuration);
+    owner = orElse(ServerSettings.OWNER.from(configuration), System.getProperty("user.name"));
+    borrowed = ServerSettings.BORROWED.from(configuration);
+    reserve = ServerSettings.VOLUME_RESERVE.from(configuration);
+  }
+
+  private static String orElse(String value, String fallback) {
+    return value.isEmpty() ? fallback : value;
+  }
+
+  Announcement announcement() throws IOException {
+    return announcement(
+        volumes.anyWorks() ? "" : Volumes.NONE_WORKS,
+        writes.haveCeased() && !store.hasDurableCopy());
+  }
+
+  Announcement farewell() {
+    return announcement("stopped", false);
+  }
+
+  private Announcement announcement(String absence, boolean drained) {
+    // An owner who has eaten half of the reserve gets space back, until it is whole again.
+    yielding = borrowed && volumes.leastFreeOnDisk() < (yielding ? reserve : reserve / 2);
+    Report report =
+        new Report(
+            owner, volumes.free(), load.take(), Duration.ZERO, store.damaged(), volumes.problems());
+    Server self =
+        new Server(
+            volumes.serverId(),
+            uri,
+            host,
+            rack,
+            volumes.capacity(),
+            volumes.used(),
+            absence,
+            borrowed,
+            yielding,
+            report);
+    return new Announcement(volumes.clusterId(), started, self.toWire(), drained);
+  }
+
+  void heed(Welcome welcome) throws IOException {
+    volumes.join(welcome.getClusterId());
+    writes.setDraining(welcome.getDrain());
+  }
+}
