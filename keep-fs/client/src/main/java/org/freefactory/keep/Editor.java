@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.util.TreeSet;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.apache.avro.specific.SpecificRecord;
 import org.freefactory.keep.wire.EditId;
+import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.EditRequest;
 import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Caller;
@@ -29,10 +31,21 @@ final class Editor {
 
   /** Applies one of the changes of an {@link EditRequest}, and returns its result. */
   long apply(SpecificRecord change) throws IOException {
-    return send(KeepCalls.EDIT, id -> new EditRequest(id, change)).getResult();
+    return finish(KeepCalls.EDIT, id -> new EditRequest(id, change), EditReply::getUnfinished)
+        .getResult();
   }
 
-  <Q extends SpecificRecord, R extends SpecificRecord> R send(
+  /** Sends an edit anew for as long as the controller is making its blocks durable. */
+  <Q extends SpecificRecord, R extends SpecificRecord> R finish(
+      Call<Q, R> call, Function<EditId, Q> request, Predicate<R> unfinished) throws IOException {
+    R reply = send(call, request);
+    while (unfinished.test(reply)) {
+      reply = send(call, request);
+    }
+    return reply;
+  }
+
+  private <Q extends SpecificRecord, R extends SpecificRecord> R send(
       Call<Q, R> call, Function<EditId, Q> request) throws IOException {
     EditId id = begin();
     try {

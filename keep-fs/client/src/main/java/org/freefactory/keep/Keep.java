@@ -3,6 +3,8 @@ package org.freefactory.keep;
 import java.io.Closeable;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.apache.avro.specific.SpecificRecord;
@@ -14,15 +16,18 @@ import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.RosterSource;
 import org.freefactory.blocks.Storage;
 import org.freefactory.keep.Entry.Detail;
+import org.freefactory.keep.garbage.GraceRequest;
 import org.freefactory.keep.wire.Append;
 import org.freefactory.keep.wire.Create;
 import org.freefactory.keep.wire.Delete;
+import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.MakeDirectory;
 import org.freefactory.keep.wire.ManifestRequest;
 import org.freefactory.keep.wire.Metadata;
 import org.freefactory.keep.wire.PathRequest;
 import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.Rename;
+import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.keep.wire.SnapshotRequest;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.WhenTaken;
@@ -46,18 +51,22 @@ import org.slf4j.LoggerFactory;
 public final class Keep implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Keep.class);
 
+  private final String cluster;
   private final Caller controller;
   private final BlockClient blocks;
   private final Editor editor;
   private final Writers writers;
   private final Names names;
+  private final Garbage garbage;
 
-  private Keep(Caller controller, Configuration configuration) throws IOException {
+  private Keep(String cluster, Caller controller, Configuration configuration) throws IOException {
+    this.cluster = cluster;
     this.controller = controller;
     blocks = new BlockClient(configuration, RosterSource.over(controller));
     editor = new Editor(controller);
     writers = new Writers(controller, editor);
     names = new Names(controller, editor);
+    garbage = new Garbage(controller);
   }
 
   /** Connects to the default cluster. Nothing is sent until the first call. */
@@ -67,7 +76,16 @@ public final class Keep implements Closeable {
 
   /** Connects to the cluster that {@code keep://cluster/} names. */
   public static Keep connect(String cluster, Configuration configuration) throws IOException {
-    return new Keep(Caller.toControllers(cluster, configuration), configuration);
+    return new Keep(cluster, Caller.toControllers(cluster, configuration), configuration);
+  }
+
+  /** The name that this cluster has in {@code keep://cluster/}; empty for the default one. */
+  public String cluster() {
+    return cluster;
+  }
+
+  public Caller controller() {
+    return controller;
   }
 
   public BlockClient blocks() {
@@ -76,6 +94,19 @@ public final class Keep implements Closeable {
 
   public Names names() {
     return names;
+  }
+
+  public Garbage garbage() {
+    return garbage;
+  }
+
+  public TreeArchive archive() {
+    return new TreeArchive(controller, blocks);
+  }
+
+  /** Returns how long a key or block that is in no directory lasts. */
+  public Duration grace() throws IOException {
+    return Duration.ofMillis(controller.call(KeepCalls.GRACE, new GraceRequest()).getMillis());
   }
 
   public String user() {
@@ -95,6 +126,10 @@ public final class Keep implements Closeable {
   public TreePath resolve(String text) {
     if (text.isEmpty()) {
       throw new IllegalArgumentException("A path cannot be empty");
+    }
+    String own = "keep://" + cluster;
+    if (!cluster.isEmpty() && (text + "/").startsWith(own + "/")) {
+      return KeepPaths.parse(text.substring(own.length()));
     }
     if (text.matches("(?s)keep://[^/].*|keep://|(?!keep:)[A-Za-z][A-Za-z0-9+.-]*:/.*")) {
       throw new IllegalArgumentException(
@@ -208,7 +243,10 @@ public final class Keep implements Closeable {
     return currentKey(name);
   }
 
-  /** Stores the manifest of a tree whose blocks are stored, without putting it in any directory. */
+  /**
+   * Stores the manifest of a tree whose blocks are stored, without putting it in any directory. The
+   * grace period of all those blocks starts anew. Scratch blocks stay scratch.
+   */
   public Key store(Tree tree) throws IOException {
     return Key.parse(controller.call(KeepCalls.STORE, AttributedTree.of(tree).encode()).getKey());
   }
@@ -216,6 +254,11 @@ public final class Keep implements Closeable {
   /** Makes a directory, with no history, of a tree whose blocks are stored. */
   public void graft(TreePath path, Tree tree) throws IOException {
     addDirectory(path, AttributedTree.of(tree).encode());
+  }
+
+  /** Makes a directory as {@link #graft(TreePath, Tree)} does, with modes and times. */
+  public void graft(TreePath path, AttributedTree tree) throws IOException {
+    addDirectory(path, tree.encode());
   }
 
   /** Makes a file of bytes that are stored, in one step. */
@@ -331,8 +374,28 @@ public final class Keep implements Closeable {
   }
 
   public void snapshot(TreePath directory, String name) throws IOException {
-    editor.send(
-        KeepCalls.SNAPSHOT, id -> new SnapshotRequest(id, KeepPaths.absolute(directory), name));
+    editor.finish(
+        KeepCalls.SNAPSHOT,
+        id -> new SnapshotRequest(id, KeepPaths.absolute(directory), name),
+        EditReply::getUnfinished);
+  }
+
+  /** Has the first collection after this time delete a directory, unless it holds a name. */
+  public void expire(TreePath directory, Instant when) throws IOException {
+    editor.apply(
+        SetPolicy.newBuilder()
+            .setPath(KeepPaths.absolute(directory))
+            .setExpires(Math.max(when.toEpochMilli(), 1))
+            .build());
+  }
+
+  /**
+   * Makes an empty directory one for scratch data. Blocks below it are safe from collection, but
+   * are not made durable or repaired. Anywhere else in the tree, a commit makes its blocks durable.
+   */
+  public void markScratch(TreePath directory) throws IOException {
+    editor.apply(
+        SetPolicy.newBuilder().setPath(KeepPaths.absolute(directory)).setScratch(true).build());
   }
 
   /** Applies any of the changes that an {@code EditRequest} takes, and returns its result. */

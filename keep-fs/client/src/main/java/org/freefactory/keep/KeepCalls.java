@@ -1,5 +1,13 @@
 package org.freefactory.keep;
 
+import org.freefactory.keep.garbage.ExportReply;
+import org.freefactory.keep.garbage.ExportRequest;
+import org.freefactory.keep.garbage.GraceReply;
+import org.freefactory.keep.garbage.GraceRequest;
+import org.freefactory.keep.garbage.ImportReply;
+import org.freefactory.keep.garbage.ImportRequest;
+import org.freefactory.keep.garbage.SweepReply;
+import org.freefactory.keep.garbage.SweepRequest;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.EditRequest;
@@ -10,6 +18,7 @@ import org.freefactory.keep.wire.ManifestRequest;
 import org.freefactory.keep.wire.Metadata;
 import org.freefactory.keep.wire.NamesReply;
 import org.freefactory.keep.wire.PathRequest;
+import org.freefactory.keep.wire.Policy;
 import org.freefactory.keep.wire.PutReply;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewReply;
@@ -46,6 +55,22 @@ public final class KeepCalls {
       Call.of("snapshot", SnapshotRequest.class, EditReply.class);
   public static final Call<RenewRequest, RenewReply> RENEW =
       Call.of("renew", RenewRequest.class, RenewReply.class);
+
+  public static final Call<PathRequest, Policy> POLICY =
+      Call.of("policy", PathRequest.class, Policy.class);
+  public static final Call<GraceRequest, GraceReply> GRACE =
+      Call.of("grace", GraceRequest.class, GraceReply.class);
+  public static final Call<SweepRequest, SweepReply> SWEEP =
+      Call.of("sweep", SweepRequest.class, SweepReply.class);
+  public static final Call<ExportRequest, ExportReply> EXPORT =
+      Call.of("export", ExportRequest.class, ExportReply.class);
+
+  /** Fails as {@link #IMPORT} would at its start, and otherwise does nothing. */
+  public static final Call<ImportRequest, ImportReply> IMPORTABLE =
+      Call.of("importable", ImportRequest.class, ImportReply.class);
+
+  public static final Call<ImportRequest, ImportReply> IMPORT =
+      Call.of("import", ImportRequest.class, ImportReply.class);
 
   private KeepCalls() {}
 }

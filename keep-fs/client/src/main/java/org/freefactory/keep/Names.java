@@ -5,6 +5,7 @@ import java.util.List;
 import org.freefactory.keep.wire.Conflict;
 import org.freefactory.keep.wire.DeleteName;
 import org.freefactory.keep.wire.PathRequest;
+import org.freefactory.keep.wire.Policy;
 import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutReply;
 import org.freefactory.keep.wire.PutRequest;
@@ -70,13 +71,19 @@ public final class Names {
     editor.apply(new DeleteName(KeepPaths.absolute(name)));
   }
 
+  /** Returns which versions a name keeps, and the copies that it asks for. */
+  public Policy policy(TreePath name) throws IOException {
+    return controller.call(KeepCalls.POLICY, new PathRequest(KeepPaths.absolute(name)));
+  }
+
   int replace(TreePath path, Object source, @Nullable Key expected, PutMode mode)
       throws IOException {
     String expectedText = expected == null ? null : expected.toString();
     PutReply reply =
-        editor.send(
+        editor.finish(
             KeepCalls.PUT,
-            id -> new PutRequest(id, KeepPaths.absolute(path), source, expectedText, mode));
+            id -> new PutRequest(id, KeepPaths.absolute(path), source, expectedText, mode),
+            PutReply::getUnfinished);
     Conflict conflict = reply.getConflict();
     if (conflict != null) {
       String current = conflict.getCurrent();

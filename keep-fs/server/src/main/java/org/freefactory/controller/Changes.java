@@ -49,15 +49,16 @@ final class Changes {
 
   private EditReply edit(String user, EditRequest request) throws IOException {
     return new EditReply(
-        ledger.commit(request.getId(), user, (tree, author) -> Plan.of(request.getChange())));
+        ledger.commit(request.getId(), user, (tree, author) -> Plan.of(request.getChange())),
+        false);
   }
 
   private PutReply put(String user, PutRequest request) throws IOException {
     try {
       long version = ledger.commit(request.getId(), user, new PutPlanner(request, sources, store));
-      return new PutReply((int) version, null);
+      return new PutReply((int) version, null, false);
     } catch (NameConflictException e) {
-      return new PutReply(0, new Conflict(e.current().map(Key::toString).orElse(null)));
+      return new PutReply(0, new Conflict(e.current().map(Key::toString).orElse(null)), false);
     }
   }
 
@@ -70,7 +71,7 @@ final class Changes {
               new AddSnapshot(request.getPath(), request.getName(), store.freeze(directory)),
               later -> later.directory(later.writable(request.getPath())).id() == directory.id());
         };
-    return new EditReply(ledger.commit(request.getId(), user, planner));
+    return new EditReply(ledger.commit(request.getId(), user, planner), false);
   }
 
   private KeyReply store(Collection collection) throws IOException {

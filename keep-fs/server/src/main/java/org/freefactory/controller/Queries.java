@@ -52,6 +52,7 @@ final class Queries {
     routes.on(KeepCalls.MANIFEST, (user, request) -> manifest(request));
     routes.on(KeepCalls.KEY, (user, request) -> key(path(request)));
     routes.on(KeepCalls.NAMES, (user, request) -> names(path(request)));
+    routes.on(KeepCalls.POLICY, (user, request) -> name(path(request)).history().policy());
     routes.on(KeepCalls.VERSIONS, (user, request) -> versions(path(request)));
   }
 
@@ -122,8 +123,13 @@ final class Queries {
   }
 
   private VersionsReply versions(TreePath path) throws IOException {
+    return new VersionsReply(
+        name(path).history().versions().stream().map(Reports::version).toList());
+  }
+
+  private Directory name(TreePath path) throws IOException {
     if (existing(path) instanceof Directory name && name.history().isName()) {
-      return new VersionsReply(name.history().versions().stream().map(Reports::version).toList());
+      return name;
     }
     throw new IOException(
         KeepPaths.uri(path)

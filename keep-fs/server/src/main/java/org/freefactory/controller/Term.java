@@ -14,6 +14,9 @@ import org.freefactory.journal.ClusterIdentity;
 import org.freefactory.journal.Ledger;
 import org.freefactory.journal.ManifestIndex;
 import org.freefactory.journal.Znodes;
+import org.freefactory.keep.GarbageSettings;
+import org.freefactory.keep.KeepCalls;
+import org.freefactory.keep.garbage.GraceReply;
 import org.freefactory.names.Sources;
 import org.freefactory.rpc.Dispatcher;
 import org.freefactory.tree.TreeStore;
@@ -61,13 +64,21 @@ final class Term implements Closeable {
     Duration lease = ControllerSettings.LEASE.from(configuration);
     TreeStore store = new TreeStore(blocks, new ManifestIndex(znodes));
     Ledger loaded =
-        new Ledger(znodes, store, cluster, ControllerSettings.SEAL_EDITS.from(configuration));
+        new Ledger(
+            znodes,
+            store,
+            cluster,
+            ControllerSettings.SEAL_EDITS.from(configuration),
+            Duration.ZERO);
     leases = new Leases(loaded, lease);
     int copies = catalog.roster().copies();
     Views views = new Views(store, copies);
 
     Dispatcher all = new Dispatcher();
     catalog.serve(all);
+    all.on(
+        KeepCalls.GRACE,
+        (user, request) -> new GraceReply(GarbageSettings.GRACE.from(configuration).toMillis()));
     new Queries(loaded, views, store).serve(all);
     new Changes(loaded, leases, new Sources(store, views, copies), store).serve(all);
     confirmedAt = System.nanoTime() - trustNanos;

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.hadoop.util.Daemon;
 import org.freefactory.keep.stored.Edit;
 import org.freefactory.rpc.UnavailableException;
@@ -33,28 +34,33 @@ final class Committer implements Closeable {
       Journal.Item item,
       Outcome outcome,
       Optional<NameHeads.Move> move,
+      boolean raises,
       CompletableFuture<Void> durable) {}
 
   private final Journal journal;
   private final NameHeads names;
   private final Receipts receipts;
   private final Sealer sealer;
+  private final Past past;
   private final Executor background;
   private final Queue<Pending> queue = new ArrayDeque<>();
   private volatile Namespace committed;
   private volatile boolean stopped;
+  private final AtomicLong raises = new AtomicLong();
 
   Committer(
       Journal journal,
       NameHeads names,
       Receipts receipts,
       Sealer sealer,
+      Past past,
       Executor background,
       Namespace committed) {
     this.journal = journal;
     this.names = names;
     this.receipts = receipts;
     this.sealer = sealer;
+    this.past = past;
     this.background = background;
     this.committed = committed;
   }
@@ -68,6 +74,10 @@ final class Committer implements Closeable {
   /** The tree with every edit that is durable, and no other. */
   Namespace committed() {
     return committed;
+  }
+
+  long raises() {
+    return raises.get();
   }
 
   boolean isStopped() {
@@ -118,16 +128,27 @@ final class Committer implements Closeable {
             names.compareAndSet(
                 batch.stream().flatMap(pending -> pending.move().stream()).toList()));
     committed = batch.get(batch.size() - 1).outcome().next();
+    long bytes = 0;
     for (Pending pending : batch) {
       receipts.add(pending.edit(), pending.outcome().result());
-      sealer.count(pending.item().size());
+      journal.footing().add(number, pending.edit(), pending.item());
+      bytes += pending.item().size();
+    }
+    long now = System.currentTimeMillis();
+
+    past.advance(committed, now);
+    sealer.count(batch.size(), bytes, new Sealer.State(number, committed, now));
+    if (batch.stream().anyMatch(Pending::raises)) {
+      raises.incrementAndGet();
+    }
+    for (Pending pending : batch) {
       pending.durable().complete(null);
       Directory removed = pending.outcome().removed();
       if (removed != null && removed.totals().names() > 0) {
         background.execute(() -> forget(removed));
       }
     }
-    sealer.consider(number, committed);
+    sealer.consider();
   }
 
   private void forget(Directory removed) {

@@ -11,6 +11,7 @@ import org.freefactory.keep.stored.Blob;
 import org.freefactory.keep.stored.Edit;
 import org.freefactory.keep.stored.Seal;
 import org.freefactory.keep.stored.SealPointer;
+import org.freefactory.keep.stored.TreeCopy;
 import org.freefactory.rpc.Codec;
 import org.freefactory.tree.TreeStore;
 
@@ -51,6 +52,7 @@ final class Journal {
   private final Znodes znodes;
   private final TreeStore store;
   private final int term;
+  private final Footing footing;
   private long lastBatch;
   private long readyShard = -1;
 
@@ -58,6 +60,7 @@ final class Journal {
     this.znodes = znodes;
     this.store = store;
     this.term = term;
+    footing = new Footing(store);
   }
 
   /** Takes the journal over, fencing off whoever had it. */
@@ -75,6 +78,20 @@ final class Journal {
     return znodes.read(TERM).filter(value -> value.version() == term).isPresent();
   }
 
+  /** Fails unless the journal is still this one's. Unlike a read, it cannot be out of date. */
+  void confirm() throws IOException {
+    fenced(List.of());
+  }
+
+  Footing footing() {
+    return footing;
+  }
+
+  /** The number of the batch that was read or appended last. */
+  long lastBatch() {
+    return lastBatch;
+  }
+
   /** Reads the latest seal, if there is one, and positions the journal after it. */
   Optional<Seal> readSeal() throws IOException {
     byte[] data = znodes.read(SEAL).orElseThrow().data();
@@ -83,7 +100,9 @@ final class Journal {
     }
     SealPointer pointer = Codec.of(SealPointer.class).decode(data);
     lastBatch = pointer.getLastBatch();
-    return Optional.of(Codec.of(Seal.class).decode(store.read(pointer.getSeal())));
+    Seal seal = Codec.of(Seal.class).decode(store.read(pointer.getSeal()));
+    footing.propose(pointer, seal.getRoot());
+    return Optional.of(seal);
   }
 
   /** Reads all that follows the seal, and positions the journal at its end. */
@@ -99,7 +118,9 @@ final class Journal {
         for (Object stored : Codec.of(Batch.class).decode(batches.get(i)).getEdits()) {
           byte[] bytes =
               stored instanceof Blob blob ? store.read(blob) : bytes((ByteBuffer) stored);
-          replayer.replay(Codec.of(Edit.class).decode(bytes), bytes.length);
+          Edit edit = Codec.of(Edit.class).decode(bytes);
+          footing.add(lastBatch, edit, new Item(stored, bytes.length));
+          replayer.replay(edit, bytes.length);
         }
       }
     }
@@ -131,10 +152,50 @@ final class Journal {
   }
 
   /** Makes a seal stand for all batches up to a number, and drops those. It may overlap appends. */
-  void seal(long through, Seal seal) throws IOException {
+  TreeCopy seal(long through, Seal seal, ClusterIdentity cluster) throws IOException {
+    TreeCopy copy = point(through, seal, cluster, List.of());
+    drop(through);
+    return copy;
+  }
+
+  /** Puts another tree and identity in the place of these. No batch may be under way. */
+  void replace(Seal seal, ClusterIdentity cluster) throws IOException {
+    point(lastBatch, seal, cluster, List.of(cluster.replace(znodes)));
+  }
+
+  void replace(ClusterIdentity cluster) throws IOException {
+    fenced(List.of(cluster.replace(znodes)));
+  }
+
+  private TreeCopy point(
+      long through, Seal seal, ClusterIdentity cluster, List<CuratorOp> alongside)
+      throws IOException {
     Blob blob = store.write(out -> out.write(Codec.of(Seal.class).encodeWithSchema(seal)));
-    byte[] pointer = Codec.of(SealPointer.class).encode(new SealPointer(through, blob));
-    fenced(List.of(znodes.set(SEAL, pointer, znodes.read(SEAL).orElseThrow().version())));
+    TreeCopy copy =
+        new TreeCopy(
+            Beacons.FORMAT,
+            cluster.id(),
+            cluster.owner(),
+            cluster.created(),
+            cluster.recovered(),
+            through,
+            System.currentTimeMillis(),
+            blob);
+    SealPointer pointer =
+        new SealPointer(through, blob, store.write(out -> out.write(Beacons.encode(copy))));
+    footing.propose(pointer, seal.getRoot());
+    List<CuratorOp> operations = new ArrayList<>(alongside);
+    operations.add(
+        znodes.set(
+            SEAL,
+            Codec.of(SealPointer.class).encode(pointer),
+            znodes.read(SEAL).orElseThrow().version()));
+    fenced(operations);
+    footing.settle(pointer);
+    return copy;
+  }
+
+  private void drop(long through) throws IOException {
     for (long shard : numbersIn(BATCHES)) {
       List<CuratorOp> deletions = new ArrayList<>();
       for (long number : numbersIn(BATCHES + "/" + shard)) {

@@ -2,6 +2,7 @@ package org.freefactory.journal;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,6 +20,7 @@ import org.freefactory.tree.Author;
 import org.freefactory.tree.Edits;
 import org.freefactory.tree.Namespace;
 import org.freefactory.tree.Outcome;
+import org.freefactory.tree.Scan;
 import org.freefactory.tree.TreeStore;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +36,8 @@ public final class Ledger implements Closeable {
   /** Each lost round is another edit's success, so only a very busy directory gets this far. */
   private static final int MAX_ROUNDS = 100;
 
-  private record Tip(Namespace tree, CompletableFuture<Void> durable) {}
+  /** The newest state. Its epoch counts the calls of {@link #fence}. */
+  private record Tip(Namespace tree, CompletableFuture<Void> durable, long epoch) {}
 
   private record Claim(String client, long sequence) {}
 
@@ -43,6 +46,8 @@ public final class Ledger implements Closeable {
   private final Receipts receipts;
   private final ExecutorService background =
       Executors.newSingleThreadExecutor(new Daemon.DaemonFactory());
+  private final Past past;
+  private final Sealer sealer;
   private final Committer committer;
   private final Map<Claim, CompletableFuture<Long>> underWay = new ConcurrentHashMap<>();
   private volatile Tip tip;
@@ -51,32 +56,47 @@ public final class Ledger implements Closeable {
    * Takes the journal over from whoever had it, and rebuilds the tree.
    *
    * @param sealEdits the fewest edits between two seals
+   * @param reach how far back {@link #past} is to go
    */
-  public Ledger(Znodes znodes, TreeStore store, ClusterIdentity cluster, int sealEdits)
+  public Ledger(
+      Znodes znodes, TreeStore store, ClusterIdentity cluster, int sealEdits, Duration reach)
       throws IOException {
     journal = Journal.open(znodes, store);
     edits = new Edits(store);
     Optional<Seal> seal = journal.readSeal();
     receipts = new Receipts(seal.map(Seal::getReceipts).orElse(List.of()));
-    Sealer sealer = new Sealer(journal, store, receipts, background, sealEdits);
     tip =
         durableTip(
             seal.map(state -> new Namespace(store.unseal(state.getRoot()), state.getNextId()))
                 .orElseGet(() -> Namespace.empty(cluster.owner(), cluster.created())));
-    journal.replay(
-        (edit, size) -> {
-          Outcome outcome = edits.apply(tip.tree(), edit);
-          tip = durableTip(outcome.next());
-          receipts.add(edit, outcome.result());
-          sealer.count(size);
-        });
+    long changed = seal.map(Seal::getChanged).orElse(0L);
+    past = new Past(tip.tree(), changed, reach);
+    sealer =
+        new Sealer(
+            journal,
+            store,
+            receipts,
+            cluster,
+            background,
+            sealEdits,
+            new Sealer.State(journal.lastBatch(), tip.tree(), changed));
+    journal.replay(this::replay);
     committer =
-        new Committer(journal, new NameHeads(znodes), receipts, sealer, background, tip.tree());
+        new Committer(
+            journal, new NameHeads(znodes), receipts, sealer, past, background, tip.tree());
     committer.start();
   }
 
+  private void replay(Edit edit, int size) throws IOException {
+    Outcome outcome = edits.apply(tip.tree(), edit);
+    tip = durableTip(outcome.next());
+    receipts.add(edit, outcome.result());
+    past.advance(outcome.next(), edit.getTime());
+    sealer.count(1, size, new Sealer.State(journal.lastBatch(), outcome.next(), edit.getTime()));
+  }
+
   private static Tip durableTip(Namespace tree) {
-    return new Tip(tree, CompletableFuture.completedFuture(null));
+    return new Tip(tree, CompletableFuture.completedFuture(null), 0);
   }
 
   /** The tree with every edit that is durable. */
@@ -92,6 +112,54 @@ public final class Ledger implements Closeable {
   /** Asks ZooKeeper whether the journal is still this ledger's. */
   public boolean isCurrent() throws IOException {
     return !isStopped() && journal.isCurrent();
+  }
+
+  public Past past() {
+    return past;
+  }
+
+  public Sealer sealer() {
+    return sealer;
+  }
+
+  long raises() {
+    return committer.raises();
+  }
+
+  /** Adds to a scan the blocks that the next controller would need, besides those of the tree. */
+  public void addFooting(Scan scan, Scan.Visitor visitor) throws IOException {
+    journal.footing().addTo(scan, visitor);
+  }
+
+  /**
+   * Returns a durable tree such that any later edit or seal, by this controller or another, does
+   * all its work on blocks after this call began. Edits that are being planned start over.
+   *
+   * @throws org.freefactory.rpc.UnavailableException if this controller has been deposed
+   */
+  public Namespace fence() throws IOException {
+    Tip fenced;
+    synchronized (this) {
+      fenced = new Tip(tip.tree(), tip.durable(), tip.epoch() + 1);
+      tip = fenced;
+    }
+    await(fenced.durable());
+    sealer.awaitSeal();
+    journal.confirm();
+    return fenced.tree();
+  }
+
+  /** Gives the cluster another identity, and with a seal another tree. This ledger stops. */
+  public void replace(ClusterIdentity cluster, @Nullable Seal seal) throws IOException {
+    try {
+      if (seal == null) {
+        journal.replace(cluster);
+      } else {
+        journal.replace(seal, cluster);
+      }
+    } finally {
+      committer.close();
+    }
   }
 
   /**
@@ -155,6 +223,9 @@ public final class Ledger implements Closeable {
   /** Returns null if edits that came in between have overtaken the plan. */
   private synchronized Committer.@Nullable Pending enqueue(
       Tip seen, Plan plan, Edit edit, Journal.Item item, Outcome outcome) throws IOException {
+    if (tip.epoch() != seen.epoch()) {
+      return null;
+    }
     Namespace newest = tip.tree();
     if (!newest.isUnchangedFrom(seen.tree())) {
       try {
@@ -172,9 +243,10 @@ public final class Ledger implements Closeable {
             item,
             outcome,
             NameHeads.Move.of(edit, outcome.next()),
+            Raises.by(edit, outcome.next()),
             new CompletableFuture<>());
     committer.add(pending);
-    tip = new Tip(outcome.next(), pending.durable());
+    tip = new Tip(outcome.next(), pending.durable(), seen.epoch());
     return pending;
   }
 

@@ -72,7 +72,8 @@ public final class Contents {
             census.getCopiedBytes(),
             census.getNames(),
             census.getSnapshots(),
-            census.getOpenFiles());
+            census.getOpenFiles(),
+            census.getPolicies());
     Bounds bounds =
         totals.entries() == 0
             ? Bounds.NONE
@@ -104,6 +105,15 @@ public final class Contents {
       entries = cached.get();
     }
     return entries == null ? load() : entries;
+  }
+
+  /** Returns the entries, and does not keep them in memory if they have to be read. */
+  TreePMap<String, Inode> entriesOnce(TreeStore store) throws IOException {
+    TreePMap<String, Inode> entries = resident;
+    if (entries == null) {
+      entries = cached.get();
+    }
+    return entries == null ? store.load(requireNonNull(stored).tree()).entries() : entries;
   }
 
   private synchronized TreePMap<String, Inode> load() throws IOException {

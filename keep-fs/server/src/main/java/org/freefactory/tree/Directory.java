@@ -30,7 +30,9 @@ public record Directory(long id, Attributes attributes, History history, Content
 
   @Override
   public Totals totals() {
-    Totals own = new Totals(0, 1, 0, 0, history.isName() ? 1 : 0, history.snapshots().size(), 0);
+    int names = history.isName() ? 1 : 0;
+    int policies = history.hasPolicy() ? 1 : 0;
+    Totals own = new Totals(0, 1, 0, 0, names, history.snapshots().size(), 0, policies);
     return contents.totals().plus(own);
   }
 

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import org.freefactory.keep.stored.AddSnapshot;
+import org.freefactory.keep.stored.ApplyPolicy;
 import org.freefactory.keep.stored.Edit;
 import org.freefactory.keep.stored.ExpireLeases;
 import org.freefactory.keep.stored.Graft;
@@ -19,6 +20,7 @@ import org.freefactory.keep.wire.RevokeLease;
 import org.freefactory.keep.wire.SetCopies;
 import org.freefactory.keep.wire.SetExtended;
 import org.freefactory.keep.wire.SetMetadata;
+import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.keep.wire.Truncate;
 import org.freefactory.keep.wire.Write;
 
@@ -50,6 +52,8 @@ public final class Edits {
     on(SetCopies.class, (tree, change, author) -> AttributeEdits.setCopies(tree, change));
     on(SetExtended.class, (tree, change, author) -> AttributeEdits.setExtended(tree, change));
     on(Graft.class, (tree, change, author) -> HistoryEdits.graft(tree, change, author, store));
+    on(SetPolicy.class, (tree, change, author) -> PolicyEdits.set(tree, change));
+    on(ApplyPolicy.class, PolicyEdits::apply);
     on(DeleteName.class, HistoryEdits::deleteName);
     on(AddSnapshot.class, (tree, change, author) -> HistoryEdits.addSnapshot(tree, change));
     on(RenameSnapshot.class, (tree, change, author) -> HistoryEdits.renameSnapshot(tree, change));

@@ -40,7 +40,8 @@ public record File(
 
   @Override
   public Totals totals() {
-    return new Totals(1, 0, content.size(), content.size() * copies, 0, 0, lease == null ? 0 : 1);
+    return new Totals(
+        1, 0, content.size(), content.size() * copies, 0, 0, lease == null ? 0 : 1, 0);
   }
 
   @Override

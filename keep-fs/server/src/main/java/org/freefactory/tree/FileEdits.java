@@ -121,6 +121,7 @@ final class FileEdits {
       if (!seen.add(source)) {
         throw new IllegalArgumentException(KeepPaths.uri(source) + " is named twice in a concat");
       }
+      PolicyEdits.checkSameClass(tree, source, path);
       segments.addAll(closedFile(tree, source).content().segments());
       next = next.link(source, null, author.time());
     }

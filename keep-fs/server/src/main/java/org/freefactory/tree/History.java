@@ -1,23 +1,40 @@
 package org.freefactory.tree;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.List;
-import java.util.Map;
 import org.freefactory.keep.Version;
+import org.freefactory.keep.stored.DirectoryEntry;
 import org.freefactory.keep.stored.Frozen;
 import org.freefactory.keep.stored.StoredVersion;
+import org.freefactory.keep.wire.Policy;
 import org.freefactory.manifest.TreePath;
 import org.pcollections.PVector;
 import org.pcollections.TreePMap;
 import org.pcollections.TreePVector;
 
-/** A directory's earlier states. A directory that has a version is a name. */
-public record History(PVector<StoredVersion> versions, TreePMap<String, Frozen> snapshots) {
-  static final History NONE = new History(TreePVector.empty(), TreePMap.empty(TreePath.NAME_ORDER));
+/** A directory's earlier states, and its policy. A directory that has a version is a name. */
+public record History(
+    PVector<StoredVersion> versions, TreePMap<String, Frozen> snapshots, Policy policy) {
+  private static final Policy NO_POLICY = new Policy(0, 0L, 0, 0L, 0L, false);
 
-  static History of(List<StoredVersion> versions, Map<String, Frozen> snapshots) {
-    return versions.isEmpty() && snapshots.isEmpty()
-        ? NONE
-        : new History(TreePVector.from(versions), NONE.snapshots.plusAll(snapshots));
+  static final History NONE =
+      new History(TreePVector.empty(), TreePMap.empty(TreePath.NAME_ORDER), NO_POLICY);
+
+  static History of(DirectoryEntry entry) {
+    if (entry.getVersions().isEmpty()
+        && entry.getSnapshots().isEmpty()
+        && entry.getPolicy() == null) {
+      return NONE;
+    }
+    return new History(
+        TreePVector.from(entry.getVersions()),
+        NONE.snapshots.plusAll(entry.getSnapshots()),
+        requireNonNullElse(entry.getPolicy(), NO_POLICY));
+  }
+
+  boolean hasPolicy() {
+    return !policy.equals(NO_POLICY);
   }
 
   public boolean isName() {
@@ -34,11 +51,31 @@ public record History(PVector<StoredVersion> versions, TreePMap<String, Frozen> 
   }
 
   History plusVersions(List<StoredVersion> added) {
-    return new History(versions.plusAll(added), snapshots);
+    return new History(versions.plusAll(added), snapshots, policy);
   }
 
   History withSnapshots(TreePMap<String, Frozen> next) {
-    return new History(versions, next);
+    return new History(versions, next, policy);
+  }
+
+  History withPolicy(Policy next) {
+    return new History(versions, snapshots, next);
+  }
+
+  /** Counts the oldest versions, which the policy no longer keeps. The latest is always kept. */
+  public int lapsedVersions(long now) {
+    int lapsed =
+        policy.getVersions() == 0 ? 0 : Math.max(versions.size() - policy.getVersions(), 0);
+    while (policy.getVersionMillis() > 0
+        && lapsed < versions.size() - 1
+        && now - versions.get(lapsed).getCreated() > policy.getVersionMillis()) {
+      lapsed++;
+    }
+    return lapsed;
+  }
+
+  History withoutLapsedVersions(long now) {
+    return new History(versions.subList(lapsedVersions(now), versions.size()), snapshots, policy);
   }
 
   /** Returns what {@code .snapshot} lists. */

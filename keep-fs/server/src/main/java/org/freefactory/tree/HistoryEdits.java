@@ -48,8 +48,12 @@ final class HistoryEdits {
     if (!tree.nameAround(path).orElse(path).equals(namePath)) {
       throw new IOException("Names do not nest, and " + KeepPaths.uri(path) + " is inside one");
     }
+    if (tree.isScratch(namePath)) {
+      throw new IOException("A name cannot be in a scratch directory: " + KeepPaths.uri(namePath));
+    }
     Directory name = tree.directory(namePath);
-    History history = name.history().plusVersions(change.getVersions());
+    History history =
+        name.history().plusVersions(change.getVersions()).withoutLapsedVersions(author.time());
     return Outcome.of(tree.update(namePath, name.withHistory(history)), history.latestNumber());
   }
 

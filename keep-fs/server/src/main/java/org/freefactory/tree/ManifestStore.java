@@ -52,10 +52,7 @@ public final class ManifestStore {
    * @throws FileNotFoundException if the cluster has no such manifest
    */
   public Tree read(Key key) throws IOException {
-    Optional<Blob> text =
-        key.locator().isPresent()
-            ? key.locator().map(ManifestStore::single)
-            : longManifests.find(key);
+    Optional<Blob> text = locate(key);
     try {
       return read(text.orElseThrow(() -> unknown(key)));
     } catch (MissingBlockException e) {
@@ -63,6 +60,13 @@ public final class ManifestStore {
     } catch (ManifestException e) {
       throw new IOException(key + " is a block, but not the key of a collection", e);
     }
+  }
+
+  /** Returns where a key's manifest is if it is stored, or nothing if there is no telling. */
+  public Optional<Blob> locate(Key key) throws IOException {
+    return key.locator().isPresent()
+        ? key.locator().map(ManifestStore::single)
+        : longManifests.find(key);
   }
 
   Tree read(Blob text) throws IOException {

@@ -94,6 +94,22 @@ public record Namespace(Directory root, long nextId) {
     return Optional.empty();
   }
 
+  /** Whether a path is, or is below, a directory whose blocks may be scratch. */
+  public boolean isScratch(TreePath path) throws IOException {
+    return root.totals().policies() > 0
+        && trail(path).stream()
+            .anyMatch(
+                inode ->
+                    inode instanceof Directory directory
+                        && directory.history().policy().getScratch());
+  }
+
+  /** Returns what the name at or above a path asks for, if it asks for copies. */
+  public Optional<Wish> wishAround(TreePath path) throws IOException {
+    Optional<TreePath> name = nameAround(path);
+    return name.isEmpty() ? Optional.empty() : Wish.of(name.get(), directory(name.get()));
+  }
+
   /**
    * Reads the path of something that is to be changed.
    *

@@ -87,6 +87,13 @@ final class Renames {
               + KeepPaths.uri(outer.get())
               + ". Use 'ff copy' for its files.");
     }
+    if (moved.totals().policies() > 0 && outer.isPresent()) {
+      throw new IOException(
+          KeepPaths.uri(source)
+              + " is or holds a directory that expires or is scratch, and cannot move into a name."
+              + " Use 'ff copy' for its files.");
+    }
+    PolicyEdits.checkSameClass(tree, source, target);
     checkFits(target, moved);
     Namespace next = tree.link(source, null, author.time()).link(target, moved, author.time());
     return Outcome.removing(next, tree.find(target));

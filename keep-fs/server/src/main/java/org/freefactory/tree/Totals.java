@@ -5,6 +5,7 @@ package org.freefactory.tree;
  * search for names or open files enters only directories that have some.
  *
  * @param copiedBytes each file's size times the copies that it asks for
+ * @param policies the directories that have a policy
  */
 public record Totals(
     long files,
@@ -13,8 +14,9 @@ public record Totals(
     long copiedBytes,
     long names,
     long snapshots,
-    long openFiles) {
-  static final Totals NONE = new Totals(0, 0, 0, 0, 0, 0, 0);
+    long openFiles,
+    long policies) {
+  static final Totals NONE = new Totals(0, 0, 0, 0, 0, 0, 0, 0);
 
   Totals plus(Totals other) {
     return add(other, 1);
@@ -36,6 +38,7 @@ public record Totals(
         copiedBytes + sign * other.copiedBytes,
         names + sign * other.names,
         snapshots + sign * other.snapshots,
-        openFiles + sign * other.openFiles);
+        openFiles + sign * other.openFiles,
+        policies + sign * other.policies);
   }
 }

@@ -82,7 +82,7 @@ final class TreeReader {
 
   private static Directory directory(long id, AttributeEntry entry, Contents contents) {
     DirectoryEntry kind = (DirectoryEntry) entry.getKind();
-    History history = History.of(kind.getVersions(), kind.getSnapshots());
+    History history = History.of(kind);
     return new Directory(id, Attributes.decode(entry.getMetadata()), history, contents);
   }
 

@@ -79,7 +79,8 @@ public final class TreeStore {
         tree.getAttributes(),
         tree.getCensus(),
         tree.getLive(),
-        firstId);
+        firstId,
+        tree.getCopies());
   }
 
   /** Stores all that is not stored yet of the live tree. */

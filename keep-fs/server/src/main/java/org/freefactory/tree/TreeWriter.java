@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.avro.file.CodecFactory;
 import org.apache.avro.file.DataFileWriter;
 import org.freefactory.keep.stored.AttributeEntry;
@@ -47,6 +49,7 @@ final class TreeWriter {
   private final Form form;
   private long nextFrozenId;
   private long written;
+  private final Set<Integer> copiesSeen = new HashSet<>();
 
   TreeWriter(TreeStore store, Form form) {
     this.store = store;
@@ -84,8 +87,15 @@ final class TreeWriter {
     TreeBuilder tree = new TreeBuilder();
     Blob attributes = store.write(out -> writeRecord(contents, tree, out));
     ManifestStore.Stored manifest = store.manifests().write(tree.build());
+    int copies = !isLive() && copiesSeen.size() == 1 ? copiesSeen.iterator().next() : 0;
     return new StoredTree(
-        manifest.key().toString(), manifest.text(), attributes, census(contents), isLive(), 0L);
+        manifest.key().toString(),
+        manifest.text(),
+        attributes,
+        census(contents),
+        isLive(),
+        0L,
+        copies);
   }
 
   private void writeRecord(Contents contents, TreeBuilder tree, OutputStream out)
@@ -105,6 +115,7 @@ final class TreeWriter {
       TreePath path = here.child(child.getKey());
       if (child.getValue() instanceof File file) {
         tree.append(path, file.content());
+        copiesSeen.add(file.copies());
         String lease = isLive() ? file.lease() : null;
         record.append(
             entry(path.name(), file, new FileEntry(file.copies(), file.blockSize(), lease)));
@@ -126,7 +137,11 @@ final class TreeWriter {
 
   private DirectoryEntry directoryEntry(Directory directory, @Nullable StoredTree piece) {
     History history = isLive() ? directory.history() : History.NONE;
-    return new DirectoryEntry(piece, List.copyOf(history.versions()), history.snapshots());
+    return new DirectoryEntry(
+        piece,
+        List.copyOf(history.versions()),
+        history.snapshots(),
+        history.hasPolicy() ? history.policy() : null);
   }
 
   private Census census(Contents contents) {
@@ -140,6 +155,7 @@ final class TreeWriter {
         isLive() ? totals.names() : 0,
         isLive() ? totals.snapshots() : 0,
         isLive() ? totals.openFiles() : 0,
+        isLive() ? totals.policies() : 0,
         isLive() ? bounds.lowestId() : 0,
         isLive() ? bounds.highestId() : totals.entries() - 1,
         bounds.depth(),

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import org.freefactory.manifest.TreePath;
 
 /** Visits what is below a directory, in name order, each directory before its entries. */
@@ -26,20 +27,29 @@ public final class Walk {
 
   /** Lists the names at or below a directory, by their paths from it. */
   public static List<Found<Directory>> names(Directory top) throws IOException {
-    List<Found<Directory>> names = new ArrayList<>();
-    if (top.history().isName()) {
-      names.add(new Found<>(TreePath.ROOT, top));
-    }
-    walk(
-        TreePath.ROOT,
-        top.contents(),
-        inode -> inode.totals().names() > 0,
+    return directories(top, Totals::names, History::isName);
+  }
+
+  /** Lists the directories at or below one that have a policy, by their paths from it. */
+  public static List<Found<Directory>> policies(Directory top) throws IOException {
+    return directories(top, Totals::policies, History::hasPolicy);
+  }
+
+  private static List<Found<Directory>> directories(
+      Directory top, ToLongFunction<Totals> count, Predicate<History> wanted) throws IOException {
+    List<Found<Directory>> found = new ArrayList<>();
+    Visitor collect =
         (path, inode) -> {
-          if (inode instanceof Directory directory && directory.history().isName()) {
-            names.add(new Found<>(path, directory));
+          if (inode instanceof Directory directory && wanted.test(directory.history())) {
+            found.add(new Found<>(path, directory));
           }
-        });
-    return names;
+        };
+    collect.visit(TreePath.ROOT, top);
+    Predicate<Totals> hasSome = totals -> count.applyAsLong(totals) > 0;
+    if (hasSome.test(top.contents().totals())) {
+      walk(TreePath.ROOT, top.contents(), inode -> hasSome.test(inode.totals()), collect);
+    }
+    return found;
   }
 
   /** Lists the files below a directory that are being written, by their paths from it. */

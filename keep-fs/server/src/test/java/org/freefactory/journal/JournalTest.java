@@ -116,7 +116,7 @@ class JournalTest {
             AttributedTree.of(files(1)).encode(),
             null,
             PutMode.VERSION);
-    PutReply success = new PutReply(1, null);
+    PutReply success = new PutReply(1, null, false);
     try (Caller caller = Caller.toControllers(cluster.configuration())) {
       assertThat(caller.call(KeepCalls.PUT, put)).isEqualTo(success);
       assertThat(caller.call(KeepCalls.PUT, put)).isEqualTo(success);
@@ -214,8 +214,8 @@ class JournalTest {
     Znodes znodes = new Znodes(zooKeeper);
     TreeStore store = new TreeStore(keep.blocks(), new ManifestIndex(znodes));
     ClusterIdentity identity = ClusterIdentity.establish(znodes, "ann");
-    try (Ledger deposed = new Ledger(znodes, store, identity, SEAL_EDITS);
-        Ledger active = new Ledger(znodes, store, identity, SEAL_EDITS)) {
+    try (Ledger deposed = new Ledger(znodes, store, identity, SEAL_EDITS, Duration.ZERO);
+        Ledger active = new Ledger(znodes, store, identity, SEAL_EDITS, Duration.ZERO)) {
       assertThatThrownBy(
               () -> deposed.commit(null, "ann", (tree, author) -> Plan.of(mkdir("/late"))))
           .isInstanceOf(UnavailableException.class);
