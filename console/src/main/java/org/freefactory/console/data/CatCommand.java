@@ -21,15 +21,33 @@ import picocli.CommandLine.Parameters;
       "  ff cat reads/lane1.fq | head",
       "  ff cat reads | wc -l             every file below it, in manifest order"
     })
-final class CatCommand implements KeepAction {
+final class CatCommand implements PlacesAction {
   @Parameters(paramLabel = "SOURCE", arity = "1..*", description = "A path, keep:// URI or key.")
   List<String> sources;
 
   @Override
-  public void run(Keep keep, Console console) throws IOException {
-    List<Segment> segments = new ArrayList<>();
+  public void run(Places places, Console console) throws IOException {
+    List<Place> found = new ArrayList<>();
+    List<Node> nodes = new ArrayList<>();
     for (String source : sources) {
-      Node node = keep.read(keep.resolve(source));
+      Place place = places.resolve(source);
+      found.add(place);
+      nodes.add(place.read());
+    }
+    // Neighbours in one cluster are one stream, which reads ahead across the files of a pack.
+    for (int from = 0, to = 1; from < found.size(); to++) {
+      Keep keep = found.get(from).keep();
+      if (to == found.size() || !found.get(to).keep().equals(keep)) {
+        write(nodes.subList(from, to), keep, console);
+        from = to;
+      }
+    }
+  }
+
+  /** Writes files, and for a directory all files below it. */
+  static void write(List<Node> nodes, Keep keep, Console console) throws IOException {
+    List<Segment> segments = new ArrayList<>();
+    for (Node node : nodes) {
       if (node instanceof Tree tree) {
         tree.files().forEach(file -> segments.addAll(file.content().segments()));
       } else {

@@ -2,17 +2,28 @@ package org.freefactory.console.data;
 
 import java.io.IOException;
 import org.freefactory.console.Console;
-import org.freefactory.keep.Keep;
+import org.freefactory.keep.AttributedTree;
+import org.freefactory.keep.CreateOptions;
+import org.freefactory.keep.Entry;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.Tree;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
 @Command(
     name = "copy",
-    description =
-        "Copy a directory or file within the cluster. No data moves, and no space is used.",
+    description = {
+      "Copy a directory or file. Within a cluster no data moves, and no space is used.",
+      "Between clusters the key stays the same, and only missing blocks are sent: to resume, run"
+          + " it again."
+    },
     footerHeading = "%nExamples:%n",
-    footer = {"  ff copy reads trial/reads", "  ff copy reads/.snapshot/@1/lane1.fq rescued.fq"})
-final class CopyCommand implements KeepAction {
+    footer = {
+      "  ff copy reads trial/reads",
+      "  ff copy reads/.snapshot/@1/lane1.fq rescued.fq",
+      "  ff copy keep://lab/projects/reads reads"
+    })
+final class CopyCommand implements PlacesAction {
   @Parameters(index = "0", paramLabel = "SOURCE", description = "A path, keep:// URI or key.")
   String source;
 
@@ -23,7 +34,54 @@ final class CopyCommand implements KeepAction {
   String target;
 
   @Override
-  public void run(Keep keep, Console console) throws IOException {
-    keep.copy(keep.resolve(source), keep.resolve(target));
+  public void run(Places places, Console console) throws IOException {
+    Place from = places.resolve(source);
+    Place to = places.resolve(target);
+    if (places.names().same(from.keep().cluster(), to.keep().cluster())) {
+      try {
+        to.keep().copy(from.path(), to.path());
+      } catch (IOException e) {
+        throw Place.naming(to.keep(), e);
+      }
+    } else {
+      copyBetweenClusters(from, to, console);
+    }
+  }
+
+  private static void copyBetweenClusters(Place from, Place to, Console console)
+      throws IOException {
+    Entry entry = from.attempt(() -> from.keep().status(from.path(), Entry.Detail.CONTENT));
+    AttributedTree original =
+        entry.isDirectory()
+            ? from.attempt(() -> from.keep().readWithAttributes(from.path()))
+            : AttributedTree.of(Tree.holding(entry.content(), from.path()));
+    refuseIfTaken(to);
+    Tree copy = Imports.fetch(original.tree(), from.keep(), to.keep(), console);
+    try {
+      if (entry.isDirectory()) {
+        to.keep().graft(to.path(), new AttributedTree(copy, original.attributes()));
+      } else {
+        CreateOptions options =
+            new CreateOptions(
+                entry.mode(),
+                0,
+                entry.blockSize(),
+                CreateOptions.Existing.FAIL,
+                CreateOptions.Parents.CREATE);
+        to.keep().graft(to.path(), copy.files().get(0).content(), options);
+      }
+    } catch (IOException e) {
+      throw Place.naming(to.keep(), e);
+    }
+  }
+
+  /** The controller would too, but only after all the blocks had been sent. */
+  private static void refuseIfTaken(Place target) throws IOException {
+    if (KeepPaths.keyOf(target.path()).isPresent()) {
+      throw new IOException("Cannot copy to " + target + ": keys are read-only");
+    }
+    if (target.attempt(() -> target.keep().find(target.path())).isPresent()) {
+      throw new IOException("Already exists: " + target);
+    }
   }
 }

@@ -3,6 +3,8 @@ package org.freefactory.console.data;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.freefactory.blocks.ClusterHint;
+import org.freefactory.blocks.ClusterNames;
 import org.freefactory.console.Console;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.Difference;
@@ -28,7 +30,7 @@ import picocli.CommandLine.Parameters;
       "  ff diff reads reads-copy",
       "  ff diff reads/.snapshot/@1 reads    since version 1"
     })
-final class DiffCommand implements KeepAction {
+final class DiffCommand implements PlacesAction {
   @Parameters(index = "0", paramLabel = "A", description = "A path, keep:// URI or key.")
   String first;
 
@@ -44,10 +46,11 @@ final class DiffCommand implements KeepAction {
   }
 
   @Override
-  public void run(Keep keep, Console console) throws IOException {
-    TreePath secondPath = keep.resolve(second);
-    Node before = keep.read(keep.resolve(first));
-    Node after = keep.read(secondPath);
+  public void run(Places places, Console console) throws IOException {
+    Place left = places.resolve(first);
+    Place right = places.resolve(second);
+    Node before = left.read();
+    Node after = right.read();
     if ((before instanceof Tree) != (after instanceof Tree)) {
       throw new IOException(
           "Cannot compare a file with a directory: "
@@ -55,10 +58,12 @@ final class DiffCommand implements KeepAction {
               + " and "
               + Printable.of(second));
     }
+    // A hint can lead to any cluster but the default one, which has no name.
+    Keep keep = left.keep().cluster().equals(ClusterNames.DEFAULT) ? left.keep() : right.keep();
+    Tree older = readableBy(keep, left, Tree.holding(before, right.path()));
+    Tree newer = readableBy(keep, right, Tree.holding(after, right.path()));
     List<Row> rows = new ArrayList<>();
-    for (Difference difference :
-        new Comparison(keep.blocks())
-            .between(Tree.holding(before, secondPath), Tree.holding(after, secondPath))) {
+    for (Difference difference : new Comparison(keep.blocks()).between(older, newer)) {
       if (difference.before() instanceof FileContent && difference.after() instanceof FileContent) {
         add("changed", difference.path(), difference.after(), rows);
       } else {
@@ -67,6 +72,10 @@ final class DiffCommand implements KeepAction {
       }
     }
     format.print(console, rows, Row::line);
+  }
+
+  private static Tree readableBy(Keep reader, Place place, Tree tree) {
+    return place.keep().equals(reader) ? tree : ClusterHint.mark(tree, place.keep().cluster());
   }
 
   /** A directory stands for what is in it, and is listed itself only if that is nothing. */

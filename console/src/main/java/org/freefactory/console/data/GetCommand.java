@@ -5,7 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.freefactory.console.Console;
-import org.freefactory.console.Progress;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.FileAttributes;
@@ -14,11 +13,8 @@ import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
-import org.freefactory.transfer.Download;
-import org.freefactory.transfer.Existing;
-import org.freefactory.transfer.LocalFileException;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -44,19 +40,21 @@ final class GetCommand implements KeepAction {
       description = "The directory to fill or, for one file, the name to give it.")
   LocalArgument local;
 
-  @Option(
-      names = {"-f", "--force"},
-      description = "Replace local files that have the same names.")
-  boolean force;
+  @Mixin Fetching fetching;
+
+  @Override
+  public String subject() {
+    return source;
+  }
 
   @Override
   public void run(Keep keep, Console console) throws IOException {
     TreePath path = keep.resolve(source);
     Entry entry = keep.status(path, Entry.Detail.CONTENT);
     if (entry.isDirectory()) {
-      fetch(keep.readWithAttributes(path), local.path(), keep, console);
+      fetching.fetch(keep.readWithAttributes(path), local.path(), keep, console);
     } else if (local.isDirectory()) {
-      fetch(alone(entry, path.name()), local.path(), keep, console);
+      fetching.fetch(alone(entry, path.name()), local.path(), keep, console);
     } else if (Files.isSymbolicLink(local.path())) {
       // Such as /dev/stdout: neither replacing the link nor writing through it is surely meant.
       throw new IOException(
@@ -65,7 +63,8 @@ final class GetCommand implements KeepAction {
               + ": it is a symbolic link. Name the file itself, or use 'ff cat'.");
     } else {
       Path file = local.path();
-      fetch(alone(entry, file.getFileName().toString()), file.resolveSibling(""), keep, console);
+      fetching.fetch(
+          alone(entry, file.getFileName().toString()), file.resolveSibling(""), keep, console);
     }
   }
 
@@ -75,18 +74,5 @@ final class GetCommand implements KeepAction {
     return KeepPaths.keyOf(file.path()).isPresent()
         ? AttributedTree.of(tree)
         : new AttributedTree(tree, Map.of(path, new FileAttributes(file.mode(), file.modified())));
-  }
-
-  private void fetch(AttributedTree tree, Path directory, Keep keep, Console console)
-      throws IOException {
-    Existing existing = force ? Existing.REPLACE : Existing.REFUSE;
-    try (Progress progress = console.progress("Fetching", Progress.Unit.BYTES)) {
-      new Download(keep.blocks(), existing, progress::update).fetch(tree, directory);
-    } catch (LocalFileException e) {
-      throw e.isFileInTheWay() && !force
-          ? new IOException(e.getMessage() + "\nTo replace it, add --force.", e)
-          : e;
-    }
-    console.note("Fetched " + Words.contents(tree.tree()) + ".");
   }
 }

@@ -16,6 +16,11 @@ final class KeyCommand implements KeepAction {
   String path;
 
   @Override
+  public String subject() {
+    return path;
+  }
+
+  @Override
   public void run(Keep keep, Console console) throws IOException {
     console.println(keep.key(keep.resolve(path)));
   }

@@ -69,6 +69,11 @@ final class ListCommand implements KeepAction {
   }
 
   @Override
+  public @Nullable String subject() {
+    return source;
+  }
+
+  @Override
   public void run(Keep keep, Console console) throws IOException {
     TreePath path = source == null ? keep.home() : keep.resolve(source);
     List<Entry> entries;

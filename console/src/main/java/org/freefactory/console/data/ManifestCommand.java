@@ -7,18 +7,23 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import org.freefactory.blocks.ClusterNames;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
+import org.freefactory.console.MisuseException;
+import org.freefactory.console.Progress;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.ManifestException;
 import org.freefactory.manifest.Tree;
-import org.freefactory.manifest.TreePath;
 import org.freefactory.text.CleanText;
 import org.freefactory.text.Printable;
 import org.freefactory.transfer.LocalFileException;
+import org.freefactory.transfer.Survey;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -28,7 +33,10 @@ import picocli.CommandLine.Parameters;
       ManifestCommand.Show.class,
       ManifestCommand.PrintKey.class,
       ManifestCommand.Normalize.class,
-      ManifestCommand.ListFiles.class
+      ManifestCommand.ListFiles.class,
+      ManifestData.Cat.class,
+      ManifestData.Get.class,
+      ManifestData.ImportAs.class
     },
     footerHeading = "%nExamples:%n",
     footer = {"  ff manifest show reads > reads.txt", "  ff manifest key reads.txt"})
@@ -37,15 +45,50 @@ final class ManifestCommand {
       name = "show",
       description = "Print the manifest of a directory or file in Keep.",
       footerHeading = "%nExamples:%n",
-      footer = "  ff manifest show reads")
-  static final class Show implements KeepAction {
+      footer = {
+        "  ff manifest show reads",
+        "  ff manifest show keep://lab/projects/reads --hints > reads.txt",
+        "  ff manifest show reads --as lab > reads.txt     for those who call this cluster 'lab'"
+      })
+  static final class Show implements PlacesAction {
     @Parameters(paramLabel = "SOURCE", description = "A path, keep:// URI or key.")
     String source;
 
+    @Option(
+        names = "--hints",
+        description = "Say where each block is, so that other clusters can read the data.")
+    boolean hints;
+
+    @Option(
+        names = "--as",
+        paramLabel = "CLUSTER",
+        description = "Give hints, with this name for SOURCE's cluster.")
+    @Nullable String alias;
+
     @Override
-    public void run(Keep keep, Console console) throws IOException {
-      TreePath path = keep.resolve(source);
-      Manifest.write(Tree.holding(keep.read(path), path), console.out());
+    public void run(Places places, Console console) throws IOException {
+      Place place = places.resolve(source);
+      Tree tree = Tree.holding(place.read(), place.path());
+      if (hints || alias != null) {
+        String cluster = alias == null ? nameOf(place.keep(), places.names()) : alias;
+        try (Progress progress = console.progress("Locating", Progress.Unit.BYTES)) {
+          tree = new Survey(place.keep().blocks(), cluster, progress::update).of(tree);
+        }
+      }
+      Manifest.write(tree, console.out());
+    }
+
+    private static String nameOf(Keep keep, ClusterNames names) {
+      if (!keep.cluster().equals(ClusterNames.DEFAULT)) {
+        return keep.cluster();
+      }
+      return names.all().stream()
+          .filter(name -> names.same(name, ClusterNames.DEFAULT))
+          .findFirst()
+          .orElseThrow(
+              () ->
+                  new MisuseException(
+                      "Hints need the name by which others know this cluster: give it with --as"));
     }
   }
 
@@ -104,7 +147,10 @@ final class ManifestCommand {
 
   /** The FILE argument. Reading it needs no cluster. */
   static final class ManifestFile {
-    @Parameters(paramLabel = "FILE", description = "A local file, or - for standard input.")
+    @Parameters(
+        index = "0",
+        paramLabel = "FILE",
+        description = "A local file, or - for standard input.")
     Path file;
 
     Manifest read(Console console) throws IOException {

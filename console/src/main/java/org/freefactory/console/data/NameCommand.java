@@ -61,6 +61,11 @@ final class NameCommand {
     }
 
     @Override
+    public String subject() {
+      return below;
+    }
+
+    @Override
     public void run(Keep keep, Console console) throws IOException {
       List<Name> names = keep.names().list(keep.resolve(below));
       format.print(console, names.stream().map(NameRow::of).toList(), NameRow::line);
@@ -97,6 +102,11 @@ final class NameCommand {
     }
 
     @Override
+    public String subject() {
+      return name;
+    }
+
+    @Override
     public void run(Keep keep, Console console) throws IOException {
       List<Version> versions = keep.names().versions(keep.resolve(name));
       format.print(console, versions.stream().map(VersionRow::of).toList(), VersionRow::line);
@@ -130,6 +140,11 @@ final class NameCommand {
     @Nullable Key expected;
 
     @Override
+    public String subject() {
+      return name;
+    }
+
+    @Override
     public void run(Keep keep, Console console) throws IOException {
       TreePath path = keep.resolve(name);
       try {
@@ -153,6 +168,11 @@ final class NameCommand {
   static final class Delete implements KeepAction {
     @Parameters(paramLabel = "NAME", description = "A path or keep:// URI.")
     String name;
+
+    @Override
+    public String subject() {
+      return name;
+    }
 
     @Override
     public void run(Keep keep, Console console) throws IOException {

@@ -29,6 +29,11 @@ final class PackCommand implements KeepAction {
   String directory;
 
   @Override
+  public String subject() {
+    return directory;
+  }
+
+  @Override
   public void run(Keep keep, Console console) throws IOException {
     TreePath path = keep.resolve(directory);
     if (!(keep.read(path) instanceof Tree tree)) {

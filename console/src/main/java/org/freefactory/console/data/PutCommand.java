@@ -44,6 +44,11 @@ final class PutCommand implements KeepAction {
   @Nullable String name;
 
   @Override
+  public @Nullable String subject() {
+    return name;
+  }
+
+  @Override
   public void run(Keep keep, Console console) throws IOException {
     if (name == null) {
       console.println(keep.store(upload(keep, console).tree()));

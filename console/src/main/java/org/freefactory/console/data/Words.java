@@ -12,7 +12,7 @@ import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
 
 /** Amounts, times and paths as messages give them. */
-final class Words {
+public final class Words {
   static final String UNNAMED_KEY =
       "A key with no name lasts only for the grace period. To keep it: ff name set NAME KEY";
 
@@ -23,11 +23,11 @@ final class Words {
 
   private Words() {}
 
-  static String count(long number, String noun) {
+  public static String count(long number, String noun) {
     return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
 
-  static String bytes(long bytes) {
+  public static String bytes(long bytes) {
     int power = (Long.SIZE - 1 - Long.numberOfLeadingZeros(bytes)) / 10;
     if (power == 0) {
       return count(bytes, "byte");
@@ -46,12 +46,21 @@ final class Words {
     while (!name.isRoot() && keep.find(name).filter(entry -> entry.version() > 0).isEmpty()) {
       name = name.parent();
     }
-    return uri(name.isRoot() ? path : name) + " is at version " + number + ".";
+    return uri(keep, name.isRoot() ? path : name) + " is at version " + number + ".";
   }
 
   /** To the second, in the machine's time zone. */
   static String time(Instant instant) {
     return TIME.format(instant);
+  }
+
+  public static String uri(Keep keep, TreePath path) {
+    return inCluster(keep, uri(path));
+  }
+
+  /** Puts a cluster's name into the URIs of a text. No path has three slashes in a row. */
+  public static String inCluster(Keep keep, String text) {
+    return text.replace("keep:///", "keep://" + keep.cluster() + "/");
   }
 
   static String uri(TreePath path) {

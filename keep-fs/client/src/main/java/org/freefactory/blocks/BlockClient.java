@@ -2,14 +2,18 @@ package org.freefactory.blocks;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
+import org.freefactory.rpc.Caller;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes and reads the blocks of one cluster. Safe for use by many threads; its own are daemons.
@@ -23,21 +27,41 @@ public final class BlockClient implements Closeable {
   private final Windows.Check usualCheck;
   private final Cluster cluster;
   private final BlockWriter writer;
-  private final BlockReader reader;
-  private final BlockCache cache;
+  private final Origins origins;
 
-  /** Makes a client. Nothing is asked of the source until a block is written or read. */
+  /**
+   * Makes a client for a server's own work: it ignores hints, and keeps nothing on disk. Nothing is
+   * asked of the source until a block is written or read.
+   */
   public BlockClient(Configuration configuration, RosterSource source) {
-    String spill = BlockSettings.SPILL_DIRECTORY.from(configuration);
-    Path spillDirectory = Path.of(spill.isEmpty() ? System.getProperty("java.io.tmpdir") : spill);
+    this(configuration, source, null);
+  }
+
+  private BlockClient(
+      Configuration configuration, RosterSource source, Origins.@Nullable Traveller traveller) {
+    Path spillDirectory = SpillFile.directory(configuration);
     usualCheck =
         BlockSettings.VERIFY.from(configuration) ? Windows.Check.MD5 : Windows.Check.CRC32C;
     cluster = new Cluster(configuration, source, workers);
     writer =
         new BlockWriter(
             cluster, workers, traffic, BlockSettings.TIMEOUT.from(configuration), spillDirectory);
-    reader = new BlockReader(cluster, new Locality(configuration), traffic, spillDirectory);
-    cache = new BlockCache(reader, BlockSettings.CACHE.from(configuration));
+    origins = new Origins(configuration, cluster, workers, traffic, traveller);
+  }
+
+  /**
+   * Makes a client for the current user, who also reads the configured clusters that {@link
+   * ClusterHint}s name. Blocks of a {@linkplain ClusterNames#isRemote remote} cluster, this one or
+   * another, are read whole, checked by MD5 and cached on local disk.
+   *
+   * @param controllers those of the named cluster. They are not closed
+   */
+  public static BlockClient connect(String cluster, Configuration configuration, Caller controllers)
+      throws IOException {
+    Origins.Traveller traveller =
+        new Origins.Traveller(
+            cluster, new ClusterNames(configuration), UserGroupInformation.getCurrentUser());
+    return new BlockClient(configuration, RosterSource.over(controllers), traveller);
   }
 
   /** Starts a file. */
@@ -78,12 +102,12 @@ public final class BlockClient implements Closeable {
 
   /** Reads a file, fetching only the ranges that are needed and checking them by CRC32C. */
   public ContentInputStream open(FileContent content) {
-    return new ContentInputStream(new Windows(cache, content, usualCheck), workers);
+    return new ContentInputStream(new Windows(origins, content, usualCheck), workers);
   }
 
   /** Reads a file, fetching whole blocks and checking them by MD5 too. Packs are cached. */
   public ContentInputStream openVerified(FileContent content) {
-    return new ContentInputStream(new Windows(cache, content, Windows.Check.MD5), workers);
+    return new ContentInputStream(new Windows(origins, content, Windows.Check.MD5), workers);
   }
 
   /**
@@ -104,7 +128,19 @@ public final class BlockClient implements Closeable {
 
   /** Returns the CRC32C of a range from a server's stored checksums, without moving the bytes. */
   public int crc32c(Segment range) throws IOException {
-    return reader.crc32c(range);
+    return origins.read(
+        range.block(),
+        (origin, block) ->
+            origin.reader().crc32c(new Segment(block, range.offset(), range.length())));
+  }
+
+  /**
+   * Asks the servers which of them have a block, and returns a {@link ClusterHint}'s positions.
+   *
+   * @throws MissingBlockException if none has
+   */
+  public BigInteger positions(Locator block) throws IOException {
+    return origins.home().reader().positions(block);
   }
 
   /** Returns where a block's default copies belong: the first live servers of its order. */
@@ -127,12 +163,19 @@ public final class BlockClient implements Closeable {
     return traffic;
   }
 
+  Origins origins() {
+    return origins;
+  }
+
+  BlockWriter writer() {
+    return writer;
+  }
+
   /** Ends all transfers, threads and connections. Streams that are still open will fail. */
   @Override
   public void close() throws IOException {
-    try (cache;
-        workers) {
-      cluster.close();
+    try (workers) {
+      origins.close();
     }
   }
 }

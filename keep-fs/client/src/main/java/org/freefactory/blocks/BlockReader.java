@@ -5,19 +5,24 @@ import static org.apache.http.HttpStatus.SC_INTERNAL_SERVER_ERROR;
 import static org.apache.http.HttpStatus.SC_SERVICE_UNAVAILABLE;
 
 import java.io.IOException;
+import java.math.BigInteger;
+import java.net.SocketTimeoutException;
 import java.nio.file.Path;
-import java.security.MessageDigest;
 import java.util.List;
+import java.util.Optional;
 import java.util.zip.CRC32C;
 import org.freefactory.manifest.Locator;
-import org.freefactory.manifest.Md5;
 import org.freefactory.manifest.Segment;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Fetches ranges of blocks from the nearest good copy. Safe for use by many threads. */
 final class BlockReader {
   private static final Logger LOG = LoggerFactory.getLogger(BlockReader.class);
+
+  /** How far along a block's order its copies are looked for, once one has been found. */
+  private static final int SURVEYED = 16;
 
   @FunctionalInterface
   private interface Attempt<T> {
@@ -33,12 +38,19 @@ final class BlockReader {
   private final Locality locality;
   private final Traffic traffic;
   private final Path spillDirectory;
+  private final @Nullable DiskCache disk;
 
-  BlockReader(Cluster cluster, Locality locality, Traffic traffic, Path spillDirectory) {
+  BlockReader(
+      Cluster cluster,
+      Locality locality,
+      Traffic traffic,
+      Path spillDirectory,
+      @Nullable DiskCache disk) {
     this.cluster = cluster;
     this.locality = locality;
     this.traffic = traffic;
     this.spillDirectory = spillDirectory;
+    this.disk = disk;
   }
 
   /** Returns a range, checked by CRC32C. */
@@ -48,13 +60,50 @@ final class BlockReader {
 
   /** Returns a block, checked by CRC32C and MD5. */
   Spool fetchVerified(Locator block) throws IOException {
-    Test hasItsMd5 =
-        bytes -> {
-          MessageDigest md5 = Md5.newDigest();
-          bytes.feed(md5::update);
-          return Md5.finish(md5).equals(block.md5());
-        };
-    return fromAnyCopy(block, link -> fetch(link, Segment.whole(block), hasItsMd5));
+    Test hasItsMd5 = bytes -> bytes.md5().equals(block.md5());
+    DiskCache.Fetch fetch =
+        () -> fromAnyCopy(block, link -> fetch(link, Segment.whole(block), hasItsMd5));
+    return disk == null ? fetch.run() : disk.get(cluster.roster().clusterId(), block, fetch);
+  }
+
+  /** Has a server digest its copy with a nonce, as for a proof of possession. */
+  String digest(Locator block, String nonce) throws IOException {
+    return fromAnyCopy(block, link -> link.digest(block, nonce));
+  }
+
+  /** The same for a block that need not be there: it asks each live server once. */
+  Optional<String> digestIfHeld(Locator block, String nonce) throws IOException {
+    Roster roster = cluster.roster();
+    return Optional.ofNullable(
+        fromFirst(
+            roster,
+            roster.order(block.md5()).stream().filter(this::isWorthAsking).toList(),
+            link -> link.digest(block, nonce),
+            new Problems()));
+  }
+
+  /** Returns a bit for each position of the block's order whose server says that it has a copy. */
+  BigInteger positions(Locator block) throws IOException {
+    Roster roster = cluster.roster();
+    List<Server> order = roster.order(block.md5());
+    Attempt<Integer> head = link -> link.crc32c(Segment.whole(block));
+    BigInteger positions = BigInteger.ZERO;
+    Problems problems = new Problems();
+    for (int i = 0; i < order.size() && (i < SURVEYED || positions.signum() == 0); i++) {
+      if (!isWorthAsking(order.get(i))) {
+        problems.add(order.get(i), new SocketTimeoutException());
+      } else if (fromFirst(roster, List.of(order.get(i)), head, problems) != null) {
+        positions = positions.setBit(i);
+      }
+    }
+    if (positions.signum() == 0) {
+      throw new MissingBlockException(block, problems, roster);
+    }
+    return positions;
+  }
+
+  private boolean isWorthAsking(Server server) {
+    return server.live() && !cluster.isSuspect(server);
   }
 
   int crc32c(Segment range) throws IOException {
@@ -103,18 +152,9 @@ final class BlockReader {
       if (order.isEmpty()) {
         problems.addShortage();
       }
-      for (Server server : order) {
-        if (Thread.currentThread().isInterrupted()) {
-          throw Workers.interrupted();
-        }
-        try {
-          return attempt.from(cluster.link(tries.roster(), server));
-        } catch (SpillFile.SpillException e) {
-          throw e;
-        } catch (IOException e) {
-          cluster.failed(server, e);
-          problems.add(server, e);
-        }
+      T result = fromFirst(tries.roster(), order, attempt, problems);
+      if (result != null) {
+        return result;
       }
       // The first server of the order is worth waiting for: it would have an only copy.
       if (problems.showAbsence(tries.roster())
@@ -122,6 +162,32 @@ final class BlockReader {
         problems.settle();
       }
     } while (tries.again(problems));
-    throw new MissingBlockException(block, problems, tries.roster());
+    // A copy that was being moved may have been missed, at its new server and then at its old one.
+    List<Server> lacking = tries.roster().servers().stream().filter(problems::lacks).toList();
+    T moved = fromFirst(tries.roster(), lacking, attempt, problems);
+    if (moved == null) {
+      throw new MissingBlockException(block, problems, tries.roster());
+    }
+    return moved;
+  }
+
+  /** Tries servers in turn, and notes why each failed. Returns null if all did. */
+  private <T> @Nullable T fromFirst(
+      Roster roster, List<Server> servers, Attempt<T> attempt, Problems problems)
+      throws IOException {
+    for (Server server : servers) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw Workers.interrupted();
+      }
+      try {
+        return attempt.from(cluster.link(roster, server));
+      } catch (SpillFile.SpillException e) {
+        throw e;
+      } catch (IOException e) {
+        cluster.failed(server, e);
+        problems.add(server, e);
+      }
+    }
+    return null;
   }
 }

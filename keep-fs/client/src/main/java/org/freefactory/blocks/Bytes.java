@@ -2,6 +2,8 @@ package org.freefactory.blocks;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import org.freefactory.manifest.Md5;
 
 /** Up to a block of bytes, which many threads can go through without copying them. */
 interface Bytes {
@@ -18,6 +20,12 @@ interface Bytes {
 
   default void feed(Sink sink) throws IOException {
     feed(0, size(), sink);
+  }
+
+  default Md5 md5() throws IOException {
+    MessageDigest digest = Md5.newDigest();
+    feed(digest::update);
+    return Md5.finish(digest);
   }
 
   default Bytes slice(int start, int end) {

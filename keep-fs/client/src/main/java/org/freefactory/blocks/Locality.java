@@ -33,11 +33,12 @@ final class Locality {
   }
 
   /**
-   * Returns all servers: those that should have a copy, nearest first, then the other live ones,
-   * and last those that were absent when the roster was made.
+   * Returns all servers: those that a hint says have a copy, those that should have one, nearest
+   * first, then the other live ones, and last those that were absent when the roster was made.
    */
   List<Server> readingOrder(Roster roster, Locator block) {
-    List<Server> order = new ArrayList<>(roster.order(block.md5()));
+    List<Server> probes = roster.order(block.md5());
+    List<Server> order = new ArrayList<>(probes);
     order.sort(comparingInt(server -> server.live() ? 0 : 1));
     int likely = (int) order.stream().limit(roster.copies()).filter(Server::live).count();
     List<Server> holders = order.subList(0, likely);
@@ -47,6 +48,11 @@ final class Locality {
       holders.sort(
           comparingInt(
               server -> server.host().equals(ownHost) ? 0 : server.rack().equals(ownRack) ? 1 : 2));
+    }
+    for (ClusterHint hint : ClusterHint.in(block)) {
+      order.sort(
+          comparingInt(
+              server -> server.live() && hint.positions().testBit(probes.indexOf(server)) ? 0 : 1));
     }
     return order;
   }

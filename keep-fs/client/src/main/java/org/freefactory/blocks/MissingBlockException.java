@@ -1,6 +1,7 @@
 package org.freefactory.blocks;
 
 import java.io.IOException;
+import java.util.List;
 import org.freefactory.manifest.Locator;
 
 /** No server gave a good copy of a block. The message has a line for each. */
@@ -11,9 +12,17 @@ public final class MissingBlockException extends IOException {
   private final boolean absent;
 
   MissingBlockException(Locator block, Problems problems, Roster roster) {
-    super("No good copy of block " + block.withoutHints() + problems);
+    super("No good copy of block " + block.withoutHints() + problems + advice(roster));
     this.block = block.withoutHints().toString();
     absent = problems.showAbsence(roster);
+  }
+
+  private static String advice(Roster roster) {
+    List<String> away =
+        roster.servers().stream().filter(server -> !server.live()).map(Server::id).toList();
+    return away.isEmpty()
+        ? "\nRun 'ff fsck --repair'."
+        : "\nStart " + String.join(", ", away) + ", then run 'ff fsck --repair'.";
   }
 
   /**

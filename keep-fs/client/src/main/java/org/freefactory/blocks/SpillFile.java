@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.hadoop.conf.Configuration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -33,6 +34,12 @@ final class SpillFile implements AutoCloseable {
   private SpillFile(Path directory, RandomAccessFile file) {
     this.directory = directory;
     this.file = file;
+  }
+
+  /** Returns the directory that is configured for these files. */
+  static Path directory(Configuration configuration) {
+    String configured = BlockSettings.SPILL_DIRECTORY.from(configuration);
+    return Path.of(configured.isEmpty() ? System.getProperty("java.io.tmpdir") : configured);
   }
 
   static SpillFile create(Path directory) throws SpillException {

@@ -1,5 +1,6 @@
 package org.freefactory.blocks;
 
+
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -17,14 +18,14 @@ final class Windows {
   /** Large enough that the cost of a request is lost in that of its bytes. */
   static final int LARGEST = 4 << 20;
 
-  private final BlockCache cache;
+  private final Origins origins;
   private final Check check;
   private final List<Segment> segments;
   private final long[] starts;
   private final long size;
 
-  Windows(BlockCache cache, FileContent content, Check check) {
-    this.cache = cache;
+  Windows(Origins origins, FileContent content, Check check) {
+    this.origins = origins;
     this.check = check;
     segments = content.segments();
     size = content.size();
@@ -42,28 +43,39 @@ final class Windows {
   Window fetch(long position, int wanted) throws IOException {
     int index = indexOf(position);
     Segment segment = segments.get(index);
-    if (check == Check.MD5) {
-      return new Window(
-          starts[index], segment.length(), cache.verified(segment.block()), segment.offset());
+    if (needsMd5(segment)) {
+      Spool whole =
+          origins.read(segment.block(), (origin, block) -> origin.cache().verified(block));
+      return new Window(starts[index], segment.length(), whole, segment.offset());
     }
     int skipped = (int) (position - starts[index]);
     // The more streams are reading, the less each takes, so that none has to spill.
     long share = Math.max(PagePool.PAGE, Math.min(PagePool.READING.availableBytes() / 16, LARGEST));
     int length = (int) Math.min(Math.min(wanted, share), segment.length() - skipped);
-    Segment range = new Segment(segment.block(), segment.offset() + skipped, length);
-    return new Window(position, length, cache.range(range), 0);
+    Spool range =
+        origins.read(
+            segment.block(),
+            (origin, block) ->
+                origin.cache().range(new Segment(block, segment.offset() + skipped, length)));
+    return new Window(position, length, range, 0);
   }
 
   /** The same, for a reader that goes through the file in order and will not come back. */
   Window fetchInOrder(long position, int wanted) throws IOException {
     int index = indexOf(position);
     Segment segment = segments.get(index);
-    if (check == Check.MD5
+    if (needsMd5(segment)
         && position == starts[index]
         && segment.length() == segment.block().size()) {
-      return new Window(position, segment.length(), cache.verifiedOnce(segment.block()), 0);
+      Spool whole =
+          origins.read(segment.block(), (origin, block) -> origin.cache().verifiedOnce(block));
+      return new Window(position, segment.length(), whole, 0);
     }
     return fetch(position, wanted);
+  }
+
+  private boolean needsMd5(Segment segment) {
+    return check == Check.MD5 || origins.isRemote(segment.block());
   }
 
   private int indexOf(long position) {

@@ -13,7 +13,6 @@ import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentInputStream;
 import org.freefactory.blocks.Roster;
-import org.freefactory.blocks.RosterSource;
 import org.freefactory.blocks.Storage;
 import org.freefactory.keep.Entry.Detail;
 import org.freefactory.keep.garbage.GraceRequest;
@@ -62,7 +61,7 @@ public final class Keep implements Closeable {
   private Keep(String cluster, Caller controller, Configuration configuration) throws IOException {
     this.cluster = cluster;
     this.controller = controller;
-    blocks = new BlockClient(configuration, RosterSource.over(controller));
+    blocks = BlockClient.connect(cluster, configuration, controller);
     editor = new Editor(controller);
     writers = new Writers(controller, editor);
     names = new Names(controller, editor);

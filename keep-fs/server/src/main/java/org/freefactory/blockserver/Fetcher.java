@@ -1,5 +1,6 @@
 package org.freefactory.blockserver;
 
+import static java.util.Comparator.comparing;
 import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 
 import java.io.Closeable;
@@ -8,12 +9,14 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.BlockSettings;
+import org.freefactory.blocks.ClusterHint;
+import org.freefactory.blocks.ClusterNames;
 import org.freefactory.blocks.ContentInputStream;
 import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.blocks.Refusal;
@@ -29,20 +32,21 @@ import org.freefactory.volumes.Terms;
 
 /**
  * Brings a block here from this cluster, or else from one that its hints name. A hint only chooses
- * among the clusters in this server's configuration; it can never supply an address.
+ * among the clusters in this server's configuration, by name or by id; it can never supply an
+ * address.
  */
 final class Fetcher implements Closeable {
-  private static final String THIS_CLUSTER = "";
-  private static final Pattern CLUSTER_HINT = Pattern.compile("K[0-9a-f]*@(.+)");
-
   private record Source(Caller controllers, BlockClient blocks) {}
 
   private final Configuration configuration;
   private final BlockStore store;
+  private final ClusterNames names;
   private final Map<String, Source> sources = new HashMap<>();
+  private final Map<String, String> namesById = new ConcurrentHashMap<>();
 
   Fetcher(Configuration configuration, BlockStore store) {
     this.store = store;
+    names = new ClusterNames(configuration);
     // Whoever asked for the fetch is waiting, and does the trying again.
     this.configuration = new Configuration(configuration);
     this.configuration.set(BlockSettings.PATIENCE.name(), "0s");
@@ -51,29 +55,56 @@ final class Fetcher implements Closeable {
   }
 
   Locator fetch(Locator block, Terms terms) throws IOException {
-    FileContent content = FileContent.of(Segment.whole(block));
     List<String> problems = new ArrayList<>();
-    for (String cluster : clusters(block)) {
-      try (ContentInputStream in = source(cluster).blocks().openVerified(content)) {
-        return store.write(block.md5(), OptionalLong.of(block.size()), () -> in, terms).block();
-      } catch (MissingBlockException | UnreachableException e) {
-        problems.add(String.valueOf(e.getMessage()).replace("\n  ", "; "));
+    Optional<Locator> stored =
+        fetchFrom(ClusterNames.DEFAULT, block.withoutHints(), terms, problems);
+    for (ClusterHint hint : ClusterHint.in(block)) {
+      Optional<String> cluster = stored.isEmpty() ? configured(hint, problems) : Optional.empty();
+      if (cluster.isPresent()) {
+        stored = fetchFrom(cluster.get(), hint.on(block), terms, problems);
       }
     }
-    throw new Refusal(SC_NOT_FOUND, "cannot fetch it (" + String.join("; ", problems) + ")");
+    return stored.orElseThrow(
+        () -> new Refusal(SC_NOT_FOUND, "cannot fetch it (" + String.join("; ", problems) + ")"));
   }
 
-  private List<String> clusters(Locator block) {
-    List<String> clusters = new ArrayList<>(List.of(THIS_CLUSTER));
-    for (String hint : block.hints()) {
-      Matcher named = CLUSTER_HINT.matcher(hint);
-      if (named.matches()
-          && !clusters.contains(named.group(1))
-          && configuration.get(RpcSettings.CONTROLLERS + "." + named.group(1)) != null) {
-        clusters.add(named.group(1));
+  private Optional<Locator> fetchFrom(
+      String cluster, Locator block, Terms terms, List<String> problems) throws IOException {
+    FileContent content = FileContent.of(Segment.whole(block));
+    try (ContentInputStream in = source(cluster).blocks().openVerified(content)) {
+      return Optional.of(
+          store.write(block.md5(), OptionalLong.of(block.size()), () -> in, terms).block());
+    } catch (MissingBlockException | UnreachableException e) {
+      problems.add(oneLine(e));
+      return Optional.empty();
+    }
+  }
+
+  /** Returns this server's name for the cluster that a hint means. */
+  private Optional<String> configured(ClusterHint hint, List<String> problems) {
+    if (names.has(hint.cluster())) {
+      return Optional.of(hint.cluster());
+    }
+    List<String> candidates = new ArrayList<>(names.all());
+    // The one that had this id before goes first, so that another that is down delays nothing.
+    String known = namesById.get(hint.cluster());
+    candidates.sort(comparing(name -> !name.equals(known)));
+    for (String name : candidates) {
+      try {
+        if (source(name).blocks().recentRoster().clusterId().equals(hint.cluster())) {
+          namesById.put(hint.cluster(), name);
+          return Optional.of(name);
+        }
+      } catch (IOException e) {
+        problems.add(oneLine(e));
       }
     }
-    return clusters;
+    problems.add("it knows no cluster " + hint.cluster());
+    return Optional.empty();
+  }
+
+  private static String oneLine(IOException failure) {
+    return String.valueOf(failure.getMessage()).replaceAll("\n *", "; ");
   }
 
   private synchronized Source source(String cluster) throws IOException {
