@@ -18,6 +18,7 @@ import org.freefactory.local.ConfigurationDirectory;
 import org.freefactory.local.Lifetime;
 import org.freefactory.local.SingleZooKeeper;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -27,13 +28,16 @@ import picocli.CommandLine.Parameters;
     description = {
       "Run one server of a real cluster, in the foreground.",
       "It reads its settings from HADOOP_CONF_DIR, prints its address once it listens, logs to"
-          + " standard error, and stops cleanly on SIGTERM."
+          + " standard error, and stops cleanly on SIGTERM.",
+      "With --dir, a block server lends a part of this machine's disk to a cluster. That needs no"
+          + " root and no configuration, and it may be stopped at any time."
     },
     footerHeading = "%nExamples:%n",
     footer = {
       "  ff serve zookeeper -D ff.zookeeper.directory=/var/lib/zookeeper",
       "  ff serve controller -D keep.zookeeper=127.0.0.1:2181",
-      "  ff serve keep -D keep.server.volumes=/disk1/keep,/disk2/keep"
+      "  ff serve keep -D keep.server.volumes=/disk1/keep,/disk2/keep",
+      "  ff serve keep --controller http://head:7480 --dir ~/keep --limit 200G"
     })
 final class ServeCommand implements Action {
   @Parameters(
@@ -44,13 +48,22 @@ final class ServeCommand implements Action {
   @Option(names = "-D", paramLabel = "NAME=VALUE", description = "Override a setting.")
   private Map<String, String> overrides = new LinkedHashMap<>();
 
+  @Mixin private Loan loan = new Loan();
+
   @Override
   public void run(Console console) throws IOException, InterruptedException {
-    Logging.turnOn();
+    if (loan.isGiven() && !server.equals("keep")) {
+      throw new MisuseException(
+          "--controller, --dir, --limit and --reserve are for 'ff serve keep'");
+    }
     Optional<ConfigurationDirectory> sites =
         new Clusters(System.getenv(), console::note).hadoopDirectory();
     Configuration configuration = sites.isPresent() ? sites.get().load() : new Configuration();
     overrides.forEach(configuration::set);
+    if (loan.isGiven()) {
+      loan.applyTo(configuration, overrides.keySet(), console::note);
+    }
+    Logging.turnOn();
     Lifetime lifetime = new Lifetime();
     console.println(start(configuration, lifetime));
     console.out().flush();

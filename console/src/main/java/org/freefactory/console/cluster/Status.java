@@ -1,7 +1,6 @@
 package org.freefactory.console.cluster;
 
 import static java.util.stream.Collectors.toMap;
-import static org.apache.hadoop.util.StringUtils.byteDesc;
 
 import java.io.IOException;
 import java.net.URI;
@@ -70,7 +69,9 @@ record Status(
     Status asked = of(local.configuration(), notes);
     List<Server> servers =
         asked.servers.stream()
-            .filter(server -> server.live() || state.servers().containsKey(server.id()))
+            .filter(
+                server ->
+                    server.live() || server.borrowed() || state.servers().containsKey(server.id()))
             .map(
                 server ->
                     state.servers().getOrDefault(server.id(), true)
@@ -96,6 +97,7 @@ record Status(
     json.put(
         "absent",
         servers.stream().filter(one -> !one.live()).collect(toMap(Server::id, Server::absence)));
+    json.put("catalog", servers.stream().map(CatalogRows::toJson).toList());
     json.put("yarn", yarn);
     json.put("pids", pids);
     return json;
@@ -104,13 +106,15 @@ record Status(
   void print(Console console) throws IOException {
     row(console, "configuration", configuration);
     row(console, "controller", controller == null ? "down" : controller);
-    for (Server server : servers) {
-      String use = byteDesc(server.used()) + " of " + byteDesc(server.capacity()) + " used";
-      row(console, server.id(), server.uri() + "  " + (server.live() ? use : server.absence()));
-    }
     row(console, "yarn", yarn == null ? "down; the next job starts it" : yarn);
     for (Map.Entry<String, Long> process : pids.entrySet()) {
       row(console, "process", process.getValue() + "  " + process.getKey());
+    }
+    if (!servers.isEmpty()) {
+      console.println("");
+      for (String line : CatalogRows.table(servers)) {
+        console.println(line);
+      }
     }
   }
 

@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "status",
     description = {
-      "Show the cluster's servers and their addresses.",
+      "Show the cluster's servers: address, owner, rack, space, load and when last heard.",
       "It starts nothing. The exit code is 1 if no controller answers."
     },
     footerHeading = "%nExamples:%n",

@@ -1,6 +1,7 @@
 package org.freefactory.console.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,8 +10,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.apache.hadoop.conf.Configuration;
+import org.freefactory.blocks.Storage;
+import org.freefactory.blockserver.Samples;
 import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
+import org.freefactory.controller.TestCluster;
+import org.freefactory.keep.Keep;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -49,6 +54,47 @@ class ServeIT {
     }
     assertThat(ff.run("status").failure()).contains("Cannot reach", "keep.controllers");
     assertThat(ff.home()).doesNotExist();
+  }
+
+  @Test
+  void anyMachineLendsADiskWithoutConfiguration() throws Exception {
+    TestInstallation lender = new TestInstallation(Files.createDirectory(directory.resolve("ann")));
+    TestInstallation admin = new TestInstallation(directory);
+    try (TestCluster cluster = TestCluster.start(directory.resolve("cluster"), 1);
+        Keep keep = Keep.connect(cluster.configuration())) {
+      String controller = cluster.configuration().get("keep.controllers");
+      admin.export("HADOOP_CONF_DIR", siteWith(controller));
+      try (TestProcess lent =
+          lender.start(
+              "serve",
+              "keep",
+              "--controller",
+              controller,
+              "--dir",
+              "my disk",
+              "--limit",
+              "3M",
+              "--reserve",
+              "1M")) {
+        String url = address(lent);
+        keep.blocks().write(Samples.fresh(2 << 20), Storage.durable(2));
+        assertThatThrownBy(() -> keep.blocks().write(Samples.fresh(1 << 20), Storage.durable(2)))
+            .hasMessageContaining("full: no room");
+
+        JsonNode row =
+            await()
+                .atMost(LONG)
+                .until(
+                    () -> admin.status().at("/catalog/1"),
+                    now -> now.get("used").asLong() == 2 << 20);
+        assertThat(row.get("url").asText()).isEqualTo(url);
+        assertThat(row.get("borrowed").asBoolean()).isTrue();
+        assertThat(row.get("capacity").asLong()).isEqualTo(3 << 20);
+        assertThat(row.get("owner").asText()).isEqualTo(System.getProperty("user.name"));
+      }
+      assertThat(admin.run("status").result()).containsPattern("borrowed .* stopped");
+      assertThat(lender.home()).doesNotExist();
+    }
   }
 
   private static String address(TestProcess server) {

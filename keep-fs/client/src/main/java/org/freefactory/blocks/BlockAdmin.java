@@ -1,5 +1,6 @@
 package org.freefactory.blocks;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.apache.http.HttpStatus.SC_CONFLICT;
 import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 import static org.apache.http.HttpStatus.SC_PRECONDITION_FAILED;
@@ -14,6 +15,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.http.client.methods.HttpDelete;
 import org.apache.http.client.methods.HttpGet;
 import org.apache.http.client.methods.HttpPost;
+import org.apache.http.entity.ByteArrayEntity;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
@@ -87,6 +89,30 @@ public final class BlockAdmin implements Closeable {
       }
     }
     return ifUnchanged(from, listed, BlockProtocol.DROP);
+  }
+
+  /**
+   * Gives a server's copies of these blocks the present time, so that no earlier listing can get
+   * them deleted, and says for each what the server has. One in the trash is restored. Others are
+   * neither read nor synced, and keep their class. A full or draining server does this too.
+   */
+  public List<Held> hold(Server server, List<Locator> blocks) throws IOException {
+    List<Held> answers = new ArrayList<>();
+    Link link = link(server);
+    while (answers.size() < blocks.size()) {
+      int end = Math.min(answers.size() + BlockProtocol.MOST_HELD_AT_ONCE, blocks.size());
+      StringBuilder lines = new StringBuilder();
+      blocks
+          .subList(answers.size(), end)
+          .forEach(block -> lines.append(block.withoutHints()).append('\n'));
+      HttpPost post = new HttpPost(link.uri(BlockProtocol.HOLD));
+      post.setEntity(new ByteArrayEntity(lines.toString().getBytes(US_ASCII)));
+      link.list(post, line -> answers.add(Held.valueOf(line)));
+      if (answers.size() != end) {
+        throw new IOException("it has not answered once for each block");
+      }
+    }
+    return answers;
   }
 
   /** Returns the CRC32C of a whole copy, from its stored checksums. */

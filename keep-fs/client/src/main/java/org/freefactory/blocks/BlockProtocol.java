@@ -71,6 +71,11 @@ public final class BlockProtocol {
   /** {@code POST /<locator>/drop}: deletes a surplus copy. */
   public static final String DROP = "drop";
 
+  /** {@code POST /hold}: takes a locator a line, and gives a {@link Held} a line. */
+  public static final String HOLD = "hold";
+
+  public static final int MOST_HELD_AT_ONCE = 1000;
+
   public static final int MISDIRECTED = 421;
 
   private BlockProtocol() {}

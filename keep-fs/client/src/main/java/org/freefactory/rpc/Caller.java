@@ -72,7 +72,21 @@ public final class Caller implements Closeable {
   /** Returns a caller of a cluster's controllers; the empty name is the default cluster. */
   public static Caller toControllers(String cluster, Configuration configuration)
       throws IOException {
-    String setting = RpcSettings.CONTROLLERS.name() + (cluster.isEmpty() ? "" : "." + cluster);
+    List<URI> controllers = controllers(cluster, configuration);
+    String setting = setting(cluster);
+    String description =
+        "a controller at " + configuration.getTrimmed(setting) + " (the setting " + setting + ")";
+    return new Caller(controllers, description, configuration);
+  }
+
+  private static String setting(String cluster) {
+    return RpcSettings.CONTROLLERS.name() + (cluster.isEmpty() ? "" : "." + cluster);
+  }
+
+  /** Returns the URLs of a cluster's controllers, of which there is at least one. */
+  public static List<URI> controllers(String cluster, Configuration configuration)
+      throws IOException {
+    String setting = setting(cluster);
     List<URI> controllers = new ArrayList<>();
     for (String url : configuration.getTrimmedStrings(setting)) {
       controllers.add(parseUrl(url, setting));
@@ -86,9 +100,7 @@ public final class Caller implements Closeable {
               + setting
               + " to the URLs of its controllers");
     }
-    String description =
-        "a controller at " + configuration.getTrimmed(setting) + " (the setting " + setting + ")";
-    return new Caller(controllers, description, configuration);
+    return controllers;
   }
 
   private static URI parseUrl(String url, String setting) throws IOException {

@@ -14,8 +14,10 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.manifest.Locator;
@@ -112,6 +114,44 @@ class PlacementTest {
     assertThat(at("laptop", second.rack()).readingOrder(roster, block)).isEqualTo(swapped);
     assertThat(at(besideSecond.host(), "").readingOrder(roster, block)).isEqualTo(swapped);
     assertThat(at("laptop", "").readingOrder(roster, block)).isEqualTo(order);
+  }
+
+  @Test
+  void oneHomeIsPermanentWheneverOneIsUsableAndBorrowedServersShareTheRest() {
+    List<Server> servers = new ArrayList<>(inRacks(6, 3));
+    servers.subList(2, 6).replaceAll(Server::asBorrowed);
+
+    for (Placement placement : Placement.values()) {
+      Roster roster = new Roster("c", placement, 2, servers);
+      Set<String> seconds = new HashSet<>();
+      for (Md5 block : BLOCKS.subList(0, 500)) {
+        List<Server> homes = roster.homes(block, 2, server -> true);
+        Server first = homes.get(0);
+        seconds.add(homes.get(1).id());
+
+        assertThat(homes).isEqualTo(roster.order(block).subList(0, 2));
+        assertThat(first.borrowed()).isFalse();
+        assertThat(roster.homes(block, 2, server -> !server.equals(first)))
+            .anyMatch(server -> !server.borrowed());
+        assertThat(roster.homes(block, 2, Server::borrowed)).hasSize(2);
+      }
+      assertThat(seconds).hasSize(6);
+    }
+  }
+
+  @Test
+  void drainingServerIsLastAndNothingMovesWhenItLeaves() {
+    List<Server> servers = new ArrayList<>(inRacks(7, 3));
+    servers.set(0, servers.get(0).asDraining());
+
+    for (Placement placement : Placement.values()) {
+      Roster during = new Roster("c", placement, 2, servers);
+      Roster after = new Roster("c", placement, 2, servers.subList(1, 7));
+      for (Md5 block : BLOCKS.subList(0, 500)) {
+        assertThat(during.order(block)).endsWith(servers.get(0));
+        assertThat(during.homes(block, 7, server -> true)).isEqualTo(after.order(block));
+      }
+    }
   }
 
   private static Locality at(String host, String rack) {

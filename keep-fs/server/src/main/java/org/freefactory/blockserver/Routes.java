@@ -103,6 +103,8 @@ final class Routes extends HttpServlet {
       case "GET " + BlockProtocol.TRASH -> chores.listTrash(new Listing(response));
       case "DELETE " + BlockProtocol.TRASH ->
           chores.emptyTrash(addressed(request), new Listing(response));
+      case "POST " + BlockProtocol.HOLD ->
+          chores.hold(request.getInputStream(), new Listing(response));
       case "POST " + BlockProtocol.RELEASE -> reply(response, chores.release(addressed(request)));
       default -> routeBlock(method, Target.parse(path[0]), rest, request, response);
     }

@@ -52,6 +52,13 @@ public final class Catalog {
     }
   }
 
+  /** Is told the cluster that a foreign server's volumes belong to. What it throws, that gets. */
+  @FunctionalInterface
+  public interface Stranger {
+    void heard(String clusterId) throws IOException;
+  }
+
+  private volatile Stranger stranger = foreign -> {};
   private final ServerNodes nodes;
   private final Racks racks;
   private final String clusterId;
@@ -91,6 +98,11 @@ public final class Catalog {
     }
   }
 
+  /** Has a say before a foreign server is refused by a catalog that knows no server at all. */
+  public void onFirstStranger(Stranger listener) {
+    stranger = listener;
+  }
+
   /** Adds the calls of {@link BlockCalls}. */
   public void serve(Dispatcher dispatcher) {
     dispatcher.on(BlockCalls.SERVERS, (user, request) -> roster().toWire());
@@ -117,12 +129,12 @@ public final class Catalog {
    * @throws IOException if it is unknown, or too few servers would be left for a write
    */
   public synchronized void drain(String id) throws IOException {
-    known(id);
+    boolean takesWrites = asOfNow(known(id)).live() && !draining.contains(id);
     long left =
-        entries.keySet().stream()
-            .filter(other -> !other.equals(id) && !draining.contains(other))
+        roster().live().stream()
+            .filter(other -> !other.id().equals(id) && !other.draining())
             .count();
-    if (left < copies && !draining.contains(id)) {
+    if (takesWrites && left < copies) {
       throw new IOException(
           "Cannot drain %s: a block needs %s servers (the setting %s), and that would leave %s"
               .formatted(id, copies, CatalogSettings.COPIES, left));
@@ -175,6 +187,9 @@ public final class Catalog {
   private Welcome hear(Announcement announcement) throws IOException {
     Server server = Server.from(announcement.getServer());
     if (!announcement.getClusterId().isEmpty() && !announcement.getClusterId().equals(clusterId)) {
+      if (entries.isEmpty()) {
+        stranger.heard(announcement.getClusterId());
+      }
       throw new IOException(
           "The volumes of %s belong to the cluster %s, and this controller's cluster is %s"
               .formatted(server.id(), announcement.getClusterId(), clusterId));

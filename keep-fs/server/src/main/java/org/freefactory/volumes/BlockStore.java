@@ -143,6 +143,11 @@ public final class BlockStore {
     }
   }
 
+  /** Somebody relies on the copy, so the write that made it can no longer be undone. */
+  void forgetReceipt(Md5 md5) {
+    receipts.invalidate(md5);
+  }
+
   /** Takes back the write that gave this receipt, unless another write has relied on it since. */
   public boolean undo(Md5 md5, String receipt) throws IOException {
     synchronized (lock(md5)) {

@@ -32,15 +32,20 @@ record Copy(Md5 md5, StorageClass storageClass, Volume volume, Path path) {
   }
 
   /**
-   * Does what a duplicate write does. The stamp always moves on, however little, because whoever is
-   * about to delete the copy tells by the stamp that somebody relies on it.
+   * Gives the copy this time. Its stamp always moves on, however little, because whoever is about
+   * to delete the copy tells by the stamp that somebody relies on it.
    */
-  void refresh(Terms terms) throws IOException {
+  void advance(long time) throws IOException {
     long before = stamp();
     // Some file systems keep times to the second, or to two.
     for (long step = 1; step <= COARSEST_TIME_MILLIS && stamp() <= before; step *= 2) {
-      Files.setLastModifiedTime(path, FileTime.fromMillis(Math.max(before + step, terms.stamp())));
+      Files.setLastModifiedTime(path, FileTime.fromMillis(Math.max(before + step, time)));
     }
+  }
+
+  /** Does what a duplicate write does: advances the time, and may promote the copy. */
+  void refresh(Terms terms) throws IOException {
+    advance(terms.stamp());
     if (!terms.isDurable()) {
       if (storageClass == StorageClass.SCRATCH) {
         Holders.add(this, terms.holder());

@@ -8,10 +8,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 import org.apache.hadoop.util.functional.ConsumerRaisingIOE;
 import org.apache.hadoop.util.functional.FunctionRaisingIOE;
+import org.freefactory.blocks.Held;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.blocks.StoredCopy;
+import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 
 /**
@@ -65,15 +68,40 @@ public final class Disposal {
    * @throws Refusal 404 if the trash has none with the right MD5
    */
   public void restore(Md5 md5) throws IOException {
+    if (!tryToRestore(md5)) {
+      throw new Refusal(SC_NOT_FOUND, "no good copy in the trash");
+    }
+  }
+
+  /** Gives a copy the present time, first restoring it if it is only in the trash. */
+  public Held hold(Locator block) throws IOException {
+    if (block.size() == 0) {
+      return block.md5().equals(Locator.EMPTY.md5()) ? Held.DURABLE : Held.ABSENT;
+    }
+    synchronized (store.lock(block.md5())) {
+      Optional<Copy> copy = volumes.find(block.md5());
+      if (copy.isEmpty() && tryToRestore(block.md5())) {
+        copy = volumes.find(block.md5());
+      }
+      if (copy.isEmpty() || Files.size(copy.get().path()) != block.size()) {
+        return Held.ABSENT;
+      }
+      store.forgetReceipt(block.md5());
+      copy.get().advance(System.currentTimeMillis());
+      return copy.get().storageClass() == StorageClass.DURABLE ? Held.DURABLE : Held.SCRATCH;
+    }
+  }
+
+  private boolean tryToRestore(Md5 md5) throws IOException {
     synchronized (store.lock(md5)) {
       for (Volume volume : volumes.working()) {
         if (Files.exists(volume.trashPath(md5)) && restore(md5, volume)) {
           store.refresh(md5, Terms.of(StorageClass.DURABLE));
-          return;
+          return true;
         }
       }
+      return false;
     }
-    throw new Refusal(SC_NOT_FOUND, "no good copy in the trash");
   }
 
   private boolean restore(Md5 md5, Volume volume) throws IOException {

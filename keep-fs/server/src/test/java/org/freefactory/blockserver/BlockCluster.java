@@ -6,6 +6,9 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -123,6 +126,13 @@ final class BlockCluster implements Closeable {
         .filter(server -> server.id().equals(name))
         .findAny()
         .orElseThrow();
+  }
+
+  /** Makes a copy look as if it was last written so long ago. */
+  void backdate(String server, String storageClass, Locator block, Duration age)
+      throws IOException {
+    Files.setLastModifiedTime(
+        file(server, storageClass, block), FileTime.from(Instant.now().minus(age)));
   }
 
   BlockAdmin admin() {
