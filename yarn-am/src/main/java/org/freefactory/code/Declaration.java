@@ -40,12 +40,7 @@ public record Declaration(String name, String description, List<Knob> knobs, boo
         throw new IllegalArgumentException(
             Printable.of(name) + " needs -k " + knob.name() + "=VALUE: " + knob.description());
       }
-      if (!knob.choices().isEmpty() && !knob.choices().contains(value)) {
-        throw new IllegalArgumentException(
-            "The knob %s is one of %s, not '%s'"
-                .formatted(knob.name(), String.join(", ", knob.choices()), Printable.of(value)));
-      }
-      values.put(knob.name(), value);
+      values.put(knob.name(), knob.settle(value));
     }
     return values;
   }

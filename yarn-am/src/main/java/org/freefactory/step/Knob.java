@@ -1,18 +1,32 @@
 package org.freefactory.step;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 
 /** A parameter that a function declares, and that a job sets with {@code -k NAME=VALUE}. */
 public final class Knob {
+  private static final Pattern NUMBER =
+      Pattern.compile("(\\d{1,18})(?:([kmg])(?:i?b)?)?", Pattern.CASE_INSENSITIVE);
+
+  private record Range(long least, long most) {}
+
   private final String name;
   private final String description;
   private final @Nullable String defaultValue;
   private final List<String> choices;
+  private final @Nullable Range range;
 
   private Knob(
-      String name, String description, @Nullable String defaultValue, List<String> choices) {
+      String name,
+      String description,
+      @Nullable String defaultValue,
+      List<String> choices,
+      @Nullable Range range) {
     if (!name.matches("[a-z][a-z0-9_]*")) {
       throw new IllegalArgumentException(
           "A knob's name is a lower-case letter, then letters, digits and _, not '" + name + "'");
@@ -21,21 +35,32 @@ public final class Knob {
     this.description = description;
     this.defaultValue = defaultValue;
     this.choices = List.copyOf(choices);
+    this.range = range;
   }
 
   /** Declares a knob that every job must set. */
   public static Knob required(String name, String description) {
-    return new Knob(name, description, null, List.of());
+    return new Knob(name, description, null, List.of(), null);
   }
 
   /** Declares a knob that takes any text. */
   public static Knob optional(String name, String defaultValue, String description) {
-    return new Knob(name, description, defaultValue, List.of());
+    return new Knob(name, description, defaultValue, List.of(), null);
   }
 
   /** Declares a knob that takes one of a few values. The first is the default. */
   public static Knob choice(String name, List<String> choices, String description) {
-    return new Knob(name, description, choices.get(0), choices);
+    return new Knob(name, description, choices.get(0), choices, null);
+  }
+
+  /**
+   * Declares a knob that takes a whole number that is not negative. A job may write {@code k},
+   * {@code m} or {@code g} after it, for powers of 1024; steps see plain digits.
+   */
+  public static Knob number(
+      String name, long defaultValue, long least, long most, String description) {
+    return new Knob(
+        name, description, Long.toString(defaultValue), List.of(), new Range(least, most));
   }
 
   public String name() {
@@ -54,6 +79,35 @@ public final class Knob {
   /** Empty if the knob takes any text. */
   public List<String> choices() {
     return choices;
+  }
+
+  /**
+   * Returns a value as steps will see it.
+   *
+   * @throws IllegalArgumentException if this knob cannot take it
+   */
+  public String settle(String value) {
+    if (!choices.isEmpty() && !choices.contains(value)) {
+      throw refusal("one of " + String.join(", ", choices), value);
+    }
+    if (range == null) {
+      return value;
+    }
+    Matcher number = NUMBER.matcher(value);
+    if (number.matches()) {
+      String unit = number.group(2);
+      int shift = unit == null ? 0 : 10 * (1 + "kmg".indexOf(unit.toLowerCase(Locale.ROOT)));
+      long count = Long.parseLong(number.group(1));
+      if (count <= range.most() >> shift && count << shift >= range.least()) {
+        return Long.toString(count << shift);
+      }
+    }
+    throw refusal("a whole number from " + range.least() + " to " + range.most(), value);
+  }
+
+  private IllegalArgumentException refusal(String expected, String value) {
+    return new IllegalArgumentException(
+        "The knob %s is %s, not '%s'".formatted(name, expected, Printable.of(value)));
   }
 
   /**
