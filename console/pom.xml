@@ -91,6 +91,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.freefactory</groupId>
+      <artifactId>mr-functions</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.curator</groupId>
       <artifactId>curator-test</artifactId>
       <scope>test</scope>

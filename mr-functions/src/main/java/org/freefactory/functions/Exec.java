@@ -10,7 +10,9 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.freefactory.command.Command;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Knob;
@@ -18,7 +20,10 @@ import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
 import org.freefactory.step.StepFunction;
 
-/** The function behind {@code ff exec}. {@link ExecPlan} is its first step; this is each other. */
+/**
+ * The function behind {@code ff exec}. {@link ExecPlan} has the steps that queue; this runs the
+ * command.
+ */
 public final class Exec implements StepFunction {
   public static final String NAME = "exec";
 
@@ -33,7 +38,10 @@ public final class Exec implements StepFunction {
   public static final Knob COMMAND =
       Knob.optional("command", "", "Without a script, the program and its arguments.");
 
-  public static final Knob GLOB = Knob.optional("glob", "", "Which files to take; empty is all.");
+  public static final Knob GLOB = Knobs.GLOB;
+
+  public static final Knob PAIR =
+      Knob.optional("pair", "", "Patterns with *, for files that go to one step together.");
 
   public static final Knob COLLECT =
       Knob.optional("collect", "", "The one file for all standard output, if any.");
@@ -41,8 +49,10 @@ public final class Exec implements StepFunction {
   public static final Knob LOCAL =
       Knob.choice("local", List.of("false", "true"), "Whether the input is also put in MR_FILE.");
 
-  public static final Knob SEGMENT_BYTES =
-      Knob.optional("segment_bytes", "0", "The size of a segment; 0 suits it to the file.");
+  public static final Knob SEGMENT_BYTES = Knobs.SEGMENT_BYTES;
+
+  public static final Knob RECORDS =
+      Knob.optional("records", "lines", "Where segments may end: " + ExecPlan.FORMATS + ".");
 
   @Override
   public String name() {
@@ -56,7 +66,7 @@ public final class Exec implements StepFunction {
 
   @Override
   public List<Knob> knobs() {
-    return List.of(EACH, SCRIPT, COMMAND, GLOB, COLLECT, LOCAL, SEGMENT_BYTES);
+    return List.of(EACH, SCRIPT, COMMAND, GLOB, PAIR, COLLECT, LOCAL, SEGMENT_BYTES, RECORDS);
   }
 
   @Override
@@ -66,9 +76,21 @@ public final class Exec implements StepFunction {
     }
     if (step.level() == 0) {
       new ExecPlan(step).queueSteps();
+    } else if (step.level() == 1 && EACH.from(step).equals("segment")) {
+      new ExecPlan(step).queueSegments();
     } else {
       runCommand(step);
     }
+  }
+
+  /**
+   * Refuses what the first step would, before there is a job.
+   *
+   * @throws IllegalArgumentException if a value of {@link #RECORDS} or {@link #PAIR} is wrong
+   */
+  public static void check(String records, List<String> pair) {
+    ExecPlan.segments(records, List.of());
+    Mates.check(pair);
   }
 
   private static void runCommand(Step step) throws IOException, InterruptedException {
@@ -78,20 +100,30 @@ public final class Exec implements StepFunction {
     Command command = new Command(step);
     command.set("MR_INPUT", input);
     List<String> arguments = arguments(step, input);
-    if (Boolean.parseBoolean(LOCAL.from(step))) {
+    Mates mates = Mates.of(step);
+    List<InputFile> files = mates.arePaired() ? mates.groups(step.files()).get(0) : step.files();
+    if (mates.arePaired() || Boolean.parseBoolean(LOCAL.from(step))) {
       // An absolute path would name the container, and tools repeat their arguments in their
       // output.
-      Path local = command.directory().relativize(fetch(step).resolve(input).normalize());
-      command.set("MR_FILE", local);
-      if (SCRIPT.from(step).isEmpty()) {
-        Collections.replaceAll(arguments, "{}", local.toString());
+      Path root = command.directory().relativize(fetch(step));
+      Map<String, String> paths = new LinkedHashMap<>(Map.of("", input));
+      for (int i = 0; mates.arePaired() && i < files.size(); i++) {
+        paths.put(Integer.toString(i + 1), files.get(i).path());
       }
+      paths.forEach(
+          (number, path) -> {
+            String local = root.resolve(path).normalize().toString();
+            command.set(number.isEmpty() ? "MR_FILE" : "MR_FILE_" + number, local);
+            if (SCRIPT.from(step).isEmpty()) {
+              Collections.replaceAll(arguments, "{" + number + "}", local);
+            }
+          });
     }
     command.run(
         arguments,
         line
             ? new ByteArrayInputStream((input + "\n").getBytes(UTF_8))
-            : new Concatenation(step.files()));
+            : new Concatenation(mates.arePaired() ? files.subList(0, 1) : files));
 
     // A command that only makes files should not leave an empty one beside them.
     if (!command.keepOutputDirectory() || command.printed()) {

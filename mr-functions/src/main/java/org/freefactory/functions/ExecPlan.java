@@ -2,28 +2,38 @@ package org.freefactory.functions;
 
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
+import static java.util.stream.Collectors.toMap;
 
 import java.io.IOException;
-import java.nio.file.FileSystems;
-import java.nio.file.Path;
-import java.nio.file.PathMatcher;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 import org.freefactory.command.StepLines;
+import org.freefactory.records.Offsets;
+import org.freefactory.segments.Segments;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
+import org.freefactory.text.Printable;
 
-/** The first step of {@link Exec}: it queues one for each file, directory, line or segment. */
+/** The steps of {@link Exec} that queue one for each file, directory, line or segment. */
 final class ExecPlan {
   /** Ends the input of a directory with others below it, whose own path cannot be a file's. */
   static final String BRANCH = "/";
 
   static final String TOP = "." + BRANCH;
+
+  static final String FORMATS = "lines, fastq, fasta, fixed:BYTES or idx";
+
+  private static final String INDEXED = "idx";
+  private static final Pattern FIXED = Pattern.compile("fixed:(\\d{1,9})");
 
   private final Step step;
 
@@ -32,41 +42,38 @@ final class ExecPlan {
   }
 
   void queueSteps() throws IOException {
-    List<InputFile> files = chosenFiles();
-    String each = Exec.EACH.from(step);
-    if (each.equals("directory")) {
-      queueDirectories(files);
-      return;
-    }
-    for (InputFile file : files) {
-      switch (each) {
-        case "line" -> queueLines(file);
-        case "segment" -> queueSegments(file);
-        default -> step.queue(1, file.path(), List.of(file));
+    List<InputFile> files = Knobs.chosenFiles(step);
+    switch (Exec.EACH.from(step)) {
+      case "directory" -> queueDirectories(files);
+      case "line" -> {
+        for (InputFile file : files) {
+          queueLines(file);
+        }
       }
+      default -> queueFiles(files);
     }
   }
 
-  /** A pattern with a slash is matched against the path, and any other against the file's name. */
-  private List<InputFile> chosenFiles() throws PermanentFailureException {
-    String glob = Exec.GLOB.from(step);
-    if (glob.isEmpty()) {
-      return step.files();
+  /** For segments, these are the steps that cut the files, side by side. */
+  private void queueFiles(List<InputFile> files) throws IOException {
+    Map<String, InputFile> indexes =
+        step.files().stream().filter(this::isIndex).collect(toMap(InputFile::path, file -> file));
+    for (List<InputFile> group : Mates.of(step).groups(withoutIndexes(files))) {
+      List<InputFile> given = new ArrayList<>(group);
+      group.stream()
+          .map(file -> indexes.get(file.path() + Offsets.SUFFIX))
+          .filter(Objects::nonNull)
+          .forEach(given::add);
+      step.queue(1, group.get(0).path(), given);
     }
-    PathMatcher matcher = FileSystems.getDefault().getPathMatcher("glob:" + glob);
-    List<InputFile> chosen =
-        step.files().stream()
-            .filter(
-                file -> {
-                  Path path = Path.of(file.path());
-                  return matcher.matches(glob.contains("/") ? path : path.getFileName());
-                })
-            .toList();
-    if (chosen.isEmpty()) {
-      throw new PermanentFailureException(
-          "None of the input's " + step.files().size() + " files matches --glob " + glob);
-    }
-    return chosen;
+  }
+
+  private boolean isIndex(InputFile file) {
+    return Exec.RECORDS.from(step).equals(INDEXED) && file.path().endsWith(Offsets.SUFFIX);
+  }
+
+  private List<InputFile> withoutIndexes(List<InputFile> files) {
+    return files.stream().filter(file -> !isIndex(file)).toList();
   }
 
   private void queueDirectories(List<InputFile> files) throws IOException {
@@ -100,11 +107,33 @@ final class ExecPlan {
     }
   }
 
-  private void queueSegments(InputFile file) throws IOException {
-    long asked = Long.parseLong(Exec.SEGMENT_BYTES.from(step));
-    long size = asked > 0 ? asked : Segments.sizeFor(file);
-    for (InputFile segment : Segments.cut(file, size, Segments::nextLine)) {
-      step.queue(1, file.path(), List.of(segment));
+  /** Runs a step that cuts one file, or one group of mates. */
+  void queueSegments() throws IOException {
+    Segments segments;
+    try {
+      segments = segments(Exec.RECORDS.from(step), step.files());
+    } catch (IllegalArgumentException e) {
+      throw new PermanentFailureException(String.valueOf(e.getMessage()), e);
     }
+    List<InputFile> group = Mates.of(step).groups(withoutIndexes(step.files())).get(0);
+    for (List<InputFile> segment : segments.sized(Knobs.segmentBytes(step)).cutTogether(group)) {
+      step.queue(2, step.input(), segment);
+    }
+  }
+
+  static Segments segments(String records, List<InputFile> indexes) {
+    Matcher fixed = FIXED.matcher(records);
+    if (fixed.matches()) {
+      return Segments.ofFixedSize(Integer.parseInt(fixed.group(1)));
+    }
+    return switch (records) {
+      case "lines" -> Segments.ofLines();
+      case "fastq" -> Segments.ofFastq();
+      case "fasta" -> Segments.ofFasta();
+      case INDEXED -> Segments.ofIndexed(indexes);
+      default ->
+          throw new IllegalArgumentException(
+              "Records are " + FORMATS + ", not '" + Printable.of(records) + "'");
+    };
   }
 }

@@ -9,6 +9,8 @@ import java.security.MessageDigest;
 import java.util.HexFormat;
 import java.util.List;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.freefactory.compression.Decompressed;
+import org.freefactory.records.Batches;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Knob;
 import org.freefactory.step.Step;

@@ -14,6 +14,8 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.freefactory.compression.Compression;
+import org.freefactory.compression.Samples;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.FailedStep;
 import org.freefactory.job.wire.Request;
@@ -52,7 +54,7 @@ class ExecTest extends WithJobs {
     assertThat(output(files, "cat", "glob", "*.fq", "collect", "x/all"))
         .containsExactly(entry("x/all", "abd"));
     assertThat(output(files, "cat", "glob", "a/*")).containsExactly(entry("a/d.fq", "d"));
-    assertThat(failure(exec(files, "cat", "glob", "*.bam")).getReason()).contains("--glob *.bam");
+    assertThat(failure(exec(files, "cat", "glob", "*.bam")).getReason()).contains("the glob *.bam");
   }
 
   @Test

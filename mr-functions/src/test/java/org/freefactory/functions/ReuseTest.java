@@ -46,7 +46,8 @@ class ReuseTest extends WithJobs {
     jobs.run(LocalJobs.request(new Exec(), jobs.store(Map.of("a", digits, "b", "1")), knobs));
     Key changed = jobs.store(Map.of("a", digits, "b", "2"));
     Status status = jobs.run(LocalJobs.request(new Exec(), changed, knobs).setReuse(true));
-    assertThat(status.getReusedSteps()).isEqualTo(11);
+    // The eleven segments of a, and the step that cut it.
+    assertThat(status.getReusedSteps()).isEqualTo(12);
   }
 
   @Test

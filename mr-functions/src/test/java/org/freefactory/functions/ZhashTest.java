@@ -3,7 +3,7 @@ package org.freefactory.functions;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
-import static org.freefactory.functions.Samples.compress;
+import static org.freefactory.compression.Samples.compress;
 
 import java.io.IOException;
 import java.util.Arrays;
@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.freefactory.compression.Compression;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.Status;
 import org.freefactory.manifest.Key;

@@ -15,6 +15,7 @@ import org.freefactory.functions.Exec;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,7 +33,9 @@ import picocli.CommandLine.Parameters;
     footer = {
       "  ff exec ./reads --glob '*.fq.gz' --sh 'zcat | wc -l' --print",
       "  ff exec ./samples.txt --each line --sh 'fetch \"$MR_INPUT\"' -o fetched",
-      "  ff exec ./reads --with index=KEY --local -- bowtie2 -x index/lambda -U {}"
+      "  ff exec ./reads --with index=KEY --local -- bowtie2 -x index/lambda -U {}",
+      "  ff exec ./reads --each segment --records fastq --pair '*_1.fq' \\",
+      "    --pair '*_2.fq' --with index=KEY -- bowtie2 -x index/lambda -1 {1} -2 {2}"
     })
 final class ExecCommand implements Action {
   enum Each {
@@ -88,6 +91,22 @@ final class ExecCommand implements Action {
       description = "The size of a segment. By default 8m to 128m, by the size of the file.")
   long segmentBytes;
 
+  @Option(
+      names = "--records",
+      paramLabel = "FORMAT",
+      description =
+          "What a segment is made of: lines (the default), fastq, fasta, fixed:BYTES, or idx for"
+              + " the offsets in FILE.idx.")
+  @Nullable String records;
+
+  @Option(
+      names = "--pair",
+      paramLabel = "PATTERN",
+      description =
+          "Give one step the files, or their matching segments, whose names agree in what * stands"
+              + " for. They are in MR_FILE_1, MR_FILE_2, and for {1}, {2}. Give it twice or more.")
+  List<String> pair = new ArrayList<>();
+
   @Mixin Submission submission;
 
   @Override
@@ -101,8 +120,16 @@ final class ExecCommand implements Action {
             Exec.GLOB.name(), glob,
             Exec.COLLECT.name(), collect,
             Exec.LOCAL.name(), Boolean.toString(local),
-            Exec.SEGMENT_BYTES.name(), Long.toString(segmentBytes));
+            Exec.SEGMENT_BYTES.name(), Long.toString(segmentBytes),
+            Exec.RECORDS.name(), records(),
+            Exec.PAIR.name(), String.join(Exec.SEPARATOR, pair));
     submission.run(console, Functions.findHere(Exec.NAME).orElseThrow(), input, knobs);
+  }
+
+  private String records() {
+    return records == null
+        ? Exec.RECORDS.defaultValue().orElseThrow()
+        : records.toLowerCase(Locale.ROOT);
   }
 
   private void check() {
@@ -112,8 +139,17 @@ final class ExecCommand implements Action {
     if (local && each == Each.LINE) {
       throw new MisuseException("A line has no local path, so --local cannot go with --each line");
     }
-    if (segmentBytes > 0 && each != Each.SEGMENT) {
-      throw new MisuseException("--segment-size needs --each segment");
+    if ((segmentBytes > 0 || records != null) && each != Each.SEGMENT) {
+      throw new MisuseException(
+          (records == null ? "--segment-size" : "--records") + " needs --each segment");
+    }
+    if (!pair.isEmpty() && each != Each.FILE && each != Each.SEGMENT) {
+      throw new MisuseException("--pair needs --each file or --each segment");
+    }
+    try {
+      Exec.check(records(), pair);
+    } catch (IllegalArgumentException e) {
+      throw new MisuseException(String.valueOf(e.getMessage()));
     }
     try {
       FileSystems.getDefault().getPathMatcher("glob:" + glob);

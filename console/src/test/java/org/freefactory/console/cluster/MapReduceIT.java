@@ -48,7 +48,7 @@ class MapReduceIT {
   }
 
   @Test
-  void teraSortPassesTeraValidate() throws Exception {
+  void teraSortAndOurSortPassTeraValidate() throws Exception {
     String examples = PROGRAMS + "hadoop-mapreduce-examples.jar";
     Outcome generated = ff.run("hadoop", "jar", examples, "teragen", 200_000, "rows");
     generated.result();
@@ -58,6 +58,12 @@ class MapReduceIT {
 
     long checksum = Long.parseLong(find("CHECKSUM=(\\d+)", generated.err()));
     assertThat(cat("report/part-*")).isEqualTo("checksum\t" + Long.toHexString(checksum));
+
+    String rows = keep.makeQualified(new Path("rows")).toString();
+    ff.run("run", "sort", rows, "-k", "records=terasort", "-k", "segment_bytes=3m", "-o", "ours")
+        .result();
+    ff.run("hadoop", "jar", examples, "teravalidate", "ours", "our-report").result();
+    assertThat(cat("our-report/part-*")).isEqualTo(cat("report/part-*"));
   }
 
   @Test

@@ -1,4 +1,4 @@
-package org.freefactory.functions;
+package org.freefactory.compression;
 
 import com.github.luben.zstd.ZstdOutputStream;
 import java.io.ByteArrayOutputStream;
@@ -10,11 +10,11 @@ import org.tukaani.xz.LZMA2Options;
 import org.tukaani.xz.XZOutputStream;
 
 /** Makes compressed files. */
-final class Samples {
+public final class Samples {
   private Samples() {}
 
   /** Compresses each part as a member of its own, as {@code cat a.gz b.gz} gives. */
-  static byte[] compress(Compression kind, byte[]... parts) throws IOException {
+  public static byte[] compress(Compression kind, byte[]... parts) throws IOException {
     ByteArrayOutputStream file = new ByteArrayOutputStream();
     for (byte[] part : parts) {
       try (OutputStream out =

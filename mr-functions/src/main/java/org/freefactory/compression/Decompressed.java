@@ -1,4 +1,4 @@
-package org.freefactory.functions;
+package org.freefactory.compression;
 
 import java.io.BufferedInputStream;
 import java.io.EOFException;
@@ -13,7 +13,7 @@ import org.freefactory.step.PermanentFailureException;
  * Takes one layer of compression off a file, if it has one. Damage in the file is a permanent
  * failure that names it; a failure to fetch the file is not.
  */
-final class Decompressed {
+public final class Decompressed {
   private static final int BUFFER_BYTES = 64 << 10;
 
   private final TaggedInputStream stored;
@@ -27,7 +27,7 @@ final class Decompressed {
   }
 
   /** Closing the result closes the source. */
-  static InputStream open(InputStream source, String name) throws IOException {
+  public static InputStream open(InputStream source, String name) throws IOException {
     TaggedInputStream stored = new TaggedInputStream(source);
     BufferedInputStream in = new BufferedInputStream(stored, BUFFER_BYTES);
     in.mark(Compression.SIGNATURE_BYTES);

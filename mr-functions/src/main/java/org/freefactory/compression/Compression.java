@@ -1,4 +1,4 @@
-package org.freefactory.functions;
+package org.freefactory.compression;
 
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import java.io.BufferedInputStream;
@@ -15,7 +15,7 @@ import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.tukaani.xz.XZInputStream;
 
 /** The kinds of compression that are known by a file's first bytes. */
-enum Compression {
+public enum Compression {
   GZIP("1f8b08", 2, ".gz"),
   /** "BZh" could start a text, so the block size and the first block's mark have to follow. */
   BZIP2("425a683[1-9](314159265359|177245385090)", 5, ".bz2"),
@@ -24,7 +24,7 @@ enum Compression {
   ZSTD("28b52ffd|5.2a4d18", 4, ".zst");
 
   /** The longest signature. */
-  static final int SIGNATURE_BYTES = 10;
+  public static final int SIGNATURE_BYTES = 10;
 
   private static final int ZSTD_LARGEST_WINDOW_BITS = 31;
 
@@ -46,8 +46,13 @@ enum Compression {
   }
 
   /** Recognises a file by its first {@link #SIGNATURE_BYTES}, or all of it if it is shorter. */
-  static Optional<Compression> of(byte[] start, String name) {
+  public static Optional<Compression> of(byte[] start, String name) {
     return Arrays.stream(values()).filter(kind -> kind.begins(start, name)).findFirst();
+  }
+
+  /** Whether a file is named as a compressed one would be. */
+  public static boolean isSuggestedBy(String name) {
+    return Arrays.stream(values()).anyMatch(kind -> name.endsWith(kind.suffix));
   }
 
   private boolean begins(byte[] start, String name) {

@@ -1,9 +1,9 @@
-package org.freefactory.functions;
+package org.freefactory.compression;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.freefactory.functions.Samples.compress;
+import static org.freefactory.compression.Samples.compress;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

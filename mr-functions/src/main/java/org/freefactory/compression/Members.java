@@ -1,4 +1,4 @@
-package org.freefactory.functions;
+package org.freefactory.compression;
 
 import java.io.BufferedInputStream;
 import java.io.IOException;

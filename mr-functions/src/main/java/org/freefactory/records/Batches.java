@@ -1,4 +1,4 @@
-package org.freefactory.functions;
+package org.freefactory.records;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -13,13 +13,13 @@ import org.freefactory.step.InputFile;
  * <p>A run ends where a file's path says so, not after a count. So adding or removing a file
  * changes one run, and the steps of the others are reused.
  */
-final class Batches {
+public final class Batches {
   private static final int ENOUGH_STEPS = 2048;
   private static final long FULL_BYTES = 64 << 20;
 
   private Batches() {}
 
-  static List<List<InputFile>> of(List<InputFile> files) {
+  public static List<List<InputFile>> of(List<InputFile> files) {
     int meanLength = Math.max(1, Integer.highestOneBit(files.size() / ENOUGH_STEPS));
     List<List<InputFile>> batches = new ArrayList<>();
     int start = 0;

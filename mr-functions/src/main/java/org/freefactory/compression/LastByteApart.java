@@ -1,4 +1,4 @@
-package org.freefactory.functions;
+package org.freefactory.compression;
 
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,0 +1,80 @@
+package org.freefactory.functions;
+
+import java.nio.ByteOrder;
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
+import java.nio.file.PathMatcher;
+import java.util.List;
+import java.util.regex.PatternSyntaxException;
+import org.freefactory.images.RawLayout;
+import org.freefactory.step.InputFile;
+import org.freefactory.step.Knob;
+import org.freefactory.step.PermanentFailureException;
+import org.freefactory.step.Step;
+import org.freefactory.text.Printable;
+
+/** The knobs that several functions have. */
+final class Knobs {
+  static final Knob GLOB =
+      Knob.optional(
+          "glob", "", "Take only the files whose name matches; or whose path does, given a slash.");
+
+  static final Knob SEGMENT_BYTES =
+      Knob.number(
+          "segment_bytes", 0, 0, 1L << 40, "The size of a segment; 0 suits it to the input.");
+
+  static final Knob WIDTH =
+      Knob.number("width", 0, 0, 1 << 20, "The pixels in a row of a raw image.");
+
+  static final Knob BYTE_ORDER =
+      Knob.choice("byte_order", List.of("little", "big"), "Of the 16-bit pixels of a raw image.");
+
+  private Knobs() {}
+
+  static Knob flag(String name, String description) {
+    return Knob.choice(name, List.of("false", "true"), description);
+  }
+
+  static boolean isSet(Knob flag, Step step) {
+    return Boolean.parseBoolean(flag.from(step));
+  }
+
+  static long segmentBytes(Step step) {
+    return Long.parseLong(SEGMENT_BYTES.from(step));
+  }
+
+  static RawLayout rawLayout(Step step) {
+    return new RawLayout(
+        Integer.parseInt(WIDTH.from(step)),
+        BYTE_ORDER.from(step).equals("big") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** Returns the step's files that {@link #GLOB} lets through. A glob must match some. */
+  static List<InputFile> chosenFiles(Step step) throws PermanentFailureException {
+    String glob = GLOB.from(step);
+    if (glob.isEmpty()) {
+      return step.files();
+    }
+    PathMatcher matcher;
+    try {
+      matcher = FileSystems.getDefault().getPathMatcher("glob:" + glob);
+    } catch (PatternSyntaxException e) {
+      throw new PermanentFailureException(
+          "The glob " + Printable.of(glob) + " is malformed: " + e.getDescription(), e);
+    }
+    List<InputFile> chosen =
+        step.files().stream()
+            .filter(
+                file -> {
+                  Path path = Path.of(file.path());
+                  return matcher.matches(glob.contains("/") ? path : path.getFileName());
+                })
+            .toList();
+    if (chosen.isEmpty()) {
+      throw new PermanentFailureException(
+          "None of the input's %s files matches the glob %s"
+              .formatted(step.files().size(), Printable.of(glob)));
+    }
+    return chosen;
+  }
+}

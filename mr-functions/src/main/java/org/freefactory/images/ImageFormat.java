@@ -1,0 +1,57 @@
+package org.freefactory.images;
+
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The formats of image files. */
+public enum ImageFormat {
+  TIFF("49492[ab]00|4d4d002[ab]", ".tif", ".tiff"),
+  PNG("89504e470d0a1a0a", ".png"),
+  /** The container, or a bare code stream. */
+  JP2("0000000c6a502020|ff4fff51", ".jp2", ".j2k", ".j2c"),
+  /** Rows of 16-bit pixels, and nothing else. Nothing marks it. */
+  RAW("(?!)", ".raw");
+
+  private static final int SIGNATURE_BYTES = 8;
+
+  private final Pattern signature;
+
+  @SuppressWarnings("ImmutableEnumChecker") // It is made by List.of.
+  private final List<String> extensions;
+
+  ImageFormat(String signature, String... extensions) {
+    this.signature = Pattern.compile(signature);
+    this.extensions = List.of(extensions);
+  }
+
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** The path of a file once it is in this format. */
+  public String pathFor(String path) {
+    return withoutExtension(path) + extensions.get(0);
+  }
+
+  /** Takes off the extension of any image format. */
+  public static String withoutExtension(String path) {
+    return byName(path).isPresent() ? path.substring(0, path.lastIndexOf('.')) : path;
+  }
+
+  static Optional<ImageFormat> byName(String path) {
+    String name = path.substring(path.lastIndexOf('/') + 1).toLowerCase(Locale.ROOT);
+    String extension = name.lastIndexOf('.') > 0 ? name.substring(name.lastIndexOf('.')) : "";
+    return Stream.of(values()).filter(format -> format.extensions.contains(extension)).findFirst();
+  }
+
+  static Optional<ImageFormat> byContent(byte[] file) {
+    String start = HexFormat.of().formatHex(file, 0, Math.min(file.length, SIGNATURE_BYTES));
+    return Stream.of(values())
+        .filter(format -> format.signature.matcher(start).lookingAt())
+        .findFirst();
+  }
+}
