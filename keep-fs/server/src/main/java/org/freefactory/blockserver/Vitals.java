@@ -61,8 +61,10 @@ final class Vitals {
   }
 
   private Announcement announcement(String absence, boolean drained) {
-    // An owner who has eaten half of the reserve gets space back, until it is whole again.
-    yielding = borrowed && volumes.leastFreeOnDisk() < (yielding ? reserve : reserve / 2);
+    // An owner who has eaten half of the reserve gets space back, until it is whole again. So does
+    // one who has lowered the limit.
+    boolean crowded = volumes.leastFreeOnDisk() < (yielding ? reserve : reserve / 2);
+    yielding = borrowed && (crowded || volumes.used() > volumes.capacity());
     Report report =
         new Report(
             owner, volumes.free(), load.take(), Duration.ZERO, store.damaged(), volumes.problems());

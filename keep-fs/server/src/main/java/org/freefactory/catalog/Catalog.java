@@ -1,6 +1,5 @@
 package org.freefactory.catalog;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -35,22 +34,9 @@ import org.slf4j.LoggerFactory;
  */
 public final class Catalog {
   private static final Logger LOG = LoggerFactory.getLogger(Catalog.class);
-  private static final String SILENT = "not heard from";
 
   /** A silence is written down once it is this many times too long. */
   private static final int LASTING = 6;
-
-  /**
-   * A server as it announced itself.
-   *
-   * @param heardAt by {@link System#nanoTime}
-   * @param drained by its own word, since the order to drain
-   */
-  private record Entry(Server server, long started, long heardAt, boolean drained) {
-    Duration unheard() {
-      return Duration.ofNanos(System.nanoTime() - heardAt);
-    }
-  }
 
   /** Is told the cluster that a foreign server's volumes belong to. What it throws, that gets. */
   @FunctionalInterface
@@ -65,7 +51,7 @@ public final class Catalog {
   private final Placement placement;
   private final int copies;
   private final Duration silence;
-  private final Map<String, Entry> entries = new ConcurrentHashMap<>();
+  private final Map<String, Sighting> entries = new ConcurrentHashMap<>();
   private final Set<String> draining = ConcurrentHashMap.newKeySet();
 
   /** For each server that was forgotten while it ran, when that run began. */
@@ -83,17 +69,14 @@ public final class Catalog {
   /** Reads what ZooKeeper has, when the controller becomes the active one. */
   public synchronized void load() throws IOException {
     for (CatalogEntry stored : nodes.readAll()) {
-      Server server = Server.from(stored.getServer());
+      String id = stored.getServer().getId();
       if (stored.getForgotten()) {
-        forgotten.put(server.id(), stored.getStarted());
+        forgotten.put(id, stored.getStarted());
         continue;
       }
-      long unheard =
-          server.live() ? 0 : Math.max(System.currentTimeMillis() - stored.getHeard(), 0);
-      long heardAt = System.nanoTime() - MILLISECONDS.toNanos(unheard);
-      entries.put(server.id(), new Entry(server, stored.getStarted(), heardAt, false));
-      if (nodes.isDraining(server.id())) {
-        draining.add(server.id());
+      entries.put(id, Sighting.from(stored));
+      if (nodes.isDraining(id)) {
+        draining.add(id);
       }
     }
   }
@@ -114,12 +97,8 @@ public final class Catalog {
         clusterId, placement, copies, entries.values().stream().map(this::asOfNow).toList());
   }
 
-  private Server asOfNow(Entry entry) {
-    Duration unheard = entry.unheard();
-    Server server = entry.server().unheardFor(unheard);
-    if (server.absence().equals(SILENT) || (server.live() && unheard.compareTo(silence) > 0)) {
-      server = server.absent(SILENT + " for " + unheard.toSeconds() + " s");
-    }
+  private Server asOfNow(Sighting entry) {
+    Server server = entry.asOfNow(silence);
     return draining.contains(server.id()) ? server.asDraining() : server;
   }
 
@@ -144,15 +123,15 @@ public final class Catalog {
   }
 
   public synchronized void undrain(String id) throws IOException {
-    Entry entry = known(id);
+    Sighting entry = known(id);
     nodes.stopDraining(id);
     draining.remove(id);
-    entries.put(id, new Entry(entry.server(), entry.started(), entry.heardAt(), false));
+    entries.put(id, entry.undrained());
   }
 
   /** Whether a server has said that it refuses writes, and has no durable copy left. */
   public boolean isDrained(String id) {
-    Entry entry = entries.get(id);
+    Sighting entry = entries.get(id);
     return entry != null && entry.drained();
   }
 
@@ -161,9 +140,9 @@ public final class Catalog {
    * heard from; a drained one only when it has been restarted.
    */
   public synchronized void forget(String id) throws IOException {
-    Entry entry = known(id);
+    Sighting entry = known(id);
     if (entry.drained()) {
-      write(entry, true);
+      nodes.write(CatalogEntry.newBuilder(entry.toStored()).setForgotten(true).build());
       forgotten.put(id, entry.started());
     } else if (asOfNow(entry).live()) {
       throw new IOException("Cannot forget " + id + ": it is running, and has not been drained");
@@ -175,8 +154,8 @@ public final class Catalog {
     LOG.info("{} is forgotten", id);
   }
 
-  private Entry known(String id) throws IOException {
-    Entry entry = entries.get(id);
+  private Sighting known(String id) throws IOException {
+    Sighting entry = entries.get(id);
     if (entry == null) {
       throw new FileNotFoundException(
           "No block server has the id '" + Printable.of(id) + "'; 'ff status' lists them");
@@ -203,7 +182,7 @@ public final class Catalog {
     if (!server.rack().isEmpty()) {
       return server;
     }
-    Entry known = entries.get(server.id());
+    Sighting known = entries.get(server.id());
     return server.inRack(
         racks
             .of(server.host())
@@ -217,19 +196,20 @@ public final class Catalog {
     if (Long.valueOf(started).equals(forgotten.get(id))) {
       return true;
     }
-    Entry known = entries.get(id);
+    Sighting known = entries.get(id);
     if (known != null && started < known.started() && asOfNow(known).live()) {
       throw new IOException(
           "A block server that started later, at %s, also has the id %s"
               .formatted(known.server().uri(), id));
     }
-    Entry entry = new Entry(server, started, System.nanoTime(), drained && draining.contains(id));
+    Sighting entry =
+        new Sighting(server, started, System.nanoTime(), drained && draining.contains(id));
     if (known == null) {
       // A forgotten namesake may have left its order to drain.
       nodes.stopDraining(id);
     }
-    if (known == null || known.started() != started || !isPlacedAlike(known.server(), server)) {
-      write(entry, false);
+    if (known == null || known.isOutdatedBy(entry)) {
+      nodes.write(entry.toStored());
       LOG.info(
           "{} at {}: {}",
           id,
@@ -242,29 +222,13 @@ public final class Catalog {
     return draining.contains(id);
   }
 
-  private static boolean isPlacedAlike(Server before, Server now) {
-    return before.live() == now.live()
-        && before.capacity() == now.capacity()
-        && before.rack().equals(now.rack());
-  }
-
   /** Keeps the next controller from taking a server that is long dead for a live one. */
   private void recordSilences() throws IOException {
-    Duration lasting = silence.multipliedBy(LASTING);
-    for (Entry entry : List.copyOf(entries.values())) {
-      if (entry.server().live() && entry.unheard().compareTo(lasting) > 0) {
-        Entry silent =
-            new Entry(entry.server().absent(SILENT), entry.started(), entry.heardAt(), false);
-        write(silent, false);
-        entries.put(silent.server().id(), silent);
+    for (Sighting entry : List.copyOf(entries.values())) {
+      if (entry.isSilentFor(silence.multipliedBy(LASTING))) {
+        nodes.write(entry.silent().toStored());
+        entries.put(entry.server().id(), entry.silent());
       }
     }
-  }
-
-  private void write(Entry entry, boolean isForgotten) throws IOException {
-    long heard = System.currentTimeMillis() - entry.unheard().toMillis();
-    nodes.write(
-        new CatalogEntry(
-            ServerNodes.FORMAT, entry.started(), entry.server().toWire(), heard, isForgotten));
   }
 }

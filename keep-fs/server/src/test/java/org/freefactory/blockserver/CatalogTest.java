@@ -3,6 +3,7 @@ package org.freefactory.blockserver;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
+import static org.freefactory.blockserver.Samples.MIB;
 import static org.freefactory.blockserver.Samples.drain;
 import static org.freefactory.blockserver.Samples.fresh;
 
@@ -161,6 +162,25 @@ class CatalogTest {
       assertThat(cluster.server("lent").report().owner()).isEqualTo("Ann");
       assertThat(cluster.server("keep-1").draining()).isFalse();
       assertThat(cluster.server("keep-1").report().free()).isZero();
+    }
+  }
+
+  @Test
+  void borrowedServerDrainsUntilItIsWithinALoweredLimit() throws Exception {
+    try (BlockCluster cluster = new BlockCluster(directory, 1, BRISK)) {
+      cluster.start("lent", "keep.server.borrowed=true");
+      cluster.client().write(fresh(2 * MIB), Storage.DURABLE);
+      cluster.stop("lent");
+      cluster.start("lent", "keep.server.borrowed=true", "keep.server.volume.limit=1m");
+      assertThat(cluster.server("lent").draining()).isTrue();
+
+      List<StoredCopy> copies = new ArrayList<>();
+      cluster.admin().index(cluster.server("lent"), "", copies::add);
+      cluster
+          .admin()
+          .dropSurplus(cluster.server("lent"), copies.get(0), List.of(cluster.server("keep-1")));
+
+      await().until(() -> !cluster.server("lent").draining());
     }
   }
 
