@@ -18,6 +18,7 @@ public final class DataCommands {
         DiffCommand.class,
         PackCommand.class,
         NameCommand.class,
+        GcCommand.class,
         ManifestCommand.class);
   }
 }

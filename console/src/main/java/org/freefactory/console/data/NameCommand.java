@@ -28,7 +28,10 @@ import picocli.CommandLine.TypeConversionException;
       NameCommand.ListNames.class,
       NameCommand.Log.class,
       NameCommand.SetKey.class,
-      NameCommand.Delete.class
+      NameCommand.Delete.class,
+      PolicyCommand.class,
+      ExportCommand.class,
+      ImportCommand.class
     },
     footerHeading = "%nExamples:%n",
     footer = {"  ff name list", "  ff name log reads"})

@@ -37,7 +37,7 @@ final class PackCommand implements KeepAction {
   public void run(Keep keep, Console console) throws IOException {
     TreePath path = keep.resolve(directory);
     if (!(keep.read(path) instanceof Tree tree)) {
-      throw new IOException("Cannot pack " + Words.uri(path) + ": it is not a directory");
+      throw new IOException("Cannot pack " + Words.uri(keep, path) + ": it is not a directory");
     }
     Tree packed;
     try (Progress progress = console.progress("Packing", Progress.Unit.BYTES)) {
@@ -45,11 +45,11 @@ final class PackCommand implements KeepAction {
     }
     Key before = Manifest.keyOf(tree);
     if (Manifest.keyOf(packed).equals(before)) {
-      console.note(Words.uri(path) + " is already packed.");
+      console.note(Words.uri(keep, path) + " is already packed.");
     } else if (KeepPaths.keyOf(path).isPresent()) {
-      console.note(Words.UNNAMED_KEY);
-    } else {
-      replace(path, packed, before, keep);
+      console.note(Lifetimes.ofUnnamedKey(keep));
+    } else if (replace(path, packed, before, keep) > 0) {
+      console.note("Earlier versions keep their blocks; 'ff name policy' can let them go.");
     }
     console.println(keep.store(packed));
   }
@@ -59,17 +59,18 @@ final class PackCommand implements KeepAction {
     int copies = keep.blocks().roster().copies();
     for (Entry entry : Entries.below(keep, path)) {
       if (entry.isOpen()) {
-        throw new IOException("Cannot pack while " + Words.uri(entry.path()) + " is being written");
+        throw new IOException(
+            "Cannot pack while " + Words.uri(keep, entry.path()) + " is being written");
       }
       copies = Math.max(copies, entry.copies());
     }
     return keep.storage(copies);
   }
 
-  private static void replace(TreePath path, Tree packed, Key before, Keep keep)
-      throws IOException {
+  /** Returns the number of the version that this added, or 0. */
+  private static int replace(TreePath path, Tree packed, Key before, Keep keep) throws IOException {
     try {
-      keep.relayout(path, packed, before);
+      return keep.relayout(path, packed, before);
     } catch (NameConflictException e) {
       throw new IOException(
           e.getMessage() + "\nIt changed during packing and was left alone. Pack it again.", e);

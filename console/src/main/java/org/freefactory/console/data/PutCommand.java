@@ -4,6 +4,7 @@ import java.io.IOException;
 import org.freefactory.blocks.Storage;
 import org.freefactory.blocks.Traffic;
 import org.freefactory.console.Console;
+import org.freefactory.console.MisuseException;
 import org.freefactory.console.Progress;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.Keep;
@@ -14,6 +15,7 @@ import org.freefactory.manifest.TreePath;
 import org.freefactory.transfer.Upload;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -43,6 +45,28 @@ final class PutCommand implements KeepAction {
       description = "The directory in Keep that will hold it, in place of what it held.")
   @Nullable String name;
 
+  @Option(
+      names = "--scratch",
+      description =
+          "For trial data: one copy, not synced or repaired. Naming the key makes it durable.")
+  boolean scratch;
+
+  @Option(
+      names = "--first-copy",
+      description = "Return once each block has one copy on disk; the cluster makes the others.")
+  boolean firstCopy;
+
+  @Override
+  public void run(Console console) throws IOException, InterruptedException {
+    if (scratch && name != null) {
+      throw new MisuseException("--scratch takes no NAME, since what has a name is durable");
+    }
+    if (scratch && firstCopy) {
+      throw new MisuseException("--scratch makes only one copy, so leave out --first-copy");
+    }
+    KeepAction.super.run(console);
+  }
+
   @Override
   public @Nullable String subject() {
     return name;
@@ -52,7 +76,7 @@ final class PutCommand implements KeepAction {
   public void run(Keep keep, Console console) throws IOException {
     if (name == null) {
       console.println(keep.store(upload(keep, console).tree()));
-      console.note(Words.UNNAMED_KEY);
+      console.note(Lifetimes.ofUnnamedKey(keep));
     } else {
       putNamed(keep.resolve(name), keep, console);
     }
@@ -81,7 +105,7 @@ final class PutCommand implements KeepAction {
   private AttributedTree upload(Keep keep, Console console) throws IOException {
     AttributedTree stored;
     try (Progress progress = console.progress("Storing", Progress.Unit.BYTES)) {
-      stored = new Upload(keep.blocks(), Storage.DURABLE, progress::update).store(local.path());
+      stored = new Upload(keep.blocks(), storage(), progress::update).store(local.path());
     }
     Traffic traffic = keep.blocks().traffic();
     console.note(
@@ -92,5 +116,12 @@ final class PutCommand implements KeepAction {
             + Words.bytes(traffic.alreadyStored())
             + " already stored.");
     return stored;
+  }
+
+  private Storage storage() {
+    if (scratch) {
+      return Storage.SCRATCH;
+    }
+    return firstCopy ? Storage.DURABLE.firstCopyOnly() : Storage.DURABLE;
   }
 }

@@ -69,6 +69,13 @@ abstract class OnCluster {
     }
   }
 
+  /** Zeroes a block where it lies: it can still be committed, but no longer read. */
+  static void spoil(byte[] block) throws IOException {
+    for (Path copy : copiesOf(block)) {
+      Files.write(copy, new byte[block.length]);
+    }
+  }
+
   /** Takes a block away, so that a command which still works cannot have read it. */
   static void lose(byte[] block) throws IOException {
     for (Path copy : copiesOf(block)) {

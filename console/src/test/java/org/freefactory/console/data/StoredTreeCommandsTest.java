@@ -53,7 +53,7 @@ class StoredTreeCommandsTest extends OnCluster {
   void copyNeedsNoneOfTheBytesAndReplacesNothing() throws IOException {
     byte[] bytes = randomBytes(1, 1000);
     String key = ff.run("put", folder.write("file", bytes), name + "/from").result();
-    lose(bytes);
+    spoil(bytes);
 
     ff.run("copy", name + "/from", name + "/to").result();
     ff.run("copy", key + "/file", name + "/single/file").result();
@@ -143,7 +143,7 @@ class StoredTreeCommandsTest extends OnCluster {
     folder.write("a", "packed ");
     folder.write("b", "already");
     String key = ff.run("put", folder, name).result();
-    lose("packed already".getBytes(UTF_8));
+    spoil("packed already".getBytes(UTF_8));
 
     assertThat(ff.run("pack", name).result()).isEqualTo(key);
     assertThat(column("key", "name", "log", name)).containsExactly(key);

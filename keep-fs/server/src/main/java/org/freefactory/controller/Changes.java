@@ -1,6 +1,7 @@
 package org.freefactory.controller;
 
 import java.io.IOException;
+import org.freefactory.garbage.Admission;
 import org.freefactory.journal.Ledger;
 import org.freefactory.journal.Plan;
 import org.freefactory.keep.AttributedTree;
@@ -9,6 +10,7 @@ import org.freefactory.keep.NameConflictException;
 import org.freefactory.keep.stored.AddSnapshot;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.Conflict;
+import org.freefactory.keep.wire.EditId;
 import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.EditRequest;
 import org.freefactory.keep.wire.KeyReply;
@@ -17,20 +19,24 @@ import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewReply;
 import org.freefactory.keep.wire.SnapshotRequest;
 import org.freefactory.manifest.Key;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.names.Intake;
 import org.freefactory.names.PutPlanner;
 import org.freefactory.names.Sources;
 import org.freefactory.rpc.Dispatcher;
-import org.freefactory.tree.Directory;
 import org.freefactory.tree.TreeStore;
+import org.jspecify.annotations.Nullable;
 
 /** The calls that change something. */
 final class Changes {
   private final Ledger ledger;
   private final Leases leases;
   private final Sources sources;
+  private final Intake intake;
   private final TreeStore store;
 
-  Changes(Ledger ledger, Leases leases, Sources sources, TreeStore store) {
+  Changes(Ledger ledger, Leases leases, Sources sources, Intake intake, TreeStore store) {
+    this.intake = intake;
     this.ledger = ledger;
     this.leases = leases;
     this.sources = sources;
@@ -48,15 +54,23 @@ final class Changes {
   }
 
   private EditReply edit(String user, EditRequest request) throws IOException {
-    return new EditReply(
-        ledger.commit(request.getId(), user, (tree, author) -> Plan.of(request.getChange())),
-        false);
+    return commit(request.getId(), user, (tree, author) -> intake.plan(tree, request.getChange()));
+  }
+
+  private EditReply commit(@Nullable EditId id, String user, Plan.Planner planner)
+      throws IOException {
+    try {
+      return new EditReply(ledger.commit(id, user, planner), false);
+    } catch (Admission.UnfinishedException e) {
+      return new EditReply(0L, true);
+    }
   }
 
   private PutReply put(String user, PutRequest request) throws IOException {
     try {
-      long version = ledger.commit(request.getId(), user, new PutPlanner(request, sources, store));
-      return new PutReply((int) version, null, false);
+      EditReply reply =
+          commit(request.getId(), user, new PutPlanner(request, sources, intake, store));
+      return new PutReply((int) reply.getResult(), null, reply.getUnfinished());
     } catch (NameConflictException e) {
       return new PutReply(0, new Conflict(e.current().map(Key::toString).orElse(null)), false);
     }
@@ -66,16 +80,16 @@ final class Changes {
   private EditReply snapshot(String user, SnapshotRequest request) throws IOException {
     Plan.Planner planner =
         (tree, author) -> {
-          Directory directory = tree.directory(tree.writable(request.getPath()));
+          TreePath path = tree.writable(request.getPath());
+          long id = tree.directory(path).id();
           return new Plan(
-              new AddSnapshot(request.getPath(), request.getName(), store.freeze(directory)),
-              later -> later.directory(later.writable(request.getPath())).id() == directory.id());
+              new AddSnapshot(request.getPath(), request.getName(), intake.freeze(tree, path)),
+              later -> later.directory(path).id() == id);
         };
-    return new EditReply(ledger.commit(request.getId(), user, planner), false);
+    return commit(request.getId(), user, planner);
   }
 
   private KeyReply store(Collection collection) throws IOException {
-    return new KeyReply(
-        store.manifests().write(AttributedTree.decode(collection).tree()).key().toString());
+    return new KeyReply(intake.store(AttributedTree.decode(collection).tree()).toString());
   }
 }

@@ -40,5 +40,12 @@ public final class ControllerSettings {
           1,
           "The fewest edits that the journal gathers before it is sealed into manifests.");
 
+  public static final Setting<Duration> COPY_INTERVAL =
+      Setting.duration(
+          "keep.controller.copy.interval",
+          "1m",
+          "How often a changed tree is copied into blocks, for recovery from a lost ZooKeeper. With"
+              + " 0s, only a seal or a collection does so.");
+
   private ControllerSettings() {}
 }

@@ -45,6 +45,15 @@ public final class Roots {
     scan.finish();
   }
 
+  /** Lets go of what only the journal refers to, by sealing. Returns false if there was no need. */
+  public boolean shed() throws IOException {
+    if (ledger.sealer().isSealed()) {
+      return false;
+    }
+    ledger.sealer().seal();
+    return true;
+  }
+
   /** Returns a number that changes when an edit may have asked for more copies of stored blocks. */
   public long raises() {
     return ledger.raises();

@@ -36,9 +36,11 @@ import org.jspecify.annotations.Nullable;
 public final class PutPlanner implements Plan.Planner {
   private final PutRequest request;
   private final Sources sources;
+  private final Intake intake;
   private final TreeStore store;
 
-  public PutPlanner(PutRequest request, Sources sources, TreeStore store) {
+  public PutPlanner(PutRequest request, Sources sources, Intake intake, TreeStore store) {
+    this.intake = intake;
     this.request = request;
     this.sources = sources;
     this.store = store;
@@ -60,13 +62,21 @@ public final class PutPlanner implements Plan.Planner {
     Namespace after = new Edits(store).apply(tree, author, graft).next();
     Inode before = tree.find(name);
     if (versioned) {
+      if (before instanceof Directory replaced) {
+        intake.promoteScratch(tree, name, replaced);
+      }
       graft.setVersions(versions(before, after.directory(name), author));
     }
     // A directory that is added where there was none loses nothing, whatever goes on around it.
     TreePath watched = versioned ? name : path;
     Inode seen = tree.find(watched);
+    boolean scratch = tree.isScratch(path);
     return new Plan(
-        graft, later -> later.find(watched) == seen && later.nameAround(path).equals(around));
+        graft,
+        later ->
+            later.find(watched) == seen
+                && later.nameAround(path).equals(around)
+                && later.isScratch(path) == scratch);
   }
 
   private @Nullable Directory compare(Namespace tree, TreePath path) throws IOException {

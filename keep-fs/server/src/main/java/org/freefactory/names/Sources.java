@@ -9,6 +9,8 @@ import org.freefactory.keep.stored.StoredVersion;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutRequest;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.tree.Attributes;
 import org.freefactory.tree.Author;
@@ -22,9 +24,11 @@ import org.freefactory.tree.Views;
 public final class Sources {
   private final TreeStore store;
   private final Views views;
+  private final Intake intake;
   private final int defaultCopies;
 
-  public Sources(TreeStore store, Views views, int defaultCopies) {
+  public Sources(TreeStore store, Views views, Intake intake, int defaultCopies) {
+    this.intake = intake;
     this.store = store;
     this.views = views;
     this.defaultCopies = defaultCopies;
@@ -35,6 +39,7 @@ public final class Sources {
     Attributes fresh = author.directoryIn(tree.nearestDirectory(target));
     if (request.getSource() instanceof Collection collection) {
       AttributedTree given = AttributedTree.decode(collection);
+      intake.take(tree, target, given.tree());
       return request.getMode() == PutMode.LAYOUT
           ? store.freeze(Imports.relaid(tree.directory(target), given.tree()))
           : replacing(tree, target, Imports.of(given, fresh, defaultCopies));
@@ -45,13 +50,18 @@ public final class Sources {
     if (earlier.isPresent()) {
       return earlier.get();
     }
+    Optional<Key> key = KeepPaths.keyOf(source);
+    if (key.isPresent()) {
+      intake.revive(key.get());
+      Tree files = views.directory(tree, source).contents().tree();
+      intake.take(tree, target, files);
+      return replacing(tree, target, Imports.of(AttributedTree.of(files), fresh, defaultCopies));
+    }
     Directory directory = views.directory(tree, source);
-    return replacing(
-        tree,
-        target,
-        KeepPaths.keyOf(source).isPresent()
-            ? Imports.of(AttributedTree.of(directory.contents().tree()), fresh, defaultCopies)
-            : Imports.ownedBy(directory, fresh.owner(), fresh.group()));
+    if (!tree.isScratch(target)) {
+      intake.promoteScratch(tree, source, directory);
+    }
+    return replacing(tree, target, Imports.ownedBy(directory, fresh.owner(), fresh.group()));
   }
 
   /** A directory that gets new contents keeps its owner and its extended attributes. */

@@ -20,6 +20,7 @@ import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LeaseRecoverable;
 import org.apache.hadoop.fs.Path;
+import org.freefactory.blocks.Storage;
 import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.wire.Append;
 import org.freefactory.manifest.FileContent;
@@ -175,8 +176,12 @@ class WritersTest extends FileSystemFixture {
 
   @Test
   void appendThatCannotOpenGivesItsLeaseBack() throws IOException {
-    FileContent lost = FileContent.of(Segment.whole(Locator.of(randomBytes(99))));
+    byte[] bytes = randomBytes(99);
+    FileContent lost = keep.blocks().write(bytes, Storage.DURABLE);
     keep.graft(inKeep(path("file")), lost, CreateOptions.NEW);
+    for (java.nio.file.Path copy : filesOnDisk(bytes)) {
+      Files.delete(copy);
+    }
 
     assertThatThrownBy(() -> files.append(path("file"))).hasMessageContaining("No good copy");
 
@@ -185,9 +190,13 @@ class WritersTest extends FileSystemFixture {
   }
 
   private static long copiesOnDisk(byte[] bytes) throws IOException {
+    return filesOnDisk(bytes).size();
+  }
+
+  private static List<java.nio.file.Path> filesOnDisk(byte[] bytes) throws IOException {
     String md5 = Locator.of(bytes).md5().toString();
     try (Stream<java.nio.file.Path> all = Files.walk(cluster.volume(1).getParent())) {
-      return all.filter(file -> file.endsWith(md5)).count();
+      return all.filter(file -> file.endsWith(md5)).toList();
     }
   }
 }

@@ -1,0 +1,135 @@
+package org.freefactory.garbage;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.freefactory.blocks.BlockAdmin;
+import org.freefactory.blocks.BlockClient;
+import org.freefactory.blocks.Roster;
+import org.freefactory.blocks.Storage;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Node;
+import org.freefactory.manifest.Segment;
+import org.freefactory.manifest.Tree;
+import org.freefactory.rpc.Backoff;
+
+/**
+ * Vouches for blocks that come from outside the tree, by asking the servers for them. That renews
+ * their times and brings them back from the trash, so it does not matter how long ago, or how, the
+ * caller learned of them. Safe for use by many threads.
+ */
+public final class Admission implements Closeable {
+  private static final int BATCH = 1000;
+  private static final int PROMOTIONS_AT_ONCE = 4;
+
+  /** Well within the time that a caller waits for a reply. */
+  private static final Duration PROMOTION_TURN = Duration.ofSeconds(15);
+
+  /** Some scratch blocks were made durable, and others are left for the next call. */
+  public static final class UnfinishedException extends IOException {
+    private static final long serialVersionUID = 1;
+
+    private UnfinishedException() {
+      super("Scratch blocks are still being made durable");
+    }
+  }
+
+  private final Supplier<Roster> roster;
+  private final BlockAdmin admin;
+  private final BlockClient blocks;
+  private final Duration patience;
+  private final Tasks tasks = new Tasks();
+
+  /** Takes the time for which to try again when a live server that may have a block is silent. */
+  public Admission(
+      Supplier<Roster> roster, BlockAdmin admin, BlockClient blocks, Duration patience) {
+    this.roster = roster;
+    this.admin = admin;
+    this.blocks = blocks;
+    this.patience = patience;
+  }
+
+  /** Lists the blocks of a file or tree, each once. */
+  public static List<Locator> blocksOf(Node node) {
+    Stream<FileContent> files =
+        node instanceof Tree tree
+            ? tree.files().stream().map(Tree.File::content)
+            : Stream.of((FileContent) node);
+    return files.flatMap(file -> file.segments().stream()).map(Segment::block).distinct().toList();
+  }
+
+  /**
+   * Sees to it that this cluster has the blocks durably.
+   *
+   * @throws UnfinishedException if that takes another call
+   * @throws IOException if it lacks one
+   */
+  public void admit(List<Locator> wanted) throws IOException {
+    List<Locator> scratch = require(wanted);
+    long start = System.nanoTime();
+    for (List<Locator> some : batches(scratch, PROMOTIONS_AT_ONCE)) {
+      if (System.nanoTime() - start > PROMOTION_TURN.toNanos()) {
+        throw new UnfinishedException();
+      }
+      tasks.forEach(some, block -> blocks.promote(block.withoutHints(), Storage.DURABLE));
+    }
+  }
+
+  /** Renews blocks whatever their class, fails if one is missing, and returns the scratch ones. */
+  public List<Locator> require(List<Locator> wanted) throws IOException {
+    List<Locator> scratch = new ArrayList<>();
+    for (List<Locator> batch : batches(wanted, BATCH)) {
+      Backoff backoff = new Backoff(patience);
+      Roll roll = call(batch);
+      while (roll.isInDoubt() && backoff.pause()) {
+        roll = call(batch);
+      }
+      roll.checkComplete();
+      scratch.addAll(roll.scratch());
+    }
+    return scratch;
+  }
+
+  /** Renews the blocks that can be found, and returns the others. */
+  public List<Locator> renew(List<Locator> wanted) throws IOException {
+    List<Locator> missing = new ArrayList<>();
+    for (List<Locator> batch : batches(wanted, BATCH)) {
+      missing.addAll(call(batch).missing());
+    }
+    return missing;
+  }
+
+  private Roll call(List<Locator> batch) throws IOException {
+    Roll roll = new Roll(roster.get(), batch);
+    for (Roll.Round round : Roll.Round.values()) {
+      tasks.forEach(
+          roll.questions(round),
+          question -> {
+            try {
+              roll.answered(question, admin.hold(question.server(), question.locators()));
+            } catch (IOException e) {
+              roll.failed(question, e);
+            }
+          });
+    }
+    return roll;
+  }
+
+  private static List<List<Locator>> batches(List<Locator> all, int size) {
+    List<List<Locator>> batches = new ArrayList<>();
+    for (int start = 0; start < all.size(); start += size) {
+      batches.add(all.subList(start, Math.min(start + size, all.size())));
+    }
+    return batches;
+  }
+
+  @Override
+  public void close() {
+    tasks.close();
+  }
+}
