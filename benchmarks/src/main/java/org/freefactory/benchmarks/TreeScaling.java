@@ -15,13 +15,11 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.apache.hadoop.fs.FileUtil;
+import org.freefactory.blocks.Storage;
 import org.freefactory.controller.TestCluster;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.wire.SetMetadata;
 import org.freefactory.manifest.FileContent;
-import org.freefactory.manifest.Locator;
-import org.freefactory.manifest.Md5;
-import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
 
@@ -88,13 +86,15 @@ public final class TreeScaling {
     }
   }
 
-  /** Gives each file a block of its own, as Hadoop's tools do. The blocks are never read. */
+  /** Gives each file one byte of its directory's block, since an edit's blocks must exist. */
   private static void fill(Keep keep, int directories) throws IOException {
     for (int directory = 0; directory < directories; directory++) {
       TreeBuilder tree = new TreeBuilder();
+      byte[] bytes = new byte[FILES_PER_DIRECTORY];
+      new Random(directory).nextBytes(bytes);
+      FileContent pack = keep.blocks().write(bytes, Storage.DURABLE);
       for (int file = 0; file < FILES_PER_DIRECTORY; file++) {
-        Locator block = new Locator(new Md5(directory, file), 4096);
-        tree.append(TreePath.of("part-" + file), FileContent.of(Segment.whole(block)));
+        tree.append(TreePath.of("part-" + file), pack.slice(file, 1));
       }
       TreePath path = TreePath.of("d" + directory);
       keep.graft(path, tree.build());

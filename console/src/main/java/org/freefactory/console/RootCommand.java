@@ -6,6 +6,7 @@ import java.util.stream.Stream;
 import org.freefactory.console.cluster.ClusterCommands;
 import org.freefactory.console.data.DataCommands;
 import org.freefactory.console.jobs.JobCommands;
+import org.freefactory.console.upkeep.UpkeepCommands;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -43,7 +44,8 @@ final class RootCommand {
   /** Builds as much of the parser as the arguments need, since reflection slows every start. */
   CommandLine parserFor(String... arguments) {
     List<Class<?>> all =
-        Stream.of(DataCommands.all(), JobCommands.all(), ClusterCommands.all())
+        Stream.of(
+                DataCommands.all(), JobCommands.all(), UpkeepCommands.all(), ClusterCommands.all())
             .flatMap(List::stream)
             .toList();
     String first =

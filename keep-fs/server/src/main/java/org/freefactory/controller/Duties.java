@@ -17,6 +17,7 @@ import org.freefactory.garbage.Collector;
 import org.freefactory.journal.ClusterIdentity;
 import org.freefactory.journal.Ledger;
 import org.freefactory.journal.ManifestIndex;
+import org.freefactory.journal.Roots;
 import org.freefactory.journal.Znodes;
 import org.freefactory.keep.KeepCalls;
 import org.freefactory.names.Intake;
@@ -27,6 +28,7 @@ import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Dispatcher;
 import org.freefactory.tree.TreeStore;
 import org.freefactory.tree.Views;
+import org.freefactory.upkeep.Upkeep;
 import org.slf4j.LoggerFactory;
 
 /** All that an active controller does with its tree: the calls, and the work in the background. */
@@ -88,6 +90,10 @@ final class Duties implements Closeable {
           .serve(routes);
       own(new Copies(ledger, store, ControllerSettings.COPY_INTERVAL.from(configuration)))
           .serve(routes);
+      Upkeep upkeep =
+          own(new Upkeep(configuration, catalog, new Roots(ledger, views, scanned), active));
+      upkeep.serve(routes);
+      upkeep.start();
     } catch (IOException | RuntimeException e) {
       close();
       throw e;
