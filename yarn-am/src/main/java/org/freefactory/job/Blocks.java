@@ -26,7 +26,7 @@ public final class Blocks {
   private static final int THREADS = 16;
 
   @FunctionalInterface
-  interface Action {
+  private interface Action {
     void on(Locator block) throws IOException;
   }
 
@@ -63,7 +63,7 @@ public final class Blocks {
     return missing;
   }
 
-  static void forEach(Collection<Locator> blocks, Action action) throws IOException {
+  private static void forEach(Collection<Locator> blocks, Action action) throws IOException {
     ExecutorService threads = Executors.newFixedThreadPool(THREADS, new Daemon.DaemonFactory());
     try {
       List<Future<Locator>> actions = new ArrayList<>();

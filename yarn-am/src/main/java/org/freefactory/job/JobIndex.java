@@ -1,6 +1,8 @@
 package org.freefactory.job;
 
+import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -10,6 +12,9 @@ import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Finds a user's jobs, newest first, without reading their records. It is made of empty directories
@@ -28,6 +33,8 @@ public final class JobIndex {
    * such as in how commands are run or lines are read. Earlier results are then no longer reused.
    */
   private static final int STEP_SEMANTICS = 1;
+
+  private static final Logger LOG = LoggerFactory.getLogger(JobIndex.class);
 
   private final Keep keep;
 
@@ -63,15 +70,40 @@ public final class JobIndex {
   }
 
   public List<JobId> thatMade(Key output) throws IOException {
-    return names(byOutput(output)).stream().filter(JobId::isValid).map(JobId::new).toList();
+    String prefix = output + ".";
+    return names(byOutput(output)).stream()
+        .filter(name -> name.startsWith(prefix))
+        .map(name -> name.substring(prefix.length()))
+        .filter(JobId::isValid)
+        .map(JobId::new)
+        .toList();
   }
 
   void addRequest(JobId id, Request request) throws IOException {
-    keep.mkdirs(byFunction(request).child(id + "." + recipe(request) + "." + request.getInput()));
+    keep.mkdirs(entry(id, request));
   }
 
   void addOutput(JobId id, Key output) throws IOException {
-    keep.mkdirs(byOutput(output).child(id.text()));
+    keep.mkdirs(entry(id, output));
+  }
+
+  void expire(JobId id, Request request, @Nullable String output, Instant when) throws IOException {
+    try {
+      keep.expire(entry(id, request), when);
+      if (output != null) {
+        keep.expire(entry(id, Key.parse(output)), when);
+      }
+    } catch (FileNotFoundException e) {
+      LOG.info("Job {} is no longer in the index: {}", id, e.getMessage());
+    }
+  }
+
+  private TreePath entry(JobId id, Request request) {
+    return byFunction(request).child(id + "." + recipe(request) + "." + request.getInput());
+  }
+
+  private TreePath entry(JobId id, Key output) {
+    return byOutput(output).child(output + "." + id);
   }
 
   private TreePath byFunction(Request request) {
@@ -79,8 +111,10 @@ public final class JobIndex {
     return JobRecord.root(keep).resolve(TreePath.of(".by-function", name));
   }
 
+  /** Keys share 256 directories, since one for each would be left behind when its jobs expire. */
   private TreePath byOutput(Key output) {
-    return JobRecord.root(keep).resolve(TreePath.of(".by-output", output.toString()));
+    return JobRecord.root(keep)
+        .resolve(TreePath.of(".by-output", output.toString().substring(0, 2)));
   }
 
   private List<String> names(TreePath directory) throws IOException {

@@ -2,6 +2,8 @@ package org.freefactory.job;
 
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.specific.SpecificRecord;
@@ -15,7 +17,6 @@ import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
-import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
 
@@ -30,6 +31,9 @@ public final class JobRecord {
   private static final String CONTROL = "control.avro";
   private static final String STATUS = "status.avro";
   private static final String RUNTIME = "runtime.zip";
+
+  /** A job that runs renews its record's life well within this time. */
+  public static final Duration LEASE = Duration.ofHours(1);
 
   private final Keep keep;
   private final JobId id;
@@ -62,12 +66,27 @@ public final class JobRecord {
             .append(TreePath.of(CONTROL), store(Control.class, control))
             .append(TreePath.of(STATUS), store(Status.class, status))
             .build());
-    hold(TreePath.of("code"), Key.parse(request.getCode().getKey()));
-    hold(TreePath.of("input"), Key.parse(request.getInput()));
+    keep.mkdirs(placeFor(Storage.SCRATCH));
+    keep.markScratch(placeFor(Storage.SCRATCH));
+    hold(path().child("code"), Key.parse(request.getCode().getKey()));
+    TreePath inputs = placeFor(Requests.inputStorage(request));
+    hold(inputs.child("input"), Key.parse(request.getInput()));
     for (Map.Entry<String, String> shared : request.getShared().entrySet()) {
-      hold(TreePath.of("shared", shared.getKey()), Key.parse(shared.getValue()));
+      hold(inputs.child("shared").child(shared.getKey()), Key.parse(shared.getValue()));
     }
     new JobIndex(keep).addRequest(id, request);
+  }
+
+  /** The directory for collections of this class. The rest of the tree makes blocks durable. */
+  TreePath placeFor(Storage storage) {
+    return storage.isDurable() ? path() : path().child("scratch");
+  }
+
+  /** Has the collector delete the record, and its entries in the index, so long from now. */
+  public void expireAfter(Duration life) throws IOException {
+    Instant when = Instant.now().plus(life);
+    new JobIndex(keep).expire(id, request(), status().getOutput(), when);
+    keep.expire(path(), when);
   }
 
   public Request request() throws IOException {
@@ -101,25 +120,18 @@ public final class JobRecord {
     keep.graft(path().child(RUNTIME), runtime, CreateOptions.NEW);
   }
 
-  /** Keeps the blocks of an unfinished job's steps alive, in place of any that it kept before. */
-  public void holdUnfinished(Tree blocks) throws IOException {
-    keep.delete(path().child("unfinished"));
-    if (!blocks.entries().isEmpty()) {
-      keep.graft(path().child("unfinished"), blocks);
-    }
-  }
-
   /** Keeps the job's output alive, and enters it in the index. Safe to repeat. */
-  void holdOutput(Key output) throws IOException {
-    if (keep.find(path().child("output")).isPresent()) {
-      keep.delete(path().child("output"));
+  void holdOutput(Key output, Storage storage) throws IOException {
+    TreePath path = placeFor(storage).child("output");
+    if (keep.find(path).isPresent()) {
+      keep.delete(path);
     }
-    hold(TreePath.of("output"), output);
+    hold(path, output);
     new JobIndex(keep).addOutput(id, output);
   }
 
-  private void hold(TreePath name, Key key) throws IOException {
-    keep.copy(KeepPaths.of(key), path().resolve(name));
+  private void hold(TreePath path, Key key) throws IOException {
+    keep.copy(KeepPaths.of(key), path);
   }
 
   public Journal journal() {

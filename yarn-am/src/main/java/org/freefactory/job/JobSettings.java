@@ -42,6 +42,20 @@ public final class JobSettings {
           "10s",
           "The least time that a slow step runs before an idle worker tries it too.");
 
+  public static final Setting<Duration> RECORD_LIFE =
+      Setting.duration(
+          "ff.job.record.life",
+          "30d",
+          "How long a job's record is kept after the job has stopped, and with it an output that"
+              + " has no name.");
+
+  public static final Setting<List<String>> CLUSTERS =
+      Setting.list(
+          "ff.job.clusters",
+          "",
+          "The clusters that --cluster can send a job to, each as NAME=DIRECTORY: the local"
+              + " directory with that cluster's Hadoop configuration.");
+
   public static final Setting<String> NODE_CACHE =
       Setting.text(
           "ff.job.node.cache",

@@ -16,10 +16,15 @@ import org.freefactory.text.Printable;
 public final class Publication {
   private Publication() {}
 
-  /** Keeps the output, names it if that was asked, and only then writes the final status. */
+  /** Keeps the output, frees the rest, names it if asked, and only then writes the final status. */
   public static void publish(Keep keep, JobRecord job, Request request, Key output, Status status)
       throws IOException {
-    job.holdOutput(output);
+    job.holdOutput(output, Requests.outputStorage(request));
+    if (status.getReusedJob() == null) {
+      Unfinished unfinished = new Unfinished(keep, job, request);
+      unfinished.dropFiles();
+      unfinished.releaseBuckets();
+    }
     status.setState(State.SUCCEEDED);
     status.setOutput(output.toString());
     status.setProblem(setName(keep, request, output).orElse(""));

@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -29,11 +31,17 @@ import org.freefactory.manifest.TreePath;
 public final class RuntimeArchive {
   private RuntimeArchive() {}
 
-  /** Stores the archive, unless the sizes and times of the files show that it is stored. */
-  public static FileContent store(Keep keep) throws IOException {
+  /**
+   * Stores the archive, unless the sizes and times of the files show that it is stored.
+   *
+   * @param life how long it is kept for later jobs, if none uses it
+   */
+  public static FileContent store(Keep keep, Duration life) throws IOException {
     List<Path> classPath = classPath();
-    TreePath path =
-        JobRecord.root(keep).resolve(TreePath.of(".runtimes", fingerprint(classPath) + ".zip"));
+    TreePath build = JobRecord.root(keep).resolve(TreePath.of(".runtimes", fingerprint(classPath)));
+    keep.mkdirs(build);
+    keep.expire(build, Instant.now().plus(life));
+    TreePath path = build.child("runtime.zip");
     Optional<Entry> stored = keep.find(path, 0, Entry.Detail.CONTENT);
     if (stored.isPresent()) {
       return stored.get().content();

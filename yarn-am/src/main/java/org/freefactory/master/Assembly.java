@@ -13,7 +13,6 @@ import org.freefactory.job.wire.TinyFile;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Manifest;
-import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
@@ -26,31 +25,23 @@ final class Assembly {
   private final TreeBuilder output = new TreeBuilder();
   private final Set<Locator> borrowed = new HashSet<>();
   private final FileContent pack;
-  private final boolean resumed;
+  private final boolean doubtful;
   private long packOffset;
 
-  private Assembly(FileContent pack, boolean resumed) {
+  private Assembly(FileContent pack, boolean doubtful) {
     this.pack = pack;
-    this.resumed = resumed;
+    this.doubtful = doubtful;
   }
 
   /** Returns the job's output, all of whose blocks are then so stored. */
   static Tree assemble(Ledger ledger, BlockClient blocks, Storage storage) throws IOException {
-    Assembly assembly = new Assembly(packTinyOutputs(ledger, blocks, storage), ledger.run() > 1);
+    Assembly assembly =
+        new Assembly(
+            packTinyOutputs(ledger, blocks, storage),
+            ledger.hasHadLosses() || !storage.isDurable());
     ledger.readResults(assembly::add);
     Blocks.secure(blocks, assembly.borrowed, storage);
     return assembly.output.build();
-  }
-
-  /** Returns a file for each block in the output of the finished steps. */
-  static Tree blocksSoFar(Ledger ledger) throws IOException {
-    Set<Locator> blocks = new HashSet<>();
-    ledger.readResults((step, result) -> blocks.addAll(Blocks.of(fragment(result))));
-    TreeBuilder files = new TreeBuilder();
-    for (Locator block : blocks) {
-      files.append(TreePath.of(block.md5().toString()), FileContent.of(Segment.whole(block)));
-    }
-    return files.build();
   }
 
   private static FileContent packTinyOutputs(Ledger ledger, BlockClient blocks, Storage storage)
@@ -71,8 +62,8 @@ final class Assembly {
 
   private void add(Task<Work> step, Result result) throws IOException {
     Tree fragment = fragment(result);
-    // What an earlier run wrote may have been lost since.
-    if (result.getLayoutBound() || resumed) {
+    // Scratch, and what was written before a restart or a server's loss, may be gone.
+    if (result.getLayoutBound() || doubtful) {
       borrowed.addAll(Blocks.of(fragment));
     }
     try {
@@ -93,7 +84,7 @@ final class Assembly {
     }
   }
 
-  private static Tree fragment(Result result) throws IOException {
+  static Tree fragment(Result result) throws IOException {
     return result.getFragment().isEmpty()
         ? Tree.EMPTY
         : Manifest.parse(result.getFragment()).tree();

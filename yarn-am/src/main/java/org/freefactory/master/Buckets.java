@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.freefactory.buckets.Pieces;
 import org.freefactory.buckets.Wire;
 import org.freefactory.job.Fingerprint;
@@ -66,6 +67,15 @@ final class Buckets {
       ranges.addAll(Wire.ranges(step.pieces().content(bucket.number())));
     }
     return new PiecesPage(ranges, end < all.size() ? end : null);
+  }
+
+  /** Lists the ranges that hold a step's buckets. */
+  Stream<Segment> ranges(Task<Work> reader) {
+    return reader.buckets().stream()
+        .flatMap(
+            bucket ->
+                steps.writers(bucket).stream()
+                    .flatMap(step -> step.pieces().content(bucket.number()).segments().stream()));
   }
 
   /** Lists the steps that wrote those of a reader's pieces that are in any of these blocks. */

@@ -16,6 +16,7 @@ import org.freefactory.job.JobSettings;
 import org.freefactory.job.Limits;
 import org.freefactory.job.Publication;
 import org.freefactory.job.Requests;
+import org.freefactory.job.Unfinished;
 import org.freefactory.job.wire.Control;
 import org.freefactory.job.wire.Invitation;
 import org.freefactory.job.wire.Request;
@@ -43,6 +44,10 @@ public final class JobRun implements Closeable {
   private final Control control;
   private final Roster roster;
   private final Spool spool;
+  private final Unfinished unfinished;
+  private final Duration holdInterval;
+  private final Duration recordLife;
+  private final Keeper keeper;
   private final Ledger ledger;
   private final Judge judge;
   private final Foreman foreman;
@@ -68,7 +73,13 @@ public final class JobRun implements Closeable {
       earlier.load(keep, job.id(), request, limits.steps());
     }
     Tree input = (Tree) keep.read(KeepPaths.of(Key.parse(request.getInput())));
-    ledger = new Ledger(job.journal(), request.getInput(), input, spool, new Locality(roster));
+    unfinished = new Unfinished(keep, job, request);
+    unfinished.open();
+    holdInterval = Keeper.interval(keep.grace());
+    recordLife = JobSettings.RECORD_LIFE.from(configuration);
+    keeper = new Keeper(job, unfinished, spool);
+    ledger =
+        new Ledger(job.journal(), request.getInput(), input, spool, new Locality(roster), keeper);
     Policy policy =
         new Policy(
             control.getAttempts(),
@@ -82,6 +93,7 @@ public final class JobRun implements Closeable {
     foreman = new Foreman(scheduler, ledger, judge, control.getWorkers());
     server = new WorkServer(host, configuration, foreman, earlier);
     secretary = new Secretary(job, ledger, foreman);
+    keeper.start(holdInterval, recordLife);
   }
 
   /** What a worker must be given. */
@@ -91,7 +103,8 @@ public final class JobRun implements Closeable {
         server.secret(),
         ledger.run(),
         request,
-        control.getTimeoutMillis());
+        control.getTimeoutMillis(),
+        holdInterval.toMillis());
   }
 
   public Staffing staffing() {
@@ -120,29 +133,44 @@ public final class JobRun implements Closeable {
     ledger.close();
     judge.recoverLogs(job.logs());
     Status status = secretary.status();
-    if (verdict == Verdict.SUCCEEDED) {
-      try {
-        Key output =
-            keep.store(Assembly.assemble(ledger, keep.blocks(), Requests.outputStorage(request)));
-        if (ledger.run() > 1) {
-          job.holdUnfinished(Tree.EMPTY);
-        }
-        Publication.publish(keep, job, request, output, status);
-        return status;
-      } catch (PermanentFailureException e) {
-        status.setProblem("Cannot assemble the output: " + e.getMessage());
-      } catch (MissingBlockException | TooFewCopiesException e) {
-        status.setProblem(
-            "Cannot assemble the output: "
-                + e.getMessage()
-                + "\nIf a step's block is gone for good, submit the job anew: the rest is reused.");
-      }
+    Optional<Key> output = verdict == Verdict.SUCCEEDED ? assemble(status) : Optional.empty();
+    if (output.isPresent()) {
+      keeper.close();
+      Publication.publish(keep, job, request, output.get(), status);
     } else {
-      job.holdUnfinished(Assembly.blocksSoFar(ledger));
+      suspend(status, verdict == Verdict.UNFINISHED ? stoppedState() : State.FAILED);
     }
-    status.setState(verdict == Verdict.UNFINISHED ? stoppedState() : State.FAILED);
-    job.write(status);
+    job.expireAfter(recordLife);
     return status;
+  }
+
+  /** Returns the output's key, or tells the status why there is none. */
+  private Optional<Key> assemble(Status status) throws IOException {
+    try {
+      Tree output = Assembly.assemble(ledger, keep.blocks(), Requests.outputStorage(request));
+      return Optional.of(keep.store(output));
+    } catch (PermanentFailureException e) {
+      status.setProblem("Cannot assemble the output: " + e.getMessage());
+    } catch (MissingBlockException | TooFewCopiesException e) {
+      status.setProblem(
+          "Cannot assemble the output: "
+              + e.getMessage()
+              + "\nIf a step's block is gone for good, submit the job anew: the rest is reused.");
+    }
+    return Optional.empty();
+  }
+
+  /** The likelier a job is to be thawed, the longer its buckets stay. */
+  private void suspend(Status status, State state) throws IOException {
+    keeper.hold();
+    keeper.close();
+    if (state == State.KILLED) {
+      unfinished.releaseBuckets();
+    } else if (state == State.FAILED) {
+      unfinished.dropBuckets();
+    }
+    status.setState(state);
+    job.write(status);
   }
 
   private State stoppedState() throws IOException {
@@ -153,7 +181,8 @@ public final class JobRun implements Closeable {
   public void close() throws IOException {
     foreman.stop();
     try (spool;
-        ledger) {
+        ledger;
+        keeper) {
       server.close();
     }
   }

@@ -40,6 +40,7 @@ final class Ledger implements Closeable {
   private final Tree input;
   private final Spool spool;
   private final Locality locality;
+  private final Keeper keeper;
   private final Steps<Work> steps;
   private final Buckets buckets;
   private final Totals totals = new Totals();
@@ -48,11 +49,13 @@ final class Ledger implements Closeable {
   private Limits.Queued queued = Limits.Queued.FIRST_STEP;
 
   /** Replays the journal, and takes it over. */
-  Ledger(Journal earlier, String inputKey, Tree input, Spool spool, Locality locality)
+  Ledger(
+      Journal earlier, String inputKey, Tree input, Spool spool, Locality locality, Keeper keeper)
       throws IOException {
     this.input = input;
     this.spool = spool;
     this.locality = locality;
+    this.keeper = keeper;
     steps = new Steps<>(new NewStep<>(0, new Work(inputKey, null), List.of()));
     buckets = new Buckets(steps);
     journal = earlier.resume((run, entry) -> replay(entry));
@@ -80,6 +83,11 @@ final class Ledger implements Closeable {
 
   int run() {
     return journal.run();
+  }
+
+  /** Whether the job has lost a master, or scratch. */
+  boolean hasHadLosses() {
+    return run() > 1 || totals.repeatedSteps() > 0;
   }
 
   Success<Work> success(Task<Work> step, Result result) {
@@ -121,9 +129,8 @@ final class Ledger implements Closeable {
     Tree files = step.work().files();
     Tree own = files == null ? input : files;
     String host = attempt.place().host();
-    // What a step reads beyond its files is from buckets, which lie all over the cluster.
     long read = outcome.getBytesRead();
-    long ofFiles = step.buckets().isEmpty() ? read : Math.min(read, own.size());
+    double localShare = read == 0 ? 0 : locality.shareOn(host, own, buckets.ranges(step));
     Entry entry =
         new Entry(
             step.number(),
@@ -132,7 +139,7 @@ final class Ledger implements Closeable {
             step.work().input(),
             step.work().manifest(),
             host,
-            ofFiles == 0 ? 0 : Math.round(ofFiles * locality.shareOn(host, own)),
+            Math.round(read * localShare),
             outcome,
             buckets.digest(step),
             lost.stream().map(Task::number).toList());
@@ -146,13 +153,16 @@ final class Ledger implements Closeable {
     if (result.getFragment().isEmpty() && result.getTiny().isEmpty()) {
       resultPositions.remove(step.number());
     } else {
-      resultPositions.put(step.number(), spool.add(entry));
+      long position = spool.add(entry);
+      resultPositions.put(step.number(), position);
+      keeper.add(position);
     }
     if (step.hasSucceeded()) {
       totals.addRepeat();
     }
     queued = queuedAfter(step, success);
     buckets.add(step, success.pieces());
+    keeper.add(success.pieces());
   }
 
   /** Makes all that has been recorded durable. */

@@ -1,6 +1,8 @@
 package org.freefactory.master;
 
 import static java.util.Comparator.comparingInt;
+import static java.util.stream.Collectors.partitioningBy;
+import static java.util.stream.Collectors.summingLong;
 
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -8,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Server;
 import org.freefactory.manifest.Md5;
@@ -59,14 +62,22 @@ final class Locality {
         .orElse(List.of());
   }
 
-  /** The share of the files' bytes that have a copy on the host, from 0 to 1. */
-  double shareOn(String host, Tree files) {
+  /** The share of a step's bytes that have a copy on the host, from 0 to 1. */
+  double shareOn(String host, Tree files, Stream<Segment> scratch) {
     long local =
         segments(files).stream()
             .filter(segment -> holders(segment).stream().anyMatch(at -> at.host().equals(host)))
             .mapToLong(Segment::length)
             .sum();
-    return local == 0 ? 0 : (double) local / files.size();
+    Map<Boolean, Long> pieces =
+        scratch.collect(
+            partitioningBy(
+                segment ->
+                    holders(segment).stream().limit(1).anyMatch(at -> at.host().equals(host)),
+                summingLong(Segment::length)));
+    local += pieces.getOrDefault(true, 0L);
+    long all = files.size() + pieces.values().stream().mapToLong(Long::longValue).sum();
+    return local == 0 ? 0 : (double) local / all;
   }
 
   private static List<Segment> segments(@Nullable Tree files) {

@@ -29,6 +29,10 @@ final class Totals {
     repeatedSteps++;
   }
 
+  int repeatedSteps() {
+    return repeatedSteps;
+  }
+
   Status.Builder describe(Status.Builder status) {
     return status
         .setReusedSteps(reusedSteps)

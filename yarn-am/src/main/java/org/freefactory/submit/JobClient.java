@@ -16,6 +16,7 @@ import org.freefactory.job.JobRecord;
 import org.freefactory.job.JobSettings;
 import org.freefactory.job.Publication;
 import org.freefactory.job.States;
+import org.freefactory.job.Unfinished;
 import org.freefactory.job.wire.Control;
 import org.freefactory.job.wire.Launch;
 import org.freefactory.job.wire.Request;
@@ -65,6 +66,7 @@ public final class JobClient implements Closeable {
     Instant now = Instant.now();
     request.setSubmitted(now.toEpochMilli());
     JobRecord job = new JobRecord(keep, JobId.at(now));
+    Duration life = JobSettings.RECORD_LIFE.from(source.configuration());
     if (request.getReuse()) {
       WholeJobReuse reuse = new WholeJobReuse(keep, request);
       Optional<Status> answer = reuse.find();
@@ -74,12 +76,13 @@ public final class JobClient implements Closeable {
         status.setUpdated(now.toEpochMilli());
         job.create(request, control, status);
         Publication.publish(keep, job, request, Key.parse(status.getOutput()), status);
+        job.expireAfter(life);
         return job;
       }
       request.setWhyNotReused(reuse.whyNot());
     }
     ApplicationSubmissionContext application = yarn().prepare(control);
-    FileContent runtime = RuntimeArchive.store(keep);
+    FileContent runtime = RuntimeArchive.store(keep, life.plus(JobRecord.LEASE));
     Launch launch = Launches.ofMaster(job.id(), source.configuration());
     Status status = submitted(Status.newBuilder(), application);
     job.create(request, control, status);
@@ -122,7 +125,9 @@ public final class JobClient implements Closeable {
       Launch launch,
       FileContent runtime)
       throws IOException, InterruptedException {
-    int memoryMb = JobSettings.MASTER_MEMORY.from(Launches.configuration(launch));
+    Configuration settings = Launches.configuration(launch);
+    job.expireAfter(JobSettings.RECORD_LIFE.from(settings).plus(JobRecord.LEASE));
+    int memoryMb = JobSettings.MASTER_MEMORY.from(settings);
     try {
       yarn()
           .submit(
@@ -216,6 +221,10 @@ public final class JobClient implements Closeable {
       status = status(job);
     }
     if (status.getState() != State.SUCCEEDED && status.getState() != State.FAILED) {
+      if (wish == Wish.KILL) {
+        // A job that was frozen, or whose master had to be killed, still has them.
+        new Unfinished(keep, job, job.request()).releaseBuckets();
+      }
       status.setState(wanted);
       job.write(status);
     }

@@ -28,6 +28,7 @@ final class Execution {
   private final Assignment assignment;
   private final AttemptLog log;
   private final BucketInput buckets;
+  private final AttemptBlocks stored;
   private final long began = System.nanoTime();
 
   /** When the step proper began. Fetching for all of the node's steps is not its own time. */
@@ -40,6 +41,7 @@ final class Execution {
     this.workplace = workplace;
     this.assignment = assignment;
     buckets = new BucketInput(workplace, worker, assignment);
+    stored = new AttemptBlocks(workplace);
     int run = workplace.invitation().getRun();
     log = new AttemptLog(workplace.logs(), new Logs.Name(assignment.getStep(), run, attempt()));
   }
@@ -73,7 +75,8 @@ final class Execution {
     }
     workplace.fetchCommonFiles();
     readyAt = age();
-    try (RunningStep step = new RunningStep(workplace, assignment, files, buckets, log.printer())) {
+    try (RunningStep step =
+        new RunningStep(workplace, assignment, files, buckets, stored, log.printer())) {
       function.run(step);
       // A function that swallows a loss or its interrupt may have left its work half done.
       if (buckets.loss().isPresent()) {
@@ -146,6 +149,13 @@ final class Execution {
   void publishLog() {
     if (age().compareTo(QUICK) > 0) {
       log.publish();
+    }
+  }
+
+  /** The master holds the blocks of a step that ends sooner. */
+  void holdBlocks() {
+    if (age().toMillis() >= workplace.invitation().getHoldMillis()) {
+      stored.hold();
     }
   }
 

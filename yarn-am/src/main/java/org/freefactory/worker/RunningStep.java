@@ -34,6 +34,7 @@ final class RunningStep implements Step, Closeable {
   private final Assignment assignment;
   private final PrintStream log;
   private final BlockClient blocks;
+  private final AttemptBlocks stored;
   private final StepInput input;
   private final StepOutput output;
   private final BucketInput bucketInput;
@@ -48,13 +49,15 @@ final class RunningStep implements Step, Closeable {
       Assignment assignment,
       Tree files,
       BucketInput buckets,
+      AttemptBlocks stored,
       PrintStream log) {
     this.workplace = workplace;
     this.assignment = assignment;
     this.log = log;
+    this.stored = stored;
     blocks = workplace.keep().blocks();
     input = new StepInput(blocks, files);
-    output = new StepOutput(blocks, workplace.storage());
+    output = new StepOutput(stored);
     bucketInput = buckets;
     bucketOutput = new BucketOutput(workplace.limits(), workplace.directory());
     queue = new StepQueue(workplace.limits(), assignment.getLevel());
@@ -105,7 +108,7 @@ final class RunningStep implements Step, Closeable {
   String filesKey() throws IOException {
     return assignment.getFiles() == null
         ? workplace.request().getInput()
-        : workplace.keep().store(input.tree()).toString();
+        : stored.store(input.tree()).toString();
   }
 
   @Override
@@ -173,7 +176,7 @@ final class RunningStep implements Step, Closeable {
     StepOutput.Written written = output.finish();
     Pieces pieces = Pieces.NONE;
     if (!bucketOutput.isEmpty()) {
-      try (ContentOutputStream pack = blocks.create(Storage.SCRATCH)) {
+      try (ContentOutputStream pack = stored.createPack()) {
         pieces = bucketOutput.finish(pack);
       }
     }

@@ -10,9 +10,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentOutputStream;
-import org.freefactory.blocks.Storage;
 import org.freefactory.job.wire.TinyFile;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.FileContent;
@@ -37,15 +35,13 @@ final class StepOutput {
   /** The output as a report carries it. */
   record Written(String fragment, List<TinyFile> tiny, long bytes) {}
 
-  private final BlockClient blocks;
-  private final Storage storage;
+  private final AttemptBlocks blocks;
   private final TreeBuilder fragment = new TreeBuilder();
   private final Map<TreePath, File> files = new LinkedHashMap<>();
   private final Spill pack = new Spill(TINY + 1);
 
-  StepOutput(BlockClient blocks, Storage storage) {
+  StepOutput(AttemptBlocks blocks) {
     this.blocks = blocks;
-    this.storage = storage;
   }
 
   OutputStream create(String text) throws IOException {
@@ -155,7 +151,7 @@ final class StepOutput {
 
     void write(byte[] source, int offset, int length) throws IOException {
       if (stream == null && size + length >= threshold) {
-        stream = blocks.create(storage);
+        stream = blocks.createFile();
         stream.write(drain());
       }
       (stream == null ? memory : stream).write(source, offset, length);
@@ -174,7 +170,7 @@ final class StepOutput {
 
     FileContent finish() throws IOException {
       if (stored == null) {
-        stored = requireNonNull(stream).finish();
+        stored = blocks.finish(requireNonNull(stream));
       }
       return stored;
     }

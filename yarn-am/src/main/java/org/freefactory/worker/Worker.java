@@ -11,6 +11,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Consumer;
 import org.apache.hadoop.util.Daemon;
 import org.freefactory.job.WorkCalls;
 import org.freefactory.job.wire.Assignment;
@@ -53,19 +54,23 @@ public final class Worker {
   }
 
   /** Works until it is told to exit, or a step cannot be stopped. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Publishing a log deals with its own failures.
+  @SuppressWarnings("FutureReturnValueIgnored") // The chores deal with their own failures.
   public void run() throws IOException, InterruptedException {
-    ScheduledExecutorService logs =
-        Executors.newSingleThreadScheduledExecutor(new Daemon.DaemonFactory());
+    ScheduledExecutorService chores =
+        Executors.newScheduledThreadPool(2, new Daemon.DaemonFactory());
+    long hold = workplace.invitation().getHoldMillis();
     try {
       stepThread.start();
-      logs.scheduleWithFixedDelay(this::publishLog, 0, LOG_INTERVAL.toMillis(), MILLISECONDS);
+      chores.scheduleWithFixedDelay(
+          () -> withCurrent(Execution::publishLog), 0, LOG_INTERVAL.toMillis(), MILLISECONDS);
+      chores.scheduleWithFixedDelay(
+          () -> withCurrent(Execution::holdBlocks), hold, hold, MILLISECONDS);
       Poll poll;
       do {
         poll = nextPoll();
       } while (obey(poll, workplace.master().call(WorkCalls.POLL, poll)));
     } finally {
-      logs.shutdown();
+      chores.shutdown();
       end();
       stepThread.join(WorkCalls.HEARTBEAT.toMillis());
     }
@@ -146,13 +151,13 @@ public final class Worker {
     }
   }
 
-  private void publishLog() {
+  private void withCurrent(Consumer<Execution> chore) {
     Execution execution;
     synchronized (this) {
       execution = current;
     }
     if (execution != null) {
-      execution.publishLog();
+      chore.accept(execution);
     }
   }
 }

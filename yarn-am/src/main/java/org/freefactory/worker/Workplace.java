@@ -14,6 +14,7 @@ import org.freefactory.job.JobRecord;
 import org.freefactory.job.Limits;
 import org.freefactory.job.Logs;
 import org.freefactory.job.Requests;
+import org.freefactory.job.Unfinished;
 import org.freefactory.job.wire.CodeKind;
 import org.freefactory.job.wire.Invitation;
 import org.freefactory.job.wire.Request;
@@ -32,6 +33,7 @@ public final class Workplace implements Closeable {
   private final Path directory;
   private final Keep keep;
   private final Logs logs;
+  private final Unfinished unfinished;
   private final NodeFiles nodeFiles;
   private final Limits limits;
   private final Caller master;
@@ -57,7 +59,9 @@ public final class Workplace implements Closeable {
     List<URI> address = List.of(URI.create(invitation.getMaster()));
     master = new Caller(address, "the job's master", configuration);
     keep = Keep.connect(configuration);
-    logs = new JobRecord(keep, job).logs();
+    JobRecord record = new JobRecord(keep, job);
+    logs = record.logs();
+    unfinished = new Unfinished(keep, record, invitation.getRequest());
     nodeFiles = new NodeFiles(keep, nodeDirectory);
   }
 
@@ -83,6 +87,10 @@ public final class Workplace implements Closeable {
 
   Logs logs() {
     return logs;
+  }
+
+  Unfinished unfinished() {
+    return unfinished;
   }
 
   Caller master() {

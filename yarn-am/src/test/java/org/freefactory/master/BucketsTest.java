@@ -109,6 +109,9 @@ class BucketsTest extends WithJobs {
         };
     JobRecord job = jobs.create(shuffle(1, writer, 50, reader), LocalJobs.control());
     assertThat(jobs.output(jobs.start(job).get())).hasSize(50).isEqualTo(written);
+    assertThat(job.status().getBytesReadLocally())
+        .isEqualTo(job.status().getBytesRead())
+        .isGreaterThanOrEqualTo(80 << 20);
     assertThat(scratchOf(job)).hasSize(2);
   }
 

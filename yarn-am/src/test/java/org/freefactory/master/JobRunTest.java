@@ -7,12 +7,12 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 import static org.awaitility.Awaitility.await;
+import static org.freefactory.master.LocalJobs.logs;
 import static org.freefactory.master.Scripted.fanOut;
 import static org.freefactory.master.Scripted.queue;
 import static org.freefactory.master.Scripted.request;
 import static org.freefactory.master.Scripted.write;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -373,12 +373,6 @@ class JobRunTest extends WithJobs {
 
   private static Poll idle(ByteBuffer secret, String worker) {
     return new Poll(secret, worker, List.of(), null, false);
-  }
-
-  private static String logs(JobRecord job) throws IOException {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    job.logs().print(step -> true, out);
-    return out.toString(UTF_8);
   }
 
   private static String reason(Request.Builder request) throws Exception {

@@ -3,6 +3,7 @@ package org.freefactory.master;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,20 +46,36 @@ import org.freefactory.worker.Workplace;
 /** Runs jobs with the real master, workers and Keep, but with threads in place of containers. */
 public final class LocalJobs implements Closeable {
   private final Path directory;
-  private final TestCluster cluster;
+  private final Configuration configuration;
   private final Keep keep;
+  private TestCluster cluster;
 
   public LocalJobs(Path directory) throws IOException {
     this(directory, 1, Map.of());
   }
 
   public LocalJobs(Path directory, int servers, Map<String, String> settings) throws IOException {
+    this(directory, startCluster(directory, servers, settings));
+  }
+
+  private LocalJobs(Path directory, TestCluster cluster) throws IOException {
+    this(directory, cluster.configuration());
+    this.cluster = cluster;
+  }
+
+  /** Runs on a cluster that the caller owns, so there is no {@link #cluster}. */
+  LocalJobs(Path directory, Configuration configuration) throws IOException {
     this.directory = directory;
+    this.configuration = configuration;
+    keep = Keep.connect(configuration);
+  }
+
+  private static TestCluster startCluster(Path directory, int servers, Map<String, String> settings)
+      throws IOException {
     Map<String, String> all =
         new HashMap<>(Map.of("keep.blocks.patience", "200ms", "ff.job.max.steps", "5000"));
     all.putAll(settings);
-    cluster = TestCluster.start(directory.resolve("cluster"), servers, all);
-    keep = Keep.connect(cluster.configuration());
+    return TestCluster.start(directory.resolve("cluster"), servers, all);
   }
 
   public TestCluster cluster() {
@@ -115,7 +132,7 @@ public final class LocalJobs implements Closeable {
   }
 
   public Status run(Request.Builder request, Control.Builder control) throws Exception {
-    return run(create(request, control), cluster.configuration());
+    return run(create(request, control), new Configuration(configuration));
   }
 
   /** Plays the part of one ApplicationMaster. */
@@ -141,7 +158,13 @@ public final class LocalJobs implements Closeable {
   }
 
   public Future<Status> start(JobRecord job) {
-    return inBackground(() -> run(job, cluster.configuration()));
+    return inBackground(() -> run(job, new Configuration(configuration)));
+  }
+
+  static String logs(JobRecord job) throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    job.logs().print(step -> true, out);
+    return out.toString(UTF_8);
   }
 
   public static void wish(JobRecord job, Wish wish) throws IOException {
@@ -189,7 +212,7 @@ public final class LocalJobs implements Closeable {
 
   @Override
   public void close() throws IOException {
-    try (cluster) {
+    try (TestCluster own = cluster) {
       keep.close();
     }
   }

@@ -11,16 +11,20 @@ import org.freefactory.manifest.Tree;
 import org.freefactory.transfer.Import;
 
 /** Brings a tree's blocks into a cluster, with progress and an account of how they came. */
-final class Imports {
+public final class Imports {
   private Imports() {}
 
   /** Returns the tree as the target holds it. */
   static Tree fetch(Tree tree, Keep source, Keep target, Console console) throws IOException {
+    return fetch(tree, source, target, Storage.DURABLE, console);
+  }
+
+  /** The same, for blocks of any class. */
+  public static Tree fetch(Tree tree, Keep source, Keep target, Storage storage, Console console)
+      throws IOException {
     Import.Result result;
     try (Progress progress = console.progress("Copying", Progress.Unit.BYTES)) {
-      result =
-          new Import(source.blocks(), target.blocks(), Storage.DURABLE, progress::update)
-              .fetch(tree);
+      result = new Import(source.blocks(), target.blocks(), storage, progress::update).fetch(tree);
     }
     console.note(
         "%s: %s sent, %s already stored."

@@ -52,9 +52,12 @@ record Follower(Connection connection, JobRecord job) {
     }
     Status status = await();
     if (status.getState() != State.SUCCEEDED) {
-      throw new IOException(Wording.failure(job.id(), status));
+      throw new IOException(Wording.failure(job.id(), connection.words(job.id()), status));
     }
     console.note(Wording.success(job.id(), status));
+    if (!connection.cluster().isEmpty()) {
+      console.note("The output is keep://" + connection.cluster() + "/" + status.getOutput());
+    }
     if (shown == Shown.BYTES) {
       printFiles(Key.parse(status.getOutput()));
     } else {

@@ -41,9 +41,11 @@ final class JobCommand {
         description = "The job, as 'ff job list' shows it.")
     JobId id;
 
+    @Mixin ClusterOption cluster;
+
     @Override
     public final void run(Console console) throws IOException, InterruptedException {
-      try (Connection connection = Connection.open(console)) {
+      try (Connection connection = cluster.open(console)) {
         run(connection, connection.job(id));
       }
     }
@@ -115,7 +117,12 @@ final class JobCommand {
       connection.client().thaw(job, control.applyTo(job.control()));
       connection
           .console()
-          .note("Job " + job.id() + " goes on. 'ff job wait " + job.id() + "' follows it.");
+          .note(
+              "Job "
+                  + job.id()
+                  + " goes on. 'ff job wait "
+                  + connection.words(job.id())
+                  + "' follows it.");
     }
   }
 

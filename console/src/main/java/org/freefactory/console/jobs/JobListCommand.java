@@ -10,6 +10,7 @@ import org.freefactory.job.JobId;
 import org.freefactory.job.JobIndex;
 import org.freefactory.text.Printable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -21,10 +22,12 @@ final class JobListCommand implements Action {
   @Option(names = "--json", description = "Print JSON.")
   boolean json;
 
+  @Mixin ClusterOption cluster;
+
   @Override
   public void run(Console console) throws IOException, InterruptedException {
     List<JobSummary> jobs = new ArrayList<>();
-    try (Connection connection = Connection.open(console)) {
+    try (Connection connection = cluster.open(console)) {
       for (JobId id : new JobIndex(connection.keep()).all()) {
         try {
           jobs.add(JobSummary.of(connection, connection.job(id), List.of()));

@@ -10,13 +10,13 @@ import org.freefactory.console.Action;
 import org.freefactory.console.Console;
 import org.freefactory.functions.Exec;
 import org.freefactory.job.JobId;
-import org.freefactory.keep.Keep;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.scheduler.LevelProgress;
 import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -32,12 +32,14 @@ final class JobShowCommand implements Action {
   @Option(names = "--json", description = "Print JSON.")
   boolean json;
 
+  @Mixin ClusterOption cluster;
+
   @Override
   public void run(Console console) throws IOException, InterruptedException {
     JobSummary job;
-    try (Connection connection = Connection.open(console)) {
+    try (Connection connection = cluster.open(console)) {
       Provenance provenance = new Provenance(connection);
-      job = provenance.trace(find(connection.keep(), provenance));
+      job = provenance.trace(find(connection, provenance));
     }
     if (json) {
       console.printJson(job);
@@ -46,12 +48,13 @@ final class JobShowCommand implements Action {
     }
   }
 
-  private JobId find(Keep keep, Provenance provenance) throws IOException {
+  private JobId find(Connection connection, Provenance provenance) throws IOException {
     if (JobId.isValid(subject)) {
       return new JobId(subject);
     }
-    TreePath path = keep.resolve(subject);
-    Key output = Key.tryParse(subject).isPresent() ? Key.parse(subject) : keep.currentKey(path);
+    TreePath path = connection.resolve(subject);
+    Key output =
+        Key.tryParse(subject).isPresent() ? Key.parse(subject) : connection.keep().currentKey(path);
     String shown = Printable.of(subject);
     if (output == null) {
       throw new FileNotFoundException(shown + " is not a job's id, a key or a name");
@@ -91,6 +94,7 @@ final class JobShowCommand implements Action {
     table.add("Input", job.input());
     job.shared().forEach((name, key) -> table.add("With", name + "=" + key));
     table.add("Output", job.output());
+    table.add("Class", job.scratch() ? "scratch" : "");
     table.add("Name", job.outputName());
   }
 
@@ -108,6 +112,10 @@ final class JobShowCommand implements Action {
             ? reused + "; not the whole job, because " + job.whyNotReused()
             : reused + ": the whole of job " + job.reusedJob());
     table.add("Retries", Wording.count(job.failedAttempts(), "failed attempt"));
+    if (job.stepsRepeated() > 0) {
+      table.add(
+          "Repeated", Wording.count(job.stepsRepeated(), "step") + ", after scratch was lost");
+    }
     table.add("Workers", Integer.toString(job.workers()));
     String local =
         job.bytesRead() == 0

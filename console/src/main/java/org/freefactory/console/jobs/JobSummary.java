@@ -32,6 +32,7 @@ record JobSummary(
     Map<String, String> shared,
     @Nullable String output,
     @Nullable String outputName,
+    boolean scratch,
     String submitted,
     long elapsedMillis,
     long stepMillis,
@@ -39,6 +40,7 @@ record JobSummary(
     int steps,
     int stepsDone,
     int stepsReused,
+    int stepsRepeated,
     int failedAttempts,
     List<LevelProgress> levels,
     long bytesRead,
@@ -71,6 +73,7 @@ record JobSummary(
         new TreeMap<>(request.getShared()),
         status.getOutput(),
         request.getOutputName(),
+        request.getScratch(),
         Instant.ofEpochSecond(request.getSubmitted() / 1000).toString(),
         Math.max(0, end - request.getSubmitted()),
         status.getStepMillis(),
@@ -78,6 +81,7 @@ record JobSummary(
         Wording.total(status),
         Wording.done(status),
         status.getReusedSteps(),
+        status.getRepeatedSteps(),
         status.getFailedAttempts(),
         status.getLevels().stream()
             .map(

@@ -56,9 +56,11 @@ final class ReplayCommand implements Action {
 
   @Mixin ControlOptions options;
 
+  @Mixin ClusterOption cluster;
+
   @Override
   public void run(Console console) throws IOException, InterruptedException {
-    try (Connection connection = Connection.openWithYarn(console)) {
+    try (Connection connection = cluster.openWithYarn(console)) {
       boolean allSame = replayAll(connection);
       while (whenIdle) {
         Thread.sleep(BETWEEN_ROUNDS.toMillis());
@@ -146,7 +148,10 @@ final class ReplayCommand implements Action {
     Status status = new Follower(connection, again).await();
     if (status.getState() != State.SUCCEEDED) {
       throw new IOException(
-          "see 'ff job show " + again.id() + "', which is " + States.word(status.getState()));
+          "see 'ff job show "
+              + connection.words(again.id())
+              + "', which is "
+              + States.word(status.getState()));
     }
     return status.getOutput();
   }

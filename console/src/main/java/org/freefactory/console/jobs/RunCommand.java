@@ -31,7 +31,7 @@ final class RunCommand implements Action {
   @Parameters(
       index = "1",
       paramLabel = "INPUT",
-      description = "A keep:// URI, a key, or a local path, which is stored first.")
+      description = "A keep:// URI, also of another cluster; a key; or a local path, stored first.")
   String input;
 
   @Option(

@@ -6,13 +6,17 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.freefactory.blocks.ClusterNames;
 import org.freefactory.blocks.Storage;
 import org.freefactory.console.MisuseException;
 import org.freefactory.console.Progress;
+import org.freefactory.console.data.Imports;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Node;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
@@ -39,23 +43,58 @@ record Source(String text) {
     return !text.startsWith("keep:/") && Key.tryParse(text.split("/", 2)[0]).isEmpty();
   }
 
-  /** Returns the key of what is there now, and stores it first if it is local. */
-  Key store(Connection connection) throws IOException {
+  /**
+   * An input on the job's cluster.
+   *
+   * @param whole the collection or name that it is only a part of, which a job may have made
+   */
+  record Stored(Key key, Optional<Key> whole) {}
+
+  /**
+   * Returns what is there now. Whatever is local, or on another cluster, is stored on the job's
+   * first: its record can keep only that cluster's blocks alive.
+   */
+  Stored store(Connection connection, Storage storage) throws IOException, InterruptedException {
     Keep keep = connection.keep();
     if (isLocal()) {
       try (Progress progress = connection.console().progress("Storing", Progress.Unit.BYTES)) {
-        Upload upload = new Upload(keep.blocks(), Storage.DURABLE, progress::update);
-        return keep.store(upload.store(Path.of(text)).tree());
+        Upload upload = new Upload(keep.blocks(), storage, progress::update);
+        return new Stored(keep.store(upload.store(Path.of(text)).tree()), Optional.empty());
       }
     }
-    TreePath path = keep.resolve(text);
-    Entry entry = keep.status(path, Entry.Detail.CONTENT);
-    return entry.isDirectory() ? keep.key(path) : keep.store(Tree.holding(entry.content(), path));
+    String cluster = ClusterNames.inUri(text);
+    boolean here =
+        text.startsWith("keep:/")
+            ? cluster.equals(connection.cluster())
+            : connection.cluster().isEmpty() || keep.find(keep.resolve(text)).isPresent();
+    if (here) {
+      return inPlace(keep, connection.resolve(text));
+    }
+    try (Keep origin = Keep.connect(cluster, connection.console().configuration())) {
+      TreePath path = origin.resolve(text);
+      return origin.blocks().roster().clusterId().equals(keep.blocks().roster().clusterId())
+          ? inPlace(keep, path)
+          : fetch(origin, path, connection, storage);
+    }
   }
 
-  /** The key of the collection or name that this is only a part of, which a job may have made. */
-  Optional<Key> whole(Keep keep) throws IOException {
-    TreePath path = isLocal() ? TreePath.ROOT : keep.resolve(text);
+  private static Stored fetch(Keep origin, TreePath path, Connection connection, Storage storage)
+      throws IOException {
+    Node node = origin.read(path);
+    Tree tree = node instanceof FileContent file ? Tree.holding(file, path) : (Tree) node;
+    Keep keep = connection.keep();
+    Tree fetched = Imports.fetch(tree, origin, keep, storage, connection.console());
+    return new Stored(keep.store(fetched), Optional.empty());
+  }
+
+  private static Stored inPlace(Keep keep, TreePath path) throws IOException {
+    Entry entry = keep.status(path, Entry.Detail.CONTENT);
+    Key key =
+        entry.isDirectory() ? keep.key(path) : keep.store(Tree.holding(entry.content(), path));
+    return new Stored(key, whole(keep, path));
+  }
+
+  private static Optional<Key> whole(Keep keep, TreePath path) throws IOException {
     if (KeepPaths.keyOf(path).isPresent()) {
       return KeepPaths.keyOf(path).filter(key -> path.depth() > 1);
     }

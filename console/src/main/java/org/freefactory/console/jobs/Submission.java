@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import org.freefactory.blocks.Storage;
 import org.freefactory.code.FoundFunction;
 import org.freefactory.console.Console;
 import org.freefactory.console.Ff;
 import org.freefactory.console.MisuseException;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.Request;
-import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
@@ -40,6 +40,11 @@ final class Submission {
   boolean noReuse;
 
   @Option(
+      names = "--scratch",
+      description = "A trial: store inputs and output as one unsynced copy, until they are named.")
+  boolean scratch;
+
+  @Option(
       names = "--with",
       paramLabel = "NAME=SOURCE",
       description = "Give all steps a shared input, as the directory NAME.")
@@ -53,13 +58,16 @@ final class Submission {
 
   @Mixin ControlOptions control;
 
+  @Mixin ClusterOption cluster;
+
   /** Checks all that it can without a cluster, submits the job, and reports on it. */
   void run(Console console, FoundFunction function, String input, Map<String, String> knobs)
       throws IOException, InterruptedException {
     if (print && detach) {
       throw new MisuseException("--print has to wait for the job, so it cannot go with --detach");
     }
-    Request.Builder request = Request.newBuilder().setSalt(salt).setToolClass(Ff.class.getName());
+    Request.Builder request =
+        Request.newBuilder().setSalt(salt).setScratch(scratch).setToolClass(Ff.class.getName());
     try {
       request.setKnobs(function.declaration().settle(knobs));
     } catch (IllegalArgumentException e) {
@@ -71,8 +79,8 @@ final class Submission {
     }
     Map<String, Source> shared = sharedSources();
     Source source = Source.of(input);
-    try (Connection connection = Connection.openWithYarn(console)) {
-      noteOutputName(connection.keep(), request);
+    try (Connection connection = cluster.openWithYarn(console)) {
+      noteOutputName(connection, request);
       request.setPartOf(new HashMap<>()).setShared(new HashMap<>());
       request.setInput(store(source, connection, request));
       for (Map.Entry<String, Source> named : shared.entrySet()) {
@@ -121,26 +129,25 @@ final class Submission {
     return pairs;
   }
 
-  private void noteOutputName(Keep keep, Request.Builder request) throws IOException {
+  private void noteOutputName(Connection connection, Request.Builder request) throws IOException {
     if (outputName == null) {
       return;
     }
-    TreePath name = keep.resolve(outputName);
+    TreePath name = connection.resolve(outputName);
     if (name.isRoot() || KeepPaths.keyOf(name).isPresent()) {
       throw new MisuseException(
           "-o needs a path that can be a name, not " + Printable.of(outputName));
     }
-    Key was = keep.keyToReplace(name);
+    Key was = connection.keep().keyToReplace(name);
     request.setOutputName(KeepPaths.absolute(name));
     request.setOutputNameWas(was == null ? null : was.toString());
   }
 
-  private static String store(Source source, Connection connection, Request.Builder request)
-      throws IOException {
-    String key = source.store(connection).toString();
-    source
-        .whole(connection.keep())
-        .ifPresent(whole -> request.getPartOf().put(key, whole.toString()));
+  private String store(Source source, Connection connection, Request.Builder request)
+      throws IOException, InterruptedException {
+    Source.Stored stored = source.store(connection, scratch ? Storage.SCRATCH : Storage.DURABLE);
+    String key = stored.key().toString();
+    stored.whole().ifPresent(whole -> request.getPartOf().put(key, whole.toString()));
     return key;
   }
 }

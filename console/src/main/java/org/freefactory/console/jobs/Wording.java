@@ -50,15 +50,19 @@ final class Wording {
         .formatted(job, count(done(status), "step"), status.getReusedSteps(), source);
   }
 
-  /** Says why a job that has stopped has no output, and what to do. */
-  static String failure(JobId job, Status status) {
-    String thaw = "'ff job thaw " + job + "' goes on from here.";
+  /**
+   * Says why a job that has stopped has no output, and what to do.
+   *
+   * @param words how a command line names the job
+   */
+  static String failure(JobId job, String words, Status status) {
+    String thaw = "'ff job thaw " + words + "' goes on from here.";
     if (status.getState() != State.FAILED) {
       return "Job " + job + " was " + States.word(status.getState()) + ". " + thaw;
     }
     List<String> lines = new ArrayList<>(List.of("Job " + job + " failed."));
     lines.addAll(causes(status));
-    lines.add("'ff job logs " + job + "' has the whole logs; " + thaw);
+    lines.add("'ff job logs " + words + "' has the whole logs; " + thaw);
     return String.join("\n", lines);
   }
 

@@ -79,14 +79,20 @@ final class TestFactory implements Closeable {
     return TestConsole.on(configuration);
   }
 
-  /** Starts a bash script in which {@code ff} is a process of its own, on this cluster. */
-  Process shell(String script, Object... arguments) throws IOException {
+  /** Writes this cluster's configuration to a new directory. */
+  Path configurationDirectory() throws IOException {
     Path settings = Files.createTempDirectory(directory, "conf");
     for (String site : List.of("core-site.xml", "yarn-site.xml")) {
       try (OutputStream out = Files.newOutputStream(settings.resolve(site))) {
         yarn.getConfig().writeXml(out);
       }
     }
+    return settings;
+  }
+
+  /** Starts a bash script in which {@code ff} is a process of its own, on this cluster. */
+  Process shell(String script, Object... arguments) throws IOException {
+    Path settings = configurationDirectory();
     String ff =
         "ff() { \"$JAVA\" -XX:TieredStopAtLevel=1 -Duser.home=\"$PWD\" %s \"$@\"; }\n"
             .formatted(Ff.class.getName());
