@@ -95,7 +95,7 @@ final class GcCommand implements KeepAction {
               + Lifetimes.words(keep.grace())
               + " (the setting "
               + GarbageSettings.GRACE
-              + ").");
+              + "), and for up to an hour after a delete.");
     }
   }
 

@@ -26,6 +26,7 @@ import org.freefactory.recovery.Copies;
 import org.freefactory.recovery.Recovery;
 import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.rpc.RpcSettings;
 import org.freefactory.tree.TreeStore;
 import org.freefactory.tree.Views;
 import org.freefactory.upkeep.Upkeep;
@@ -137,7 +138,8 @@ final class Duties implements Closeable {
             catalog::roster,
             own(new BlockAdmin(brisk, cluster.id())),
             blocks,
-            BlockSettings.PATIENCE.from(configuration)));
+            BlockSettings.PATIENCE.from(configuration),
+            RpcSettings.TIMEOUT.from(configuration).dividedBy(4)));
   }
 
   /** A scan reads each record once, and must not wait for a dead server once for each. */

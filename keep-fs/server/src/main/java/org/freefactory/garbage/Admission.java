@@ -27,9 +27,6 @@ public final class Admission implements Closeable {
   private static final int BATCH = 1000;
   private static final int PROMOTIONS_AT_ONCE = 4;
 
-  /** Well within the time that a caller waits for a reply. */
-  private static final Duration PROMOTION_TURN = Duration.ofSeconds(15);
-
   /** Some scratch blocks were made durable, and others are left for the next call. */
   public static final class UnfinishedException extends IOException {
     private static final long serialVersionUID = 1;
@@ -43,15 +40,26 @@ public final class Admission implements Closeable {
   private final BlockAdmin admin;
   private final BlockClient blocks;
   private final Duration patience;
+  private final Duration turn;
   private final Tasks tasks = new Tasks();
 
-  /** Takes the time for which to try again when a live server that may have a block is silent. */
+  /**
+   * Makes an admission.
+   *
+   * @param patience how long to try again when a live server that may have a block is silent
+   * @param turn how long one call may go on making scratch blocks durable
+   */
   public Admission(
-      Supplier<Roster> roster, BlockAdmin admin, BlockClient blocks, Duration patience) {
+      Supplier<Roster> roster,
+      BlockAdmin admin,
+      BlockClient blocks,
+      Duration patience,
+      Duration turn) {
     this.roster = roster;
     this.admin = admin;
     this.blocks = blocks;
     this.patience = patience;
+    this.turn = turn;
   }
 
   /** Lists the blocks of a file or tree, each once. */
@@ -72,11 +80,13 @@ public final class Admission implements Closeable {
   public void admit(List<Locator> wanted) throws IOException {
     List<Locator> scratch = require(wanted);
     long start = System.nanoTime();
+    int left = scratch.size();
     for (List<Locator> some : batches(scratch, PROMOTIONS_AT_ONCE)) {
-      if (System.nanoTime() - start > PROMOTION_TURN.toNanos()) {
+      tasks.forEach(some, block -> blocks.promote(block.withoutHints(), Storage.DURABLE));
+      left -= some.size();
+      if (left > 0 && System.nanoTime() - start >= turn.toNanos()) {
         throw new UnfinishedException();
       }
-      tasks.forEach(some, block -> blocks.promote(block.withoutHints(), Storage.DURABLE));
     }
   }
 

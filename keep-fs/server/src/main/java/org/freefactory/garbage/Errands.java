@@ -41,9 +41,9 @@ public final class Errands implements Closeable {
 
   /** Begins the work that has this id, unless that has been done. Returns null until it ends. */
   public <T> @Nullable T poll(String id, Class<T> type, Callable<T> work) throws IOException {
+    String key = type.getName() + id;
     try {
-      Future<?> result =
-          requireNonNull(begun.get(type.getName() + id, first -> thread.submit(work)));
+      Future<?> result = requireNonNull(begun.get(key, first -> thread.submit(work)));
       return type.cast(result.get(WAIT_MILLIS, TimeUnit.MILLISECONDS));
     } catch (TimeoutException e) {
       return null;
@@ -51,6 +51,8 @@ public final class Errands implements Closeable {
       Thread.currentThread().interrupt();
       throw new UnavailableException("The controller is stopping", e);
     } catch (ExecutionException e) {
+      // The caller asks again after a failure that may pass, and is then owed a new try.
+      begun.invalidate(key);
       throw failure(e);
     }
   }

@@ -4,12 +4,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.apache.hadoop.util.Daemon;
@@ -39,8 +35,6 @@ public final class Ledger implements Closeable {
   /** The newest state. Its epoch counts the calls of {@link #fence}. */
   private record Tip(Namespace tree, CompletableFuture<Void> durable, long epoch) {}
 
-  private record Claim(String client, long sequence) {}
-
   private final Journal journal;
   private final Edits edits;
   private final Receipts receipts;
@@ -49,7 +43,7 @@ public final class Ledger implements Closeable {
   private final Past past;
   private final Sealer sealer;
   private final Committer committer;
-  private final Map<Claim, CompletableFuture<Long>> underWay = new ConcurrentHashMap<>();
+  private final Claims claims;
   private volatile Tip tip;
 
   /**
@@ -65,6 +59,7 @@ public final class Ledger implements Closeable {
     edits = new Edits(store);
     Optional<Seal> seal = journal.readSeal();
     receipts = new Receipts(seal.map(Seal::getReceipts).orElse(List.of()));
+    claims = new Claims(receipts);
     tip =
         durableTip(
             seal.map(state -> new Namespace(store.unseal(state.getRoot()), state.getNextId()))
@@ -143,7 +138,7 @@ public final class Ledger implements Closeable {
       fenced = new Tip(tip.tree(), tip.durable(), tip.epoch() + 1);
       tip = fenced;
     }
-    await(fenced.durable());
+    Claims.await(fenced.durable());
     sealer.awaitSeal();
     journal.confirm();
     return fenced.tree();
@@ -169,26 +164,9 @@ public final class Ledger implements Closeable {
    * @throws org.freefactory.rpc.UnavailableException if it is not known whether the edit landed
    */
   public long commit(@Nullable EditId id, String user, Plan.Planner planner) throws IOException {
-    if (id == null) {
-      return planAndCommit(null, user, planner);
-    }
-    Claim claim = new Claim(id.getClient(), id.getSequence());
-    CompletableFuture<Long> mine = new CompletableFuture<>();
-    CompletableFuture<Long> earlier = underWay.putIfAbsent(claim, mine);
-    if (earlier != null) {
-      return await(earlier);
-    }
-    try {
-      OptionalLong known = receipts.find(id);
-      long result = known.isPresent() ? known.getAsLong() : planAndCommit(id, user, planner);
-      mine.complete(result);
-      return result;
-    } catch (IOException | RuntimeException | Error e) {
-      mine.completeExceptionally(e);
-      throw e;
-    } finally {
-      underWay.remove(claim);
-    }
+    return id == null
+        ? planAndCommit(null, user, planner)
+        : claims.once(id, () -> planAndCommit(id, user, planner));
   }
 
   private long planAndCommit(@Nullable EditId id, String user, Plan.Planner planner)
@@ -204,16 +182,16 @@ public final class Ledger implements Closeable {
         edit = new Edit(id, user, author.time(), plan.change());
         outcome = edits.apply(seen.tree(), edit);
       } catch (IOException | RuntimeException e) {
-        await(seen.durable());
+        Claims.await(seen.durable());
         throw e;
       }
       if (outcome.next().isUnchangedFrom(seen.tree())) {
-        await(seen.durable());
+        Claims.await(seen.durable());
         return outcome.result();
       }
       Committer.Pending pending = enqueue(seen, plan, edit, journal.prepare(edit), outcome);
       if (pending != null) {
-        await(pending.durable());
+        Claims.await(pending.durable());
         return pending.outcome().result();
       }
     }
@@ -248,18 +226,6 @@ public final class Ledger implements Closeable {
     committer.add(pending);
     tip = new Tip(outcome.next(), pending.durable(), seen.epoch());
     return pending;
-  }
-
-  /** Is not interrupted: to leave early would free the edit's id while the edit may yet land. */
-  private static <T> T await(CompletableFuture<T> future) throws IOException {
-    try {
-      return future.join();
-    } catch (CompletionException e) {
-      if (e.getCause() instanceof IOException cause) {
-        throw cause;
-      }
-      throw e.getCause() instanceof RuntimeException cause ? cause : e;
-    }
   }
 
   @Override

@@ -206,6 +206,27 @@ class CollectorTest {
   }
 
   @Test
+  void promotionThatOutlastsACallGoesOnWhereItStopped() throws IOException {
+    List<byte[]> blocks = List.of(fresh(), fresh(), fresh(), fresh(), fresh());
+    for (byte[] block : blocks) {
+      keep.blocks().write(block, Storage.SCRATCH);
+    }
+    List<Locator> locators = blocks.stream().map(Locator::of).toList();
+    try (Helm helm = yard.takeOver()) {
+      yard.cluster.startController();
+
+      assertThatThrownBy(() -> helm.admission.admit(locators))
+          .isInstanceOf(Admission.UnfinishedException.class);
+      assertThat(yard.copies(blocks.get(4))).containsExactly("scratch");
+      helm.admission.admit(locators);
+    }
+
+    for (byte[] block : blocks) {
+      assertThat(yard.copies(block)).containsExactly("durable", "durable");
+    }
+  }
+
+  @Test
   void treeNeverPointsAtAnotherClustersBlock() throws IOException {
     byte[] bytes = fresh();
     FileContent hinted =

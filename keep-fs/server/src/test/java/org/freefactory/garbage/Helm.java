@@ -31,7 +31,7 @@ public final class Helm implements Closeable {
     store = new TreeStore(blocks, new ManifestIndex(znodes));
     ledger =
         new Ledger(znodes, store, ClusterIdentity.establish(znodes, "ann"), 10_000, Duration.ZERO);
-    admission = new Admission(() -> roster, admin, blocks, Duration.ZERO);
+    admission = new Admission(() -> roster, admin, blocks, Duration.ZERO, Duration.ZERO);
   }
 
   List<Candidates.Listed> findGarbage() throws IOException {
