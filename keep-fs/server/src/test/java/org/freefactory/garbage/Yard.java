@@ -53,6 +53,8 @@ public final class Yard implements Closeable {
                 "0s",
                 "keep.controller.copy.interval",
                 "0s",
+                "keep.upkeep.interval",
+                "1d",
                 "keep.blocks.patience",
                 "1s",
                 "keep.blocks.cache",
