@@ -29,6 +29,7 @@ import org.freefactory.job.wire.Wish;
 import org.freefactory.master.Scripted.Body;
 import org.freefactory.step.Bucket;
 import org.freefactory.step.PermanentFailureException;
+import org.freefactory.submit.JobClient;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -208,6 +209,34 @@ class ScratchLossTest {
     assertThat(jobs.output(thaw(job))).containsExactly(entry("0", "a0a1a2"));
     assertThat(written).hasSize(wish == Wish.KILL ? 6 : 3);
     assertThat(scratch()).isEmpty();
+  }
+
+  @Test
+  void killingAFrozenJobReleasesItsScratch() throws Exception {
+    JobRecord job = jobs.create(shuffle(3, writer, 1, waitingReader), LocalJobs.control());
+    stopAtTheReaders(job, Wish.FREEZE);
+    try (JobClient client = new JobClient(jobs.keep(), jobs.cluster()::configuration)) {
+      assertThat(client.stop(job, Wish.KILL).getState()).isEqualTo(State.KILLED);
+    }
+    assertThat(scratch()).isEmpty();
+  }
+
+  @Test
+  void trialThatLosesOutputFailsAndIsMendedBySubmittingItAgain() throws Exception {
+    Body body =
+        step -> {
+          written.add("level " + step.level());
+          if (step.level() == 0) {
+            write(step, "lost", "t".repeat(20_000));
+            step.queue(1, "", List.of());
+          } else {
+            loseAllScratch();
+          }
+        };
+    Request.Builder trial = request(body).setScratch(true).setReuse(true).setSalt("trial");
+    assertThat(jobs.run(trial).getProblem()).contains("submit the job anew");
+    assertThat(jobs.output(jobs.run(trial))).containsEntry("lost", "t".repeat(20_000));
+    assertThat(written).containsExactly("level 0", "level 1", "level 0");
   }
 
   @Test
