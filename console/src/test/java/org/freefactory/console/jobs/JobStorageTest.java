@@ -12,7 +12,15 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.console.TestConsole;
 import org.freefactory.controller.TestCluster;
+import org.freefactory.job.JobRecord;
+import org.freefactory.job.wire.Code;
+import org.freefactory.job.wire.CodeKind;
+import org.freefactory.job.wire.Control;
+import org.freefactory.job.wire.Request;
+import org.freefactory.keep.Keep;
+import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Md5;
+import org.freefactory.submit.JobClient;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -69,6 +77,26 @@ class JobStorageTest extends WithFactory {
     assertThat(ff.run("cat", key + "/size").result()).isEqualTo("303888897");
     assertThat(ff.run("cat", key + "/read").result())
         .isEqualTo(ff.run("cat", key + "/written").result());
+  }
+
+  @Test
+  void masterOfTheDefaultSizeHasRoomForTheMostPieces() throws Exception {
+    String empty = Key.EMPTY.toString();
+    String entry = Widest.class.getName();
+    Request request =
+        Request.newBuilder()
+            .setCode(new Code("widest", CodeKind.BUILT_IN, empty, entry, "", "", "", ""))
+            .setInput(empty)
+            .setKnobs(Map.of())
+            .setToolClass("none")
+            .build();
+    try (Keep keep = Keep.connect(factory.configuration());
+        JobClient client = new JobClient(keep, factory::configuration)) {
+      JobRecord job = client.submit(request, Control.newBuilder().build());
+      assertThat(factory.ff().run("job", "wait", job.id(), "--print").result())
+          .isEqualTo("x".repeat(1000));
+      assertThat(keep.list(job.path().child("journal")).toList()).as("masters").hasSize(1);
+    }
   }
 
   @Test
