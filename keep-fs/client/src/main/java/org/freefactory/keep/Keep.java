@@ -13,6 +13,7 @@ import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentInputStream;
 import org.freefactory.blocks.Roster;
+import org.freefactory.blocks.Server;
 import org.freefactory.blocks.Storage;
 import org.freefactory.keep.Entry.Detail;
 import org.freefactory.keep.garbage.GraceRequest;
@@ -346,16 +347,21 @@ public final class Keep implements Closeable {
 
   /**
    * Returns how to store the blocks of a file that asks for so many copies. To ask for more than
-   * the cluster has servers, as MapReduce does of its job files, is to ask for one on each that is
-   * live.
+   * the cluster has servers that take writes, as MapReduce does of its job files, is to ask for one
+   * on each that is live.
    */
   public Storage storage(int copies) throws IOException {
     Roster roster = blocks.recentRoster();
-    if (copies <= roster.servers().size()) {
+    // A permanent server that is away is waited for; a borrowed one may never come back.
+    List<Server> able =
+        roster.servers().stream()
+            .filter(server -> !server.draining() && (server.live() || !server.borrowed()))
+            .toList();
+    if (copies <= able.size()) {
       return Storage.durable(copies);
     }
-    int live = roster.live().size();
-    if (live < roster.servers().size()) {
+    int live = (int) able.stream().filter(Server::live).count();
+    if (live < able.size()) {
       LOG.warn("{} copies were asked for, but only {} block servers are live", copies, live);
     }
     return Storage.durable(Math.max(live, roster.copies()));
