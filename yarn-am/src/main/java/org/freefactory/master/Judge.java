@@ -98,6 +98,7 @@ final class Judge {
       return;
     }
     Task<Work> step = attempt.task();
+    failed.removeIf(listed -> listed.task().equals(step) || !listed.task().hasFailed());
     if (failed.size() < MOST_LISTED) {
       FailedStep summary =
           new FailedStep(

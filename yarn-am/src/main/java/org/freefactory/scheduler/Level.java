@@ -135,7 +135,11 @@ final class Level<W> {
 
   LevelProgress progress() {
     return new LevelProgress(
-        number, count(State.DONE), count(State.RUNNING), waiting(), count(State.FAILED));
+        number,
+        count(State.DONE),
+        count(State.RUNNING),
+        waiting() + count(State.PARKED),
+        count(State.FAILED));
   }
 
   private int count(State state) {

@@ -93,7 +93,7 @@ public final class Scheduler<W> {
       begin(alone.get(), name);
     } else {
       for (int room = level.batchSize(workers.size()); room > 0; room--) {
-        level.nearestFresh(worker.place).ifPresent(task -> begin(task, name));
+        steps.nextFresh(worker.place).ifPresent(task -> begin(task, name));
       }
     }
     return List.copyOf(worker.attempts);

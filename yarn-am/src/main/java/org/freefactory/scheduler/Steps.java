@@ -1,15 +1,16 @@
 package org.freefactory.scheduler;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.freefactory.buckets.Pieces;
 import org.freefactory.scheduler.Task.State;
 import org.freefactory.step.Bucket;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All of a job's steps: by number, by level, and by who queued them.
@@ -20,9 +21,13 @@ import org.freefactory.step.Bucket;
  * readers start again. So every step that is running or done has seen its buckets as they are now.
  */
 public final class Steps<W> {
+  private static final Set<State> TRIED =
+      Set.of(State.SUSPECT, State.RUNNING, State.DONE, State.FAILED);
+
   private final List<Task<W>> tasks = new ArrayList<>();
   private final NavigableMap<Integer, Level<W>> levels = new TreeMap<>();
   private final Shuffle<W> shuffle = new Shuffle<>(this::inOrder);
+  private final Parking<W> parking = new Parking<>();
   private int current;
   private int highestReached;
   private int left;
@@ -31,7 +36,7 @@ public final class Steps<W> {
 
   /** Starts with the first step. */
   public Steps(NewStep<W> first) {
-    add(first);
+    add(first, null);
     current = first.level();
     highestReached = current;
   }
@@ -70,13 +75,14 @@ public final class Steps<W> {
     }
     List<Task<W>> interrupted = new ArrayList<>();
     if (!hasQueued(task, success.queued())) {
-      for (Task<W> stale : below(task)) {
+      List<Task<W>> family = task.withAllBelow(tasks);
+      for (Task<W> stale : family.subList(1, family.size())) {
         reset(stale, State.DISCARDED, interrupted);
         replacePieces(stale, Pieces.NONE, interrupted);
       }
       task.firstChild = tasks.size();
       task.children = success.queued().size();
-      success.queued().forEach(this::add);
+      success.queued().forEach(child -> add(child, task));
     }
     replacePieces(task, success.pieces(), interrupted);
     move(task, State.DONE);
@@ -102,7 +108,7 @@ public final class Steps<W> {
     if (highestReached > writer.level()) {
       affected.stream()
           .flatMap(List::stream)
-          .filter(reader -> reader.state == State.DONE || reader.state == State.RUNNING)
+          .filter(reader -> TRIED.contains(reader.state))
           .forEachOrdered(reader -> reset(reader, State.FRESH, interrupted));
     }
   }
@@ -124,8 +130,8 @@ public final class Steps<W> {
     move(task, next);
   }
 
-  private void add(NewStep<W> step) {
-    Task<W> task = new Task<>(tasks.size(), step);
+  private void add(NewStep<W> step, @Nullable Task<W> parent) {
+    Task<W> task = new Task<>(tasks.size(), step, parent);
     tasks.add(task);
     left++;
     levelOf(task).add(task);
@@ -135,7 +141,23 @@ public final class Steps<W> {
   void move(Task<W> task, State next) {
     left += (isLeft(next) ? 1 : 0) - (isLeft(task.state) ? 1 : 0);
     failed += (next == State.FAILED ? 1 : 0) - (task.hasFailed() ? 1 : 0);
+    if (task.isDone()) {
+      parking.undone(task);
+    }
     levelOf(task).move(task, next);
+    if (!isLeft(next)) {
+      parking.settled(task).forEach(parked -> move(parked, State.FRESH));
+    }
+  }
+
+  /** Returns the fresh step that is nearest to a place, of those that may start now. */
+  Optional<Task<W>> nextFresh(Place place) {
+    Optional<Task<W>> next = level().nearestFresh(place);
+    while (next.isPresent() && parking.park(next.get())) {
+      move(next.get(), State.PARKED);
+      next = level().nearestFresh(place);
+    }
+    return next;
   }
 
   private static boolean isLeft(State state) {
@@ -169,27 +191,6 @@ public final class Steps<W> {
 
   /** Lists the steps depth first by who queued them, which no timing can change. */
   public List<Task<W>> inOrder() {
-    return withAllBelow(tasks.get(0));
-  }
-
-  private List<Task<W>> below(Task<W> task) {
-    if (task.children == 0) {
-      return List.of();
-    }
-    List<Task<W>> all = withAllBelow(task);
-    return all.subList(1, all.size());
-  }
-
-  private List<Task<W>> withAllBelow(Task<W> top) {
-    List<Task<W>> ordered = new ArrayList<>();
-    Deque<Task<W>> stack = new ArrayDeque<>(List.of(top));
-    while (!stack.isEmpty()) {
-      Task<W> task = stack.pop();
-      ordered.add(task);
-      for (int child = task.children - 1; child >= 0; child--) {
-        stack.push(tasks.get(task.firstChild + child));
-      }
-    }
-    return ordered;
+    return tasks.get(0).withAllBelow(tasks);
   }
 }

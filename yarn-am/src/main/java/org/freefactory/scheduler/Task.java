@@ -1,9 +1,13 @@
 package org.freefactory.scheduler;
 
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.stream.Stream;
 import org.freefactory.buckets.Pieces;
 import org.freefactory.step.Bucket;
+import org.jspecify.annotations.Nullable;
 
 /** The scheduler's record of one step. There are very many, so it is kept small. */
 public final class Task<W> {
@@ -12,6 +16,8 @@ public final class Task<W> {
     FRESH,
     /** Waiting after trouble, and is handed out alone. */
     SUSPECT,
+    /** Waiting for a step above it that runs again, and may yet discard it. */
+    PARKED,
     RUNNING,
     DONE,
     FAILED,
@@ -21,6 +27,9 @@ public final class Task<W> {
 
   private final int number;
   private final NewStep<W> step;
+
+  /** The step that queued it. */
+  final @Nullable Task<W> parent;
 
   State state = State.FRESH;
 
@@ -41,7 +50,8 @@ public final class Task<W> {
   /** The id of the first attempt that was handed out after its latest success. */
   long doneBeforeAttempt;
 
-  Task(int number, NewStep<W> step) {
+  Task(int number, NewStep<W> step, @Nullable Task<W> parent) {
+    this.parent = parent;
     this.number = number;
     this.step = step;
   }
@@ -90,6 +100,20 @@ public final class Task<W> {
     return level() == other.level()
         && work().equals(other.work())
         && buckets().equals(other.buckets());
+  }
+
+  /** Lists this step and all that came of it, depth first, given all steps by number. */
+  List<Task<W>> withAllBelow(List<Task<W>> all) {
+    List<Task<W>> ordered = new ArrayList<>();
+    Deque<Task<W>> stack = new ArrayDeque<>(List.of(this));
+    while (!stack.isEmpty()) {
+      Task<W> task = stack.pop();
+      ordered.add(task);
+      for (int child = task.children - 1; child >= 0; child--) {
+        stack.push(all.get(task.firstChild + child));
+      }
+    }
+    return ordered;
   }
 
   List<Place> near() {

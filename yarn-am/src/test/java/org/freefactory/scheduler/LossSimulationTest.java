@@ -135,6 +135,12 @@ class LossSimulationTest {
       assertThat(steps.progress())
           .filteredOn(level -> level.level() < attempt.task().level())
           .allMatch(level -> level.running() + level.waiting() == 0);
+      boolean backup = attempt.task().attempts.size() > 1;
+      if (!backup && attempt.task().failures() == 0) {
+        for (Task<String> up = attempt.task().parent; up != null; up = up.parent) {
+          assertThat(up.isDone()).as("%s, above %s", up.work(), attempt.task().work()).isTrue();
+        }
+      }
       running.add(attempt);
       seenBy.put(
           attempt.id(),
