@@ -2,7 +2,6 @@ package org.freefactory.upkeep;
 
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
-import java.lang.ref.Reference;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -159,12 +158,12 @@ public final class PlanScaling {
     Plan plan = Planner.plan(inventory, situation, stock -> true, Planner.MOST_TASKS);
 
     double seconds = (System.nanoTime() - start) / 1e9;
-    if (summary.files() != blocks || plan.shortBlocks() == 0) {
-      throw new IllegalStateException("Found " + summary.files() + " files of " + blocks);
-    }
     System.gc();
     long heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() >> 20;
-    Reference.reachabilityFence(inventory);
+    // Asked last, so that the inventory is still in the heap when that is measured.
+    if (summary.files() != blocks || inventory.count() < blocks || plan.shortBlocks() == 0) {
+      throw new IllegalStateException("Found " + summary.files() + " files of " + blocks);
+    }
     return new Run(seconds, plan.total(), heap);
   }
 

@@ -20,7 +20,7 @@ import picocli.CommandLine.ScopeType;
     footerHeading = "%nExamples:%n",
     footer = {
       "  ff put ./reads reads          store a folder, name it, and print its key",
-      "  ff run zhash reads --print    run a job over a folder on YARN",
+      "  ff run zhash ./reads --print  run a job over a folder on YARN",
       "  ff hadoop fs -ls /            use Hadoop's own tools",
       "",
       "The cluster is the one in HADOOP_CONF_DIR, if that configures Keep. Otherwise",
