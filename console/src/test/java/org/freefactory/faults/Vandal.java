@@ -1,0 +1,116 @@
+package org.freefactory.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.apache.http.client.methods.CloseableHttpResponse;
+import org.apache.http.client.methods.HttpPut;
+import org.apache.http.entity.ByteArrayEntity;
+import org.apache.http.impl.client.CloseableHttpClient;
+import org.freefactory.blocks.BlockProtocol;
+import org.freefactory.manifest.Md5;
+import org.freefactory.rpc.Connections;
+
+/** Spoils the files of a running block server, and fills its volume. */
+final class Vandal {
+  /** Under this name, what fills a volume can be released. */
+  static final String HOLDER = "ballast";
+
+  private static final int MOST_SPOILED = 200;
+  private static final int FULL = 507;
+
+  /** Changes one file, which is not empty. */
+  @FunctionalInterface
+  private interface Harm {
+    void to(RandomAccessFile file, long position) throws IOException;
+  }
+
+  private final SplittableRandom random;
+
+  Vandal(SplittableRandom random) {
+    this.random = random;
+  }
+
+  /** Returns how many files it changed. */
+  int flipBytes(Path volume) throws IOException {
+    return spoil(
+        volume,
+        (file, position) -> {
+          file.seek(position);
+          int old = file.read();
+          file.seek(position);
+          file.write(old ^ (1 << random.nextInt(Byte.SIZE)));
+        });
+  }
+
+  /** Returns how many files it changed. */
+  int truncateFiles(Path volume) throws IOException {
+    return spoil(volume, RandomAccessFile::setLength);
+  }
+
+  /** Harms a third of the blocks and checksum files, manifests and garbage among them. */
+  private int spoil(Path volume, Harm harm) throws IOException {
+    List<Path> files = new ArrayList<>();
+    for (Path directory : list(volume.resolve("durable"))) {
+      files.addAll(list(directory));
+    }
+    Collections.shuffle(files, new Random(random.nextLong()));
+    int spoiled = 0;
+    for (Path path : files.subList(0, Math.min(files.size() / 3, MOST_SPOILED))) {
+      // If the server has just removed it, this leaves an empty file: one more kind of harm.
+      try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
+        if (file.length() > 0) {
+          harm.to(file, random.nextLong(file.length()));
+          spoiled++;
+        }
+      }
+    }
+    return spoiled;
+  }
+
+  private static List<Path> list(Path directory) throws IOException {
+    try (Stream<Path> entries = Files.list(directory)) {
+      return entries.sorted().toList();
+    }
+  }
+
+  /**
+   * Stores ever smaller scratch blocks until the server refuses even those. Returns their bytes.
+   */
+  long fill(URI server) throws IOException {
+    long stored = 0;
+    for (int size = 8 << 20; size >= 32; size /= 4) {
+      byte[] ballast = new byte[size];
+      while (put(server, ballast)) {
+        stored += size;
+      }
+    }
+    return stored;
+  }
+
+  private boolean put(URI server, byte[] ballast) throws IOException {
+    ByteBuffer.wrap(ballast).putLong(random.nextLong());
+    HttpPut put = new HttpPut(server.resolve("/" + Md5.of(ballast)));
+    put.setHeader(BlockProtocol.CLASS, BlockProtocol.SCRATCH);
+    put.setHeader(BlockProtocol.HOLDER, HOLDER);
+    put.setEntity(new ByteArrayEntity(ballast));
+    try (CloseableHttpClient http = Connections.open(Duration.ofMinutes(1));
+        CloseableHttpResponse response = http.execute(put)) {
+      int status = response.getStatusLine().getStatusCode();
+      assertThat(status).isIn(200, FULL);
+      return status != FULL;
+    }
+  }
+}
