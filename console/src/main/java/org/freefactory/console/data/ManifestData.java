@@ -31,6 +31,10 @@ final class ManifestData {
     @Override
     public void run(Console console) throws IOException, InterruptedException {
       Tree tree = file.read(console).tree();
+      // It is a valid manifest, but more likely what a failed 'ff manifest show > FILE' has left.
+      if (tree.entries().isEmpty()) {
+        throw new IOException("The manifest is empty: " + Printable.of(file.file));
+      }
       try (Places places = new Places(console.configuration())) {
         run(tree, places, console);
       }

@@ -13,9 +13,6 @@ import org.freefactory.text.Printable;
 
 /** Amounts, times and paths as messages give them. */
 public final class Words {
-  static final String UNNAMED_KEY =
-      "A key with no name lasts only for the grace period. To keep it: ff name set NAME KEY";
-
   private static final String PREFIXES = "KMGTPE";
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT)

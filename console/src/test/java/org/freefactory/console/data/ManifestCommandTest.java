@@ -46,6 +46,14 @@ class ManifestCommandTest {
   }
 
   @Test
+  void emptyFileReplacesNoName() throws IOException {
+    Path file = Files.createFile(directory.resolve("failed.txt"));
+
+    assertThat(ff.run("manifest", "import", file, "reads").failure())
+        .contains("The manifest is empty: " + file);
+  }
+
+  @Test
   void errorsNameTheFileAndTheLine() throws IOException {
     Path file = Files.writeString(directory.resolve("bad.txt"), TEXT + ". " + FOO + " 0:4:f\n");
 

@@ -3,6 +3,7 @@ package org.freefactory.console.data;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
@@ -36,12 +37,12 @@ abstract class TwoClusters {
 
   @BeforeAll
   static void startClusters() throws IOException {
-    lab = TestCluster.start(clusters.resolve("lab"), 3, Map.of("keep.blocks.patience", "300ms"));
-    here =
-        TestCluster.start(
-            clusters.resolve("here"),
-            3,
-            Map.of("keep.blocks.patience", "300ms", "keep.controllers.templeton", url(lab)));
+    // Tests delete copies, and upkeep must not put them back.
+    Map<String, String> settings =
+        new HashMap<>(Map.of("keep.blocks.patience", "300ms", "keep.upkeep.interval", "1d"));
+    lab = TestCluster.start(clusters.resolve("lab"), 3, settings);
+    settings.put("keep.controllers.templeton", url(lab));
+    here = TestCluster.start(clusters.resolve("here"), 3, settings);
   }
 
   @AfterAll

@@ -63,6 +63,7 @@ final class CacheDirectory {
 
   /** Makes the directories, which a cleaner of /tmp may have removed, and refuses a stranger's. */
   void prepare() throws IOException {
+    Files.createDirectories(root.getParent());
     Files.createDirectories(root, PosixFilePermissions.asFileAttribute(PRIVATE));
     PosixFileAttributes found =
         Files.readAttributes(root, PosixFileAttributes.class, LinkOption.NOFOLLOW_LINKS);

@@ -9,6 +9,7 @@ import static org.freefactory.blockserver.Samples.flipByte;
 import static org.freefactory.blockserver.Samples.fresh;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FileUtil;
 import org.freefactory.blocks.ClusterHint;
 import org.freefactory.blocks.Storage;
@@ -96,6 +98,24 @@ class RemoteCacheTest {
   private static long fetchedBy(ChildJvm reader) throws Exception {
     assertThat(reader.process().waitFor()).as(reader.output()).isZero();
     return Long.parseLong(reader.output().replaceFirst("(?s).*fetched (\\d+).*", "$1"));
+  }
+
+  @Test
+  void hadoopWritesAnotherClusterAndReadsItThroughTheCache() throws IOException {
+    byte[] bytes = fresh(MIB);
+    org.apache.hadoop.fs.Path file = new org.apache.hadoop.fs.Path("keep://lab/written");
+    try (FileSystem files = file.getFileSystem(configuration());
+        OutputStream out = files.create(file)) {
+      out.write(bytes);
+    }
+
+    for (int reader = 0; reader < 2; reader++) {
+      try (FileSystem files = file.getFileSystem(configuration())) {
+        assertThat(drain(files.open(file))).isEqualTo(bytes);
+      }
+      // From here on, only the cache has it.
+      assertThat(Files.deleteIfExists(fileOf(Locator.of(bytes)))).isEqualTo(reader == 0);
+    }
   }
 
   @Test
