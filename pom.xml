@@ -37,6 +37,7 @@
     <!-- The version that Hadoop brings; the code generator has to match it. -->
     <avro.version>1.11.5</avro.version>
     <test.heap>1g</test.heap>
+    <surefire.timeout>1800</surefire.timeout>
     <excludedGroups>slow</excludedGroups>
   </properties>
 
@@ -177,7 +178,7 @@
             <argLine>-Xmx${test.heap} --add-opens java.base/java.lang=ALL-UNNAMED</argLine>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <forkedProcessTimeoutInSeconds>1800</forkedProcessTimeoutInSeconds>
+            <forkedProcessTimeoutInSeconds>${surefire.timeout}</forkedProcessTimeoutInSeconds>
             <systemPropertyVariables>
               <project.root>${maven.multiModuleProjectDirectory}</project.root>
               <test.build.data>${project.build.directory}/test-data</test.build.data>

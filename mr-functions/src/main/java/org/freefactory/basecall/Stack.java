@@ -57,7 +57,7 @@ public final class Stack {
     template.add(first, Point.ORIGIN);
     Registration registration = new Registration(first);
     Map<Integer, Point> shifts = new TreeMap<>(Map.of(0, Point.ORIGIN));
-    boolean unmatchedSpots = false;
+    boolean unmatchedSpots = cycles > 1 && hasSpots(first);
     for (int cycle = 1; cycle < cycles; cycle++) {
       Plane image = combined(cycle);
       Optional<Point> shift = registration.shiftOf(image);

@@ -5,6 +5,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Optional;
+import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
 import org.apache.commons.io.input.TaggedInputStream;
 import org.freefactory.step.PermanentFailureException;
@@ -17,10 +18,13 @@ public final class Decompressed {
   private static final int BUFFER_BYTES = 64 << 10;
 
   private final TaggedInputStream stored;
+  private final Buffer buffer;
   private final String name;
   private final Compression compression;
 
-  private Decompressed(TaggedInputStream stored, String name, Compression compression) {
+  private Decompressed(
+      TaggedInputStream stored, Buffer buffer, String name, Compression compression) {
+    this.buffer = buffer;
     this.stored = stored;
     this.name = name;
     this.compression = compression;
@@ -29,19 +33,19 @@ public final class Decompressed {
   /** Closing the result closes the source. */
   public static InputStream open(InputStream source, String name) throws IOException {
     TaggedInputStream stored = new TaggedInputStream(source);
-    BufferedInputStream in = new BufferedInputStream(stored, BUFFER_BYTES);
+    Buffer in = new Buffer(BoundedInputStream.builder().setInputStream(stored).get());
     in.mark(Compression.SIGNATURE_BYTES);
     byte[] start = in.readNBytes(Compression.SIGNATURE_BYTES);
     in.reset();
     Optional<Compression> compression = Compression.of(start, name);
     return compression.isEmpty()
         ? in
-        : new Decompressed(stored, name, compression.get()).decode(in);
+        : new Decompressed(stored, in, name, compression.get()).decode();
   }
 
-  private InputStream decode(BufferedInputStream in) throws IOException {
+  private InputStream decode() throws IOException {
     try {
-      return new ProxyInputStream(compression.decode(in)) {
+      return new ProxyInputStream(compression.decode(buffer)) {
         @Override
         protected void handleIOException(IOException failure) throws IOException {
           throw blame(failure);
@@ -58,6 +62,22 @@ public final class Decompressed {
     }
     String detail = failure instanceof EOFException ? "it ends too soon" : failure.getMessage();
     return new PermanentFailureException(
-        name + " is a truncated or damaged " + compression + " file: " + detail, failure);
+        "%s is a truncated or damaged %s file, at or before byte %s: %s"
+            .formatted(name, compression, buffer.position(), detail),
+        failure);
+  }
+
+  /** Knows how much of the file the decoder has taken. */
+  private static final class Buffer extends BufferedInputStream {
+    private final BoundedInputStream counted;
+
+    Buffer(BoundedInputStream counted) {
+      super(counted, BUFFER_BYTES);
+      this.counted = counted;
+    }
+
+    long position() {
+      return counted.getCount() - (count - pos);
+    }
   }
 }

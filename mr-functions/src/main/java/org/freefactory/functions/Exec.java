@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.freefactory.command.Command;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Knob;
@@ -71,10 +72,12 @@ public final class Exec implements StepFunction {
 
   @Override
   public void run(Step step) throws IOException, InterruptedException {
-    if (SCRIPT.from(step).isEmpty() && COMMAND.from(step).isEmpty()) {
-      throw new PermanentFailureException("exec needs a script or a command");
-    }
     if (step.level() == 0) {
+      try {
+        check(step.knobs());
+      } catch (IllegalArgumentException e) {
+        throw new PermanentFailureException(String.valueOf(e.getMessage()), e);
+      }
       new ExecPlan(step).queueSteps();
     } else if (step.level() == 1 && EACH.from(step).equals("segment")) {
       new ExecPlan(step).queueSegments();
@@ -84,13 +87,30 @@ public final class Exec implements StepFunction {
   }
 
   /**
-   * Refuses what the first step would, before there is a job.
+   * Refuses knobs that do not go together, in the words of {@code ff exec}.
    *
-   * @throws IllegalArgumentException if a value of {@link #RECORDS} or {@link #PAIR} is wrong
+   * @throws IllegalArgumentException with the reason
    */
-  public static void check(String records, List<String> pair) {
-    ExecPlan.segments(records, List.of());
-    Mates.check(pair);
+  public static void check(Map<String, String> knobs) {
+    Predicate<Knob> given =
+        knob -> !knob.defaultValue().orElseThrow().equals(knobs.get(knob.name()));
+    String each = knobs.getOrDefault(EACH.name(), "");
+    if (given.test(SCRIPT) == given.test(COMMAND)) {
+      throw new IllegalArgumentException("Give either --sh SCRIPT, or -- and a command");
+    }
+    if (given.test(LOCAL) && each.equals("line")) {
+      throw new IllegalArgumentException(
+          "A line has no local path, so --local cannot go with --each line");
+    }
+    if ((given.test(SEGMENT_BYTES) || given.test(RECORDS)) && !each.equals("segment")) {
+      throw new IllegalArgumentException(
+          (given.test(RECORDS) ? "--records" : "--segment-size") + " needs --each segment");
+    }
+    if (given.test(PAIR) && !each.equals("file") && !each.equals("segment")) {
+      throw new IllegalArgumentException("--pair needs --each file or --each segment");
+    }
+    ExecPlan.segments(knobs.getOrDefault(RECORDS.name(), ""), List.of());
+    Mates.of(knobs);
   }
 
   private static void runCommand(Step step) throws IOException, InterruptedException {
@@ -100,7 +120,7 @@ public final class Exec implements StepFunction {
     Command command = new Command(step);
     command.set("MR_INPUT", input);
     List<String> arguments = arguments(step, input);
-    Mates mates = Mates.of(step);
+    Mates mates = Mates.of(step.knobs());
     List<InputFile> files = mates.arePaired() ? mates.groups(step.files()).get(0) : step.files();
     if (mates.arePaired() || Boolean.parseBoolean(LOCAL.from(step))) {
       // An absolute path would name the container, and tools repeat their arguments in their

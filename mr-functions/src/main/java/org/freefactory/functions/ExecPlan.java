@@ -58,7 +58,7 @@ final class ExecPlan {
   private void queueFiles(List<InputFile> files) throws IOException {
     Map<String, InputFile> indexes =
         step.files().stream().filter(this::isIndex).collect(toMap(InputFile::path, file -> file));
-    for (List<InputFile> group : Mates.of(step).groups(withoutIndexes(files))) {
+    for (List<InputFile> group : Mates.of(step.knobs()).groups(withoutIndexes(files))) {
       List<InputFile> given = new ArrayList<>(group);
       group.stream()
           .map(file -> indexes.get(file.path() + Offsets.SUFFIX))
@@ -109,13 +109,8 @@ final class ExecPlan {
 
   /** Runs a step that cuts one file, or one group of mates. */
   void queueSegments() throws IOException {
-    Segments segments;
-    try {
-      segments = segments(Exec.RECORDS.from(step), step.files());
-    } catch (IllegalArgumentException e) {
-      throw new PermanentFailureException(String.valueOf(e.getMessage()), e);
-    }
-    List<InputFile> group = Mates.of(step).groups(withoutIndexes(step.files())).get(0);
+    Segments segments = segments(Exec.RECORDS.from(step), step.files());
+    List<InputFile> group = Mates.of(step.knobs()).groups(withoutIndexes(step.files())).get(0);
     for (List<InputFile> segment : segments.sized(Knobs.segmentBytes(step)).cutTogether(group)) {
       step.queue(2, step.input(), segment);
     }

@@ -68,7 +68,8 @@ public final class Grep implements StepFunction {
     int anyCase = Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE;
     try {
       return Pattern.compile(
-          PATTERN.from(step), Pattern.UNIX_LINES | (Knobs.isSet(IGNORE_CASE, step) ? anyCase : 0));
+          Text.composed(PATTERN.from(step)),
+          Pattern.UNIX_LINES | (Knobs.isSet(IGNORE_CASE, step) ? anyCase : 0));
     } catch (PatternSyntaxException e) {
       throw new PermanentFailureException(
           "The pattern " + Printable.of(e.getPattern()) + " is malformed: " + e.getDescription(),
@@ -81,7 +82,7 @@ public final class Grep implements StepFunction {
     for (long offset = lines.position(); Framing.lines().take(lines); offset = lines.position()) {
       for (String line : Text.lines(lines)) {
         try {
-          if (matcher.reset(line).find()) {
+          if (matcher.reset(Text.composed(line)).find()) {
             out.append(prefix).append(line).append('\n');
           }
         } catch (StackOverflowError e) {

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.OutputStream;
-import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -67,8 +66,7 @@ public final class Index implements StepFunction {
     for (String text : Text.lines(line)) {
       for (Matcher word = WORD.matcher(text); word.find(); ) {
         if (word.end() - word.start() <= LONGEST_WORD) {
-          words.add(
-              Normalizer.normalize(word.group().toLowerCase(Locale.ROOT), Normalizer.Form.NFC));
+          words.add(Text.composed(word.group().toLowerCase(Locale.ROOT)));
         }
       }
     }

@@ -24,7 +24,7 @@ final class Knobs {
           "segment_bytes", 0, 0, 1L << 40, "The size of a segment; 0 suits it to the input.");
 
   static final Knob WIDTH =
-      Knob.number("width", 0, 0, 1 << 20, "The pixels in a row of a raw image.");
+      Knob.number("width", 0, 0, 1 << 20, "The pixels in a row of a raw image; 0 if none is raw.");
 
   static final Knob BYTE_ORDER =
       Knob.choice("byte_order", List.of("little", "big"), "Of the 16-bit pixels of a raw image.");

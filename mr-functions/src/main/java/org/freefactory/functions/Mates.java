@@ -10,7 +10,6 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.PermanentFailureException;
-import org.freefactory.step.Step;
 import org.freefactory.text.Printable;
 
 /**
@@ -28,20 +27,11 @@ final class Mates {
     expressions = patterns.stream().map(Mates::expression).toList();
   }
 
-  static Mates of(Step step) throws PermanentFailureException {
-    String joined = Exec.PAIR.from(step);
+  /** Throws an {@link IllegalArgumentException} unless the knob's patterns can have mates. */
+  static Mates of(Map<String, String> knobs) {
+    String joined = knobs.getOrDefault(Exec.PAIR.name(), "");
     List<String> patterns =
         joined.isEmpty() ? List.of() : List.of(joined.split(Exec.SEPARATOR, -1));
-    try {
-      check(patterns);
-    } catch (IllegalArgumentException e) {
-      throw new PermanentFailureException(String.valueOf(e.getMessage()), e);
-    }
-    return new Mates(patterns);
-  }
-
-  /** Throws an {@link IllegalArgumentException} unless the patterns can have mates. */
-  static void check(List<String> patterns) {
     if (patterns.size() == 1) {
       throw new IllegalArgumentException(
           "Give --pair once for each file of a pair, as in --pair '*_1.fq' --pair '*_2.fq'");
@@ -51,6 +41,7 @@ final class Mates {
       throw new IllegalArgumentException(
           "The patterns of --pair need the same number of stars, and a slash in all or in none");
     }
+    return new Mates(patterns);
   }
 
   /** The first group is the directory, where the pattern leaves that open. */

@@ -1,11 +1,16 @@
 package org.freefactory.images;
 
+import com.twelvemonkeys.imageio.metadata.Entry;
+import com.twelvemonkeys.imageio.metadata.tiff.TIFF;
+import com.twelvemonkeys.imageio.metadata.tiff.TIFFReader;
+import com.twelvemonkeys.imageio.stream.ByteArrayImageInputStream;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32;
 import org.freefactory.records.Malformed;
 import org.freefactory.step.PermanentFailureException;
 
-/** Looks for the damage that decoders pass over, leaving wrong pixels. */
+/** Looks for what decoders pass over without a word, leaving pixels wrong or lost. */
 final class Damage {
   private static final int PNG_SIGNATURE_BYTES = 8;
 
@@ -13,6 +18,16 @@ final class Damage {
   private static final int PNG_FRAME_BYTES = 12;
 
   private static final int PNG_END = 0x49454e44;
+  private static final int PNG_ANIMATION = 0x6163544c;
+  private static final int PNG_TRANSPARENCY = 0x74524e53;
+  private static final int TIFF_BLACK_IS_ZERO = 1;
+  private static final int TIFF_RGB = 2;
+
+  /**
+   * From the start of a code stream to the depth of its first channel, whose top bit is the sign.
+   */
+  private static final int JP2_DEPTH = 42;
+
   private static final int JP2_CODE_STREAM = 0x6a703263;
   private static final short JP2_START = (short) 0xff4f;
   private static final short JP2_END = (short) 0xffd9;
@@ -35,34 +50,59 @@ final class Damage {
         throw Malformed.at(path, chunk, "the PNG chunk does not match its checksum");
       }
       type = bytes.getInt(chunk + Integer.BYTES);
+      if (type == PNG_ANIMATION || type == PNG_TRANSPARENCY) {
+        throw Malformed.at(path, chunk, "the PNG image's animation or transparency would be lost");
+      }
       chunk += PNG_FRAME_BYTES + length;
     }
   }
 
-  /** The start of a JPEG 2000 file decodes without complaint, as a blurred image. */
+  /** The decoder turns other kinds into these, and so inverts an image whose zero is white. */
+  static void checkTiff(byte[] file, String path) throws IOException {
+    Entry tag =
+        new TIFFReader()
+            .read(new ByteArrayImageInputStream(file))
+            .getEntryById(TIFF.TAG_PHOTOMETRIC_INTERPRETATION);
+    int kind = tag == null ? TIFF_BLACK_IS_ZERO : ((Number) tag.getValue()).intValue();
+    if (kind != TIFF_BLACK_IS_ZERO && kind != TIFF_RGB) {
+      throw Malformed.at(
+          path,
+          0,
+          "the TIFF image is neither RGB nor grey with black as zero, so values would change");
+    }
+  }
+
+  /** The start of a JPEG 2000 file decodes as a blurred image, and signed bytes as unsigned. */
   static void checkJpeg2000(byte[] file, String path) throws PermanentFailureException {
     ByteBuffer bytes = ByteBuffer.wrap(file);
-    long end = bytes.getShort(0) == JP2_START ? file.length : endOfCodeStream(bytes);
-    if (end > file.length || bytes.getShort((int) end - Short.BYTES) != JP2_END) {
-      throw Malformed.at(path, Math.min(end, file.length), "the JPEG 2000 image is cut short");
+    boolean found = bytes.getShort(0) == JP2_START || narrowToCodeStream(bytes);
+    if (!found
+        || bytes.remaining() <= JP2_DEPTH
+        || bytes.getShort(bytes.limit() - Short.BYTES) != JP2_END) {
+      throw Malformed.at(path, bytes.limit(), "the JPEG 2000 image is cut short");
+    }
+    if (bytes.get(bytes.position() + JP2_DEPTH) < 0) {
+      throw Malformed.at(path, bytes.position() + JP2_DEPTH, "the JPEG 2000 image is signed");
     }
   }
 
   /** A box has a length, a type and perhaps a longer length. Without a length it is the last. */
-  private static long endOfCodeStream(ByteBuffer bytes) {
-    long end = 0;
-    while (end <= bytes.limit() - 2 * Long.BYTES) {
-      int box = (int) end;
-      long length = Integer.toUnsignedLong(bytes.getInt(box));
-      length = length == 1 ? bytes.getLong(box + Long.BYTES) : length;
-      if (length < Long.BYTES) {
-        return bytes.limit();
+  private static boolean narrowToCodeStream(ByteBuffer bytes) {
+    while (bytes.remaining() >= 2 * Long.BYTES) {
+      int box = bytes.position();
+      int room = bytes.remaining();
+      long length = Integer.toUnsignedLong(bytes.getInt());
+      int type = bytes.getInt();
+      length = length == 0 ? room : length == 1 ? bytes.getLong() : length;
+      if (length < bytes.position() - box || length > room) {
+        return false;
       }
-      end += Math.min(length, Integer.MAX_VALUE);
-      if (bytes.getInt(box + Integer.BYTES) == JP2_CODE_STREAM) {
-        return end;
+      if (type == JP2_CODE_STREAM) {
+        bytes.limit(box + (int) length);
+        return true;
       }
+      bytes.position(box + (int) length);
     }
-    return Long.MAX_VALUE;
+    return false;
   }
 }

@@ -85,14 +85,19 @@ public final class Images {
       try {
         reader.setInput(in, false, true);
         checkKind(reader, path);
+        if (format == ImageFormat.TIFF) {
+          Damage.checkTiff(bytes, path);
+        }
         return reader.read(0);
-      } catch (PermanentFailureException e) {
+      } catch (PermanentFailureException | VirtualMachineError | LinkageError e) {
         throw e;
-      } catch (IOException | RuntimeException e) {
+      } catch (IOException | RuntimeException | Error e) {
+        // JJ2000 reports a bad packet as a plain Error.
+        String detail = e.getMessage() == null ? "" : " (" + Printable.of(e.getMessage()) + ")";
         throw Malformed.at(
             path,
             Math.min(in.getStreamPosition(), bytes.length),
-            "the %s image is damaged or cut short (%s)".formatted(format, Printable.of(e)));
+            "the " + format + " image is damaged or cut short" + detail);
       }
     } finally {
       reader.dispose();

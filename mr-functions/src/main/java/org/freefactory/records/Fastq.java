@@ -34,7 +34,10 @@ public final class Fastq implements RecordFormat {
     while (qualities < bases && !cursor.atEnd()) {
       qualities += cursor.skipLine();
     }
-    if (qualities != bases) {
+    if (qualities < bases) {
+      throw cursor.malformed(start, "the file ends inside the FASTQ record");
+    }
+    if (qualities > bases) {
       throw cursor.malformed(
           start, "the FASTQ record has " + bases + " bases, but not as many qualities");
     }

@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
+import java.text.Normalizer;
 import java.util.List;
 import org.apache.commons.io.ByteOrderMark;
 import org.apache.commons.io.input.BOMInputStream;
@@ -70,6 +71,11 @@ public final class Text {
       text = new String(cursor.bytes(), cursor.start(), cursor.length(), WINDOWS);
     }
     return text.indexOf('\r') < 0 ? List.of(text) : text.lines().toList();
+  }
+
+  /** Joins letters and their accents, which some systems save apart. */
+  public static String composed(String text) {
+    return Normalizer.normalize(text, Normalizer.Form.NFC);
   }
 
   private static boolean isUtf8(Cursor cursor, String decoded) {

@@ -5,8 +5,11 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import java.util.PriorityQueue;
 import org.freefactory.records.Cursor;
@@ -16,25 +19,34 @@ import org.freefactory.records.RecordSink;
 /** Sorts any number of records as unsigned bytes, in bounded memory. Use it once. */
 public final class Sorter implements RecordSink {
   private static final int BUFFER_BYTES = 64 << 10;
+  private static final int MOST_OPEN_FILES = 256;
+
+  private interface Source {
+    void drainTo(RecordSink sink) throws IOException;
+  }
 
   private final Framing framing;
   private final Path directory;
-  private final List<Path> spills = new ArrayList<>();
+  private final long memory;
+  private final Deque<Path> spills = new ArrayDeque<>();
   private Run run;
   private long count;
+  private int longest;
 
   /** Spills to files in the directory, which the caller deletes. */
   Sorter(Framing framing, Path directory, long memory) {
     this.framing = framing;
     this.directory = directory;
+    this.memory = memory;
     run = new Run(memory);
   }
 
   @Override
   public void accept(byte[] bytes, int start, int length) throws IOException {
     if (!run.hasRoomFor(length)) {
-      spill();
+      spill(run::drainTo);
     }
+    longest = Math.max(longest, length);
     run.accept(bytes, start, length);
     count++;
   }
@@ -49,27 +61,41 @@ public final class Sorter implements RecordSink {
       run.drainTo(sink);
       return;
     }
-    spill();
-    // The merge needs the memory if the records are long.
+    spill(run::drainTo);
+    // The merge needs the memory: each file that it reads has a buffer for the longest record.
     run = new Run(0);
+    int atOnce =
+        (int) Math.max(2, Math.min(MOST_OPEN_FILES, memory / (2L * longest + BUFFER_BYTES)));
+    while (spills.size() > atOnce) {
+      spill(merged -> mergeOldest(atOnce, merged));
+    }
+    mergeOldest(spills.size(), sink);
+  }
+
+  private void spill(Source records) throws IOException {
+    Path spill = Files.createTempFile(directory, "run", "");
+    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(spill), BUFFER_BYTES)) {
+      records.drainTo(framing.writer(out));
+    }
+    spills.add(spill);
+  }
+
+  private void mergeOldest(int files, RecordSink sink) throws IOException {
     List<Cursor> cursors = new ArrayList<>();
     try {
-      for (Path spill : spills) {
-        cursors.add(new Cursor(Files.newInputStream(spill), spill.toString(), 0));
+      while (cursors.size() < files) {
+        Path spill = spills.remove();
+        cursors.add(
+            new Cursor(
+                Files.newInputStream(spill, StandardOpenOption.DELETE_ON_CLOSE),
+                spill.toString(),
+                0));
       }
       merge(cursors, sink);
     } finally {
       for (Cursor cursor : cursors) {
         cursor.close();
       }
-    }
-  }
-
-  private void spill() throws IOException {
-    Path spill = Files.createTempFile(directory, "run", "");
-    spills.add(spill);
-    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(spill), BUFFER_BYTES)) {
-      run.drainTo(framing.writer(out));
     }
   }
 

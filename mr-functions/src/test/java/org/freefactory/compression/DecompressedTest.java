@@ -50,7 +50,8 @@ class DecompressedTest {
       if (length != betweenMembers) {
         assertThatThrownBy(() -> read(cut, name), "cut to %s bytes", length)
             .isInstanceOf(PermanentFailureException.class)
-            .hasMessageStartingWith(name + " is a truncated or damaged " + kind + " file");
+            .hasMessageStartingWith(name + " is a truncated or damaged " + kind + " file")
+            .hasMessageContaining("at or before byte " + length + ":");
       }
     }
   }

@@ -9,6 +9,7 @@ import static org.freefactory.images.SimulatedStack.shareRight;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.freefactory.images.SimulatedStack;
@@ -49,6 +50,30 @@ class AlignCallTest extends WithFunctions {
     files.replaceAll((name, image) -> name.startsWith("c1") ? dark.get(name) : image);
     assertThat(refusal(run(new AlignCall(), files, "width", WIDTH)))
         .isEqualTo("No cycle matches the first, which begins with c1_A");
+  }
+
+  @Test
+  void cycleThatLacksAFrameWhichOtherStacksHaveIsCalledAsN() throws Exception {
+    Map<String, byte[]> files = new HashMap<>();
+    Set<String> gaps = Set.of("c1_A", "c5_C", "c5_G", "c10_T");
+    for (Map.Entry<String, byte[]> frame : new SimulatedStack(9, 30, 10, 400).raw().entrySet()) {
+      files.put("whole/" + frame.getKey(), frame.getValue());
+      if (!gaps.contains(frame.getKey())) {
+        files.put("gaps/" + frame.getKey(), frame.getValue());
+      }
+    }
+
+    Map<String, String> reads = jobs.output(run(new AlignCall(), files, "width", WIDTH));
+
+    assertThat(reads.get("gaps.fastq").lines().filter(line -> line.matches("[ACGTN]+")))
+        .hasSize(30)
+        .containsExactlyInAnyOrderElementsOf(
+            reads
+                .get("whole.fastq")
+                .lines()
+                .filter(line -> line.matches("[ACGT]+"))
+                .map(bases -> bases.replaceAll(".(...).(....).", "N$1N$2N"))
+                .toList());
   }
 
   @Test

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -105,6 +106,39 @@ class ConvertTest extends WithFunctions {
     assertThat(refusal(run(new Convert(), Map.of("notes", "text")))).contains("-k width=PIXELS");
     assertThat(refusal(run(new Convert(), Map.of("f.png", colour, "f.PNG", colour))))
         .startsWith("f.PNG and f.png would both become f.tif");
+  }
+
+  @Test
+  void whatADecoderWouldChangeIsRefused() throws IOException {
+    byte[] pixels = raw((x, y) -> x * y);
+    String blackIsZero = "01060003000000010001";
+    assertRefused(
+        edit(pixels, ImageFormat.TIFF, blackIsZero, "01060003000000010000"), "black as zero");
+    byte[] bytes = png(new BufferedImage(9, 9, BufferedImage.TYPE_BYTE_GRAY));
+    assertRefused(edit(bytes, ImageFormat.JP2, "0001070101", "0001870101"), "signed");
+    String transparentZero = "0000000274524e5300007693cd38";
+    assertRefused(
+        edit(pixels, ImageFormat.PNG, "(?=.{8}49444154)", transparentZero), "transparency");
+  }
+
+  @Test
+  void jpeg2000WithAGarbledPacketIsNamed() throws IOException {
+    byte[] image = edit(raw((x, y) -> x * y), ImageFormat.JP2, "ff52000c00", "ff52000c04");
+    assertRefused(image, "damaged");
+  }
+
+  /** Converts an image, and replaces the first match in its hex. */
+  private static byte[] edit(byte[] image, ImageFormat format, String pattern, String replacement)
+      throws IOException {
+    String hex = HexFormat.of().formatHex(convert(image, format));
+    return HexFormat.of().parseHex(hex.replaceFirst(pattern, replacement));
+  }
+
+  private static void assertRefused(byte[] image, String reason) {
+    assertThatThrownBy(() -> IMAGES.read(new MemoryFile("f", image)))
+        .isInstanceOf(PermanentFailureException.class)
+        .hasMessageStartingWith("f, at byte ")
+        .hasMessageContaining(reason);
   }
 
   private static byte[] raw(IntBinaryOperator pixel) {

@@ -146,8 +146,10 @@ class ExecTest extends WithJobs {
   @Test
   void inputThatCannotBeReadIsNotTakenForItsEnd() throws Exception {
     Request.Builder request = exec(Map.of("f", "about to be lost"), "cat");
+    JobRecord job = jobs.create(request, LocalJobs.control().setAttempts(2));
     Files.delete(fileOf(Locator.of("about to be lost".getBytes(UTF_8))));
-    assertThat(failure(request).getReason()).startsWith("Cannot read the step's input");
+    assertThat(jobs.run(job, jobs.cluster().configuration()).getFailedSteps().get(0).getReason())
+        .startsWith("Cannot read the step's input");
   }
 
   @Test

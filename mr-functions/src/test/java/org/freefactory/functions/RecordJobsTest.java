@@ -177,6 +177,19 @@ class RecordJobsTest extends WithFunctions {
   }
 
   @Test
+  void accentThatWasSavedApartStillMatches() throws Exception {
+    assertThat(
+            jobs.output(run(new Grep(), Map.of("f", "cafe\u0301\ncafe"), "pattern", "caf\u00e9")))
+        .containsValue("f:cafe\u0301\n");
+  }
+
+  @Test
+  void knobsThatDoNotGoTogetherAreRefusedByTheFunctionToo() throws Exception {
+    assertThat(refusal(run(new Exec(), Map.of("f", ""), "script", "cat", "records", "idx")))
+        .isEqualTo("--records needs --each segment");
+  }
+
+  @Test
   void badPatternsFailAtOnce() throws Exception {
     Map<String, String> files = Map.of("f", "x\n" + "ab".repeat(500_000));
     assertThat(refusal(run(new Grep(), files, "pattern", "(a")))
@@ -192,7 +205,8 @@ class RecordJobsTest extends WithFunctions {
     for (String wrong : List.of("", "-1", "1.5", "8x", "1025g", "999999999999999999g")) {
       assertThatThrownBy(() -> Knobs.SEGMENT_BYTES.settle(wrong))
           .hasMessage(
-              "The knob segment_bytes is a whole number from 0 to 1099511627776, not '%s'", wrong);
+              "The knob segment_bytes is a whole number from 0 to 1099511627776 (k, m or g may follow), not '%s'",
+              wrong);
     }
   }
 

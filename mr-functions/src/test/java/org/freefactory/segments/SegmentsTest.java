@@ -101,7 +101,7 @@ class SegmentsTest {
       textBlock =
           """
           FASTQ | @a/A/+/I/b/A/+/I/      | 9: a FASTQ record should begin here, with @
-          FASTQ | @a/A/+/I/@b/AC/+/I     | 9: the FASTQ record has 2 bases, but not as many qualities
+          FASTQ | @a/A/+/I/@b/AC/+/I     | 9: the file ends inside the FASTQ record
           FASTQ | @a/AC/+/I/@b/A/+/I/    | 0: the FASTQ record has 2 bases, but not as many qualities
           FASTQ | @a/A/+/I/@b/AC         | 9: the FASTQ record has no + line
           FASTQ | @a/A/@b/A/+/III/       | 0: the FASTQ record has no + line

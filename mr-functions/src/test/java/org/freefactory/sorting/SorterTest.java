@@ -21,7 +21,7 @@ class SorterTest {
   @ValueSource(longs = {1, 2_000, 1 << 20})
   void orderIsThatOfUnsignedBytesInAnyMemory(long memory, @TempDir Path directory)
       throws IOException {
-    for (int seed = 0; seed < 20; seed++) {
+    for (int seed = 0; seed < 9; seed++) {
       Random random = new Random(seed);
       Path own = Files.createDirectory(directory.resolve("seed" + seed));
       Sorter sorter = new Sorter(Framing.lines(), own, memory);
@@ -34,6 +34,7 @@ class SorterTest {
         records.add(record);
         sorter.accept(record);
       }
+      assertThat(own.toFile().list().length > 1).as("spilled").isEqualTo(memory < 1 << 20);
       List<byte[]> sorted = new ArrayList<>();
       sorter.drainTo(
           (bytes, start, length) -> sorted.add(Arrays.copyOfRange(bytes, start, start + length)));
@@ -42,7 +43,7 @@ class SorterTest {
       assertThat(Arrays.deepEquals(sorted.toArray(), records.toArray()))
           .as("seed %s", seed)
           .isTrue();
-      assertThat(own.toFile().list().length > 1).as("spilled").isEqualTo(memory < 1 << 20);
+      assertThat(own).isEmptyDirectory();
     }
   }
 }

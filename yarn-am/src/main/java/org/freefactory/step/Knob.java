@@ -102,7 +102,8 @@ public final class Knob {
         return Long.toString(count << shift);
       }
     }
-    throw refusal("a whole number from " + range.least() + " to " + range.most(), value);
+    String units = range.most() < 1024 ? "" : " (k, m or g may follow)";
+    throw refusal("a whole number from " + range.least() + " to " + range.most() + units, value);
   }
 
   private IllegalArgumentException refusal(String expected, String value) {

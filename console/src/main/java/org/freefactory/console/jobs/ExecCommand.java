@@ -15,7 +15,6 @@ import org.freefactory.functions.Exec;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -97,7 +96,7 @@ final class ExecCommand implements Action {
       description =
           "What a segment is made of: lines (the default), fastq, fasta, fixed:BYTES, or idx for"
               + " the offsets in FILE.idx.")
-  @Nullable String records;
+  String records = Exec.RECORDS.defaultValue().orElseThrow();
 
   @Option(
       names = "--pair",
@@ -111,7 +110,6 @@ final class ExecCommand implements Action {
 
   @Override
   public void run(Console console) throws IOException, InterruptedException {
-    check();
     Map<String, String> knobs =
         Map.of(
             Exec.EACH.name(), each.name().toLowerCase(Locale.ROOT),
@@ -121,33 +119,15 @@ final class ExecCommand implements Action {
             Exec.COLLECT.name(), collect,
             Exec.LOCAL.name(), Boolean.toString(local),
             Exec.SEGMENT_BYTES.name(), Long.toString(segmentBytes),
-            Exec.RECORDS.name(), records(),
+            Exec.RECORDS.name(), records.toLowerCase(Locale.ROOT),
             Exec.PAIR.name(), String.join(Exec.SEPARATOR, pair));
+    check(knobs);
     submission.run(console, Functions.findHere(Exec.NAME).orElseThrow(), input, knobs);
   }
 
-  private String records() {
-    return records == null
-        ? Exec.RECORDS.defaultValue().orElseThrow()
-        : records.toLowerCase(Locale.ROOT);
-  }
-
-  private void check() {
-    if (script.isEmpty() == command.isEmpty()) {
-      throw new MisuseException("Give either --sh SCRIPT, or -- and a command");
-    }
-    if (local && each == Each.LINE) {
-      throw new MisuseException("A line has no local path, so --local cannot go with --each line");
-    }
-    if ((segmentBytes > 0 || records != null) && each != Each.SEGMENT) {
-      throw new MisuseException(
-          (records == null ? "--segment-size" : "--records") + " needs --each segment");
-    }
-    if (!pair.isEmpty() && each != Each.FILE && each != Each.SEGMENT) {
-      throw new MisuseException("--pair needs --each file or --each segment");
-    }
+  private void check(Map<String, String> knobs) {
     try {
-      Exec.check(records(), pair);
+      Exec.check(knobs);
     } catch (IllegalArgumentException e) {
       throw new MisuseException(String.valueOf(e.getMessage()));
     }
