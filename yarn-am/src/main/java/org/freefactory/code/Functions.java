@@ -136,12 +136,15 @@ public final class Functions {
         }
       }
     }
+    if (!revisionKnown && !revision.equals(HEAD)) {
+      throw new FileNotFoundException(
+          "Cannot look for '%s': no repository has the revision %s"
+              .formatted(Printable.of(name), Printable.of(revision)));
+    }
     String looked =
         repositories.isEmpty()
             ? "no repository is set in " + JobSettings.REPOSITORIES
-            : revisionKnown
-                ? "no repository has it at " + Printable.of(revision)
-                : "no repository has it, or the revision " + Printable.of(revision);
+            : "no repository has it at " + Printable.of(revision);
     throw new FileNotFoundException(
         "There is no function '%s': it does not ship, is no local path, and %s. See 'ff functions'."
             .formatted(Printable.of(name), looked));

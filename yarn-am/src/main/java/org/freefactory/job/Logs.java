@@ -69,7 +69,7 @@ public final class Logs {
     for (var file : JobRecord.listIfPresent(keep, directory)) {
       Matcher name = FILE.matcher(file.path().name());
       if (name.matches() && steps.test(Integer.parseInt(name.group(1)))) {
-        logs.put(parse(name), new Log("no result", "", true));
+        logs.put(parse(name), new Log(file.isOpen() ? "running" : "no result", "", true));
       }
     }
     journal.read(

@@ -3,6 +3,7 @@ package org.freefactory.master;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -108,14 +109,19 @@ final class Judge {
               attempt.place().host(),
               step.failures(),
               outcome.getReason(),
-              outcome.getLog());
+              outcome.getLog(),
+              outcome.getPermanent());
       failed.add(
           new Listed(step, summary, new Logs.Name(step.number(), ledger.run(), attempt.id())));
     }
   }
 
   List<FailedStep> failedSteps() {
-    return failed.stream().filter(listed -> listed.task().hasFailed()).map(Listed::step).toList();
+    return failed.stream()
+        .filter(listed -> listed.task().hasFailed())
+        .map(Listed::step)
+        .sorted(Comparator.comparingInt(FailedStep::getStep))
+        .toList();
   }
 
   /** Adds what had been published of the logs of steps whose workers died. */

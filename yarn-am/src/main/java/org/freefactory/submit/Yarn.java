@@ -22,6 +22,7 @@ import org.apache.hadoop.yarn.exceptions.ApplicationNotFoundException;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.freefactory.job.JobSettings;
 import org.freefactory.job.wire.Control;
+import org.freefactory.text.Printable;
 
 /** The ResourceManager, as a job's owner needs it. */
 final class Yarn implements Closeable {
@@ -110,7 +111,19 @@ final class Yarn implements Closeable {
     if (control.getPriority() != 0) {
       application.setPriority(Priority.newInstance(control.getPriority()));
     }
-    ask(() -> client.submitApplication(application));
+    try {
+      ask(() -> client.submitApplication(application));
+    } catch (IOException e) {
+      // The CapacityScheduler says this twice over, run together.
+      if (String.valueOf(e.getMessage()).contains(" to unknown queue: ")) {
+        throw new IOException(
+            "YARN has no queue '"
+                + Printable.of(control.getQueue().isEmpty() ? "default" : control.getQueue())
+                + "'",
+            e);
+      }
+      throw e;
+    }
   }
 
   /** Returns nothing for an application that YARN has forgotten, or not heard of yet. */

@@ -83,7 +83,10 @@ class FunctionsTest {
       assertThat(problems).isEmpty();
       assertThatIOException()
           .isThrownBy(() -> functions.findInGit("find@v9"))
-          .withMessageContaining("the revision v9");
+          .withMessage("Cannot look for 'find': no repository has the revision v9");
+      assertThatIOException()
+          .isThrownBy(() -> functions.findInGit("fund@v1"))
+          .withMessageContaining("no function 'fund'");
     }
   }
 

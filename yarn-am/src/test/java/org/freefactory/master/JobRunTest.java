@@ -149,6 +149,22 @@ class JobRunTest extends WithJobs {
   }
 
   @Test
+  void failedStepsAreListedByNumber() throws Exception {
+    CountDownLatch thirdBegan = new CountDownLatch(1);
+    Body body =
+        step -> {
+          if (step.input().equals("0")) {
+            thirdBegan.await();
+          } else if (step.input().equals("2")) {
+            thirdBegan.countDown();
+          }
+          throw new PermanentFailureException("bad");
+        };
+    Status status = jobs.run(fanOut(3, body), LocalJobs.control().setKeepGoing(true));
+    assertThat(status.getFailedSteps()).extracting("step").containsExactly(1, 2, 3);
+  }
+
+  @Test
   void permanentFailureIsKnownInsideAnotherException() throws Exception {
     Body body =
         step -> {
@@ -244,7 +260,7 @@ class JobRunTest extends WithJobs {
     JobRecord job = jobs.create(fanOut(4, body), LocalJobs.control().setWorkers(1));
     Future<Status> run =
         LocalJobs.inBackground(() -> jobs.run(job, jobs.cluster().configuration()));
-    await().until(() -> logs(job).equals("== step 3, no result\nstill busy\n"));
+    await().until(() -> logs(job).equals("== step 3, running\nstill busy\n"));
     job.write(Control.newBuilder(job.control()).setWish(Wish.FREEZE).build());
     assertThat(run.get().getState()).isEqualTo(State.FROZEN);
 

@@ -60,9 +60,8 @@ final class FunctionsCommand implements Action {
     if (knob.defaultValue() == null) {
       return "VALUE (required)";
     }
-    return knob.choices().isEmpty()
-        ? "'" + knob.defaultValue() + "'"
-        : String.join("|", knob.choices());
+    String values = knob.choices().isEmpty() ? "VALUE" : String.join("|", knob.choices());
+    return values + " (default '" + knob.defaultValue() + "')";
   }
 
   private static Listed listed(FoundFunction function) {

@@ -42,7 +42,7 @@ final class JobListCommand implements Action {
     }
     for (JobSummary job : jobs) {
       console.println(
-          "%s  %-9s  %13s  %8s  %-10s  %s"
+          "%s  %-9s  %13s  %11s  %-10s  %s"
               .formatted(
                   job.id(),
                   job.state(),

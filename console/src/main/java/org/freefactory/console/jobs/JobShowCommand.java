@@ -1,13 +1,12 @@
 package org.freefactory.console.jobs;
 
-import static org.apache.hadoop.util.StringUtils.byteDesc;
-
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
+import org.freefactory.console.data.Words;
 import org.freefactory.functions.Exec;
 import org.freefactory.job.JobId;
 import org.freefactory.manifest.Key;
@@ -89,7 +88,10 @@ final class JobShowCommand implements Action {
     table.add("Commit", job.commit());
     job.knobs()
         .forEach(
-            (name, value) -> table.add("Knob", name + "=" + value.replace(Exec.SEPARATOR, " ")));
+            (name, value) ->
+                table.add(
+                    "Knob",
+                    value.isEmpty() ? "" : name + "=" + value.replace(Exec.SEPARATOR, " ")));
     table.add("Salt", job.salt());
     table.add("Input", job.input());
     job.shared().forEach((name, key) -> table.add("With", name + "=" + key));
@@ -121,8 +123,8 @@ final class JobShowCommand implements Action {
         job.bytesRead() == 0
             ? ""
             : ", " + Math.round(100.0 * job.bytesReadLocally() / job.bytesRead()) + "% local";
-    table.add("Read", byteDesc(job.bytesRead()) + local);
-    table.add("Written", byteDesc(job.bytesWritten()));
+    table.add("Read", Words.bytes(job.bytesRead()) + local);
+    table.add("Written", Words.bytes(job.bytesWritten()));
     table.add("Submitted", job.submitted());
     table.add(
         "Time",

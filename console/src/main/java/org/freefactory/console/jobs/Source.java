@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.freefactory.blocks.ClusterNames;
 import org.freefactory.blocks.Storage;
 import org.freefactory.console.MisuseException;
@@ -25,7 +26,7 @@ import org.freefactory.transfer.Upload;
 /** An input as the user gives it: a {@code keep://} URI, a key, or else a local path. */
 record Source(String text) {
   /** Refuses a local path that does not exist, before any cluster is started for it. */
-  static Source of(String text) throws FileNotFoundException {
+  static Source of(String text) throws IOException {
     if (text.isEmpty()) {
       throw new MisuseException("An input cannot be the empty string");
     }
@@ -34,7 +35,11 @@ record Source(String text) {
       throw new FileNotFoundException(
           "No such local file or folder: "
               + Printable.of(text)
-              + "\nFor data in Keep, give its key, or a URI such as keep:///user/YOU/NAME.");
+              + "\nFor data in Keep, give its key, or a URI such as keep:///user/"
+              + Printable.of(
+                  UserGroupInformation.getCurrentUser().getShortUserName()
+                      + "/"
+                      + (text.matches("\\w.*") ? text : "NAME")));
     }
     return source;
   }

@@ -34,14 +34,12 @@ final class Wording {
 
   static String time(long millis) {
     Duration time = Duration.ofMillis(millis);
-    return time.toMinutes() == 0
-        ? String.format(Locale.ROOT, "%.1f s", millis / 1000.0)
-        : String.format(
-            Locale.ROOT,
-            "%d:%02d:%02d",
-            time.toHours(),
-            time.toMinutesPart(),
-            time.toSecondsPart());
+    if (time.toMinutes() == 0) {
+      return String.format(Locale.ROOT, "%.1f s", millis / 1000.0);
+    }
+    return time.toHours() == 0
+        ? time.toMinutes() + " min " + time.toSecondsPart() + " s"
+        : time.toHours() + " h " + time.toMinutesPart() + " min";
   }
 
   static String success(JobId job, Status status) {
@@ -62,7 +60,9 @@ final class Wording {
     }
     List<String> lines = new ArrayList<>(List.of("Job " + job + " failed."));
     lines.addAll(causes(status));
-    lines.add("'ff job logs " + words + "' has the whole logs; " + thaw);
+    boolean hopeless = status.getFailedSteps().stream().anyMatch(FailedStep::getPermanent);
+    String advice = hopeless ? "mend the cause, and submit the job again." : thaw;
+    lines.add("'ff job logs " + words + "' has the whole logs; " + advice);
     return String.join("\n", lines);
   }
 

@@ -41,12 +41,13 @@ class JobMisuseTest {
   @Test
   void missingLocalInputSaysHowToNameStoredData() {
     assertThat(ff.run("run", "zhash", "no-such-folder").failure())
-        .contains("No such local file or folder: no-such-folder", "keep://");
+        .contains("No such local file or folder: no-such-folder")
+        .containsPattern("keep:///user/(?!YOU)[^/]+/no-such-folder");
   }
 
   @Test
   void functionsListsKnobsWithTheirValues() {
     assertThat(ff.run("functions", "zhash").result())
-        .contains("-k hash=md5|sha1|", "-k decompress=true|false");
+        .contains("-k hash=md5|sha1|", "-k decompress=true|false (default 'true')");
   }
 }

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import org.apache.hadoop.yarn.api.records.ApplicationId;
+import org.apache.hadoop.yarn.server.resourcemanager.rmapp.RMApp;
 import org.freefactory.console.TestConsole.Outcome;
 import org.junit.jupiter.api.Test;
 
@@ -62,6 +64,51 @@ class RunOnYarnTest extends WithFactory {
   }
 
   @Test
+  void jobThatFailedForGoodIsNotToldToThaw() throws Exception {
+    assertThat(
+            factory.ff().run("exec", factory.folder(Map.of("a", "")), "--sh", "exit 65").failure())
+        .contains("mend the cause")
+        .doesNotContain("thaw");
+  }
+
+  @Test
+  void queueAndPriorityReachYarnAndAResizeDownGivesBackAContainer() throws Exception {
+    Path input = factory.folder(Map.of("list", "line\n".repeat(2000)));
+    String id =
+        factory
+            .ff()
+            .run(
+                "exec",
+                input,
+                "--each=line",
+                "--queue=spare",
+                "--priority=5",
+                "--workers=2",
+                "--detach",
+                "--",
+                "sleep",
+                "0.3")
+            .result();
+    try {
+      RMApp application =
+          factory
+              .resourceManager()
+              .getRMContext()
+              .getRMApps()
+              .get(ApplicationId.fromString(factory.show(id).get("application").asText()));
+      assertThat(application.getQueue()).endsWith("spare");
+      assertThat(application.getApplicationPriority().getPriority()).isEqualTo(5);
+      TestFactory.patiently().until(() -> factory.show(id).get("workers").asInt() == 2);
+      factory.ff().run("job", "resize", id, 1).result();
+      TestFactory.patiently()
+          .until(() -> factory.containers() == 2 && factory.show(id).get("workers").asInt() == 1);
+      assertThat(factory.show(id).get("state").asText()).isEqualTo("running");
+    } finally {
+      factory.ff().run("job", "kill", id).result();
+    }
+  }
+
+  @Test
   void containersGetTheirTextWhole() throws Exception {
     String line = "caf\u00e9 \ud83e\uddec $(touch x) `y` \"z\" \\";
     Path input = factory.folder(Map.of("list", line + "\n"));
@@ -76,7 +123,7 @@ class RunOnYarnTest extends WithFactory {
     assertThat(factory.ff().run("run", "zhash", input, "--memory", "900g").failure())
         .contains("This cluster's containers have at most --memory");
     assertThat(factory.ff().run("run", "zhash", input, "--queue", "nowhere").failure())
-        .contains("nowhere");
+        .contains("YARN has no queue 'nowhere'");
     assertThat(factory.latestJob().get("state").asText()).isEqualTo("failed");
   }
 }

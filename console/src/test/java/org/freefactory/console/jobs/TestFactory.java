@@ -56,6 +56,13 @@ final class TestFactory implements Closeable {
     configuration.setBoolean(YarnConfiguration.NM_DISK_HEALTH_CHECK_ENABLE, false);
     configuration.setFloat(YarnConfiguration.NM_MAX_PER_DISK_UTILIZATION_PERCENTAGE, 100);
     configuration.setFloat("yarn.scheduler.capacity.maximum-am-resource-percent", 0.5f);
+    configuration.setInt(YarnConfiguration.MAX_CLUSTER_LEVEL_APPLICATION_PRIORITY, 10);
+    configuration.set("yarn.scheduler.capacity.root.queues", "default,spare");
+    for (String queue : List.of("default", "spare")) {
+      String prefix = "yarn.scheduler.capacity.root." + queue;
+      configuration.setInt(prefix + ".capacity", queue.equals("default") ? 99 : 1);
+      configuration.setInt(prefix + ".user-limit-factor", 100);
+    }
     configuration.set("ff.job.node.cache", directory.resolve("cache").toString());
     yarn = new MiniYARNCluster("jobs", 1, 1, 1);
     yarn.init(configuration);
