@@ -47,7 +47,7 @@ public final class Blocks {
     forEach(blocks, block -> client.promote(block, storage));
   }
 
-  /** Returns those of the blocks that no server offers. No byte of them is read. */
+  /** Returns those of the blocks that no server of this cluster offers. No byte of them is read. */
   public static Set<Locator> missing(BlockClient client, Collection<Locator> blocks)
       throws IOException {
     Set<Locator> missing = ConcurrentHashMap.newKeySet();
@@ -55,7 +55,7 @@ public final class Blocks {
         blocks,
         block -> {
           try {
-            client.crc32c(Segment.whole(block));
+            client.crc32c(Segment.whole(block.withoutHints()));
           } catch (MissingBlockException e) {
             missing.add(block);
           }

@@ -57,8 +57,13 @@ public final class JobRecord {
     return root(keep).child(id.text());
   }
 
-  /** Makes the record, with the code and the inputs as subtrees, and enters it in the index. */
-  public void create(Request request, Control control, Status status) throws IOException {
+  /**
+   * Makes the record, with the code and the inputs as subtrees, and enters it in the index.
+   *
+   * @param life as for {@link #expireAfter}; it also ends a record that is left half made
+   */
+  public void create(Request request, Control control, Status status, Duration life)
+      throws IOException {
     keep.graft(
         path(),
         new TreeBuilder()
@@ -66,6 +71,8 @@ public final class JobRecord {
             .append(TreePath.of(CONTROL), store(Control.class, control))
             .append(TreePath.of(STATUS), store(Status.class, status))
             .build());
+    Instant expiry = Instant.now().plus(life);
+    keep.expire(path(), expiry);
     keep.mkdirs(placeFor(Storage.SCRATCH));
     keep.markScratch(placeFor(Storage.SCRATCH));
     hold(path().child("code"), Key.parse(request.getCode().getKey()));
@@ -74,7 +81,9 @@ public final class JobRecord {
     for (Map.Entry<String, String> shared : request.getShared().entrySet()) {
       hold(inputs.child("shared").child(shared.getKey()), Key.parse(shared.getValue()));
     }
-    new JobIndex(keep).addRequest(id, request);
+    JobIndex index = new JobIndex(keep);
+    index.addRequest(id, request);
+    index.expire(id, request, null, expiry);
   }
 
   /** The directory for collections of this class. The rest of the tree makes blocks durable. */

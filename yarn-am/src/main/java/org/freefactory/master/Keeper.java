@@ -58,10 +58,11 @@ final class Keeper implements Closeable {
   /** Starts the rounds. */
   @SuppressWarnings("FutureReturnValueIgnored") // The tasks deal with their own failures.
   void start(Duration interval, Duration recordLife) {
+    renew(recordLife);
     long millis = Math.min(interval.toMillis(), LONGEST_INTERVAL.toMillis());
     thread.scheduleWithFixedDelay(this::hold, millis, millis, MILLISECONDS);
     long renewal = JobRecord.LEASE.toMillis() / 6;
-    thread.scheduleWithFixedDelay(() -> renew(recordLife), 0, renewal, MILLISECONDS);
+    thread.scheduleWithFixedDelay(() -> renew(recordLife), renewal, renewal, MILLISECONDS);
   }
 
   /** Notes a result that has output, by its place in the spool. */

@@ -78,7 +78,10 @@ public interface Step {
    */
   OutputStream create(String path) throws IOException;
 
-  /** Adds files that are already stored, and directories, to the output. No byte is moved. */
+  /**
+   * Adds files that are already stored on this cluster, and directories, to the output. No byte is
+   * moved.
+   */
   void include(Tree fragment);
 
   /** Reads a block, checks it against its MD5, and stores it durably on this cluster. */

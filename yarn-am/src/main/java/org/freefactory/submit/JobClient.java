@@ -74,7 +74,7 @@ public final class JobClient implements Closeable {
         Status status = answer.get();
         status.setStarted(now.toEpochMilli());
         status.setUpdated(now.toEpochMilli());
-        job.create(request, control, status);
+        job.create(request, control, status, life.plus(JobRecord.LEASE));
         Publication.publish(keep, job, request, Key.parse(status.getOutput()), status);
         job.expireAfter(life);
         return job;
@@ -85,7 +85,7 @@ public final class JobClient implements Closeable {
     FileContent runtime = RuntimeArchive.store(keep, life.plus(JobRecord.LEASE));
     Launch launch = Launches.ofMaster(job.id(), source.configuration());
     Status status = submitted(Status.newBuilder(), application);
-    job.create(request, control, status);
+    job.create(request, control, status, life.plus(JobRecord.LEASE));
     job.holdRuntime(runtime);
     start(job, request, control, status, application, launch, runtime);
     return job;
@@ -101,6 +101,7 @@ public final class JobClient implements Closeable {
     ApplicationSubmissionContext application = yarn().prepare(control);
     Launch launch = Launches.ofMaster(job.id(), source.configuration());
     Status status = submitted(Status.newBuilder(old), application);
+    job.expireAfter(JobSettings.RECORD_LIFE.from(source.configuration()).plus(JobRecord.LEASE));
     job.write(control);
     job.write(status);
     start(job, job.request(), control, status, application, launch, job.runtime());
@@ -125,9 +126,7 @@ public final class JobClient implements Closeable {
       Launch launch,
       FileContent runtime)
       throws IOException, InterruptedException {
-    Configuration settings = Launches.configuration(launch);
-    job.expireAfter(JobSettings.RECORD_LIFE.from(settings).plus(JobRecord.LEASE));
-    int memoryMb = JobSettings.MASTER_MEMORY.from(settings);
+    int memoryMb = JobSettings.MASTER_MEMORY.from(Launches.configuration(launch));
     try {
       yarn()
           .submit(

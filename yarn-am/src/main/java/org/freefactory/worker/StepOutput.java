@@ -10,10 +10,13 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.freefactory.blocks.ClusterHint;
 import org.freefactory.blocks.ContentOutputStream;
+import org.freefactory.job.Blocks;
 import org.freefactory.job.wire.TinyFile;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreeBuilder;
@@ -85,7 +88,20 @@ final class StepOutput {
       }
     }
     Tree tree = fragment.build();
+    checkAllLocal(tree);
     return new Written(tree.entries().isEmpty() ? "" : Manifest.text(tree), tiny, bytes);
+  }
+
+  /** Neither a job's record nor its output can point at another cluster. */
+  private static void checkAllLocal(Tree tree) throws PermanentFailureException {
+    for (Locator block : Blocks.of(tree)) {
+      if (!ClusterHint.in(block).isEmpty()) {
+        throw new PermanentFailureException(
+            "The output names a cluster for the block %s. Only blocks of the job's own cluster can be"
+                    .formatted(block.withoutHints())
+                + " included, without +K hints; give the data to the job as an input");
+      }
+    }
   }
 
   private void add(TreePath path, FileContent content) throws PermanentFailureException {

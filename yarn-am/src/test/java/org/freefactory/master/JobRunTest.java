@@ -36,6 +36,7 @@ import org.apache.avro.file.DataFileWriter;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.yarn.api.records.ContainerExitStatus;
+import org.freefactory.blocks.ClusterHint;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.JournalWriter;
 import org.freefactory.job.WorkCalls;
@@ -204,6 +205,14 @@ class JobRunTest extends WithJobs {
     Status dangling = jobs.run(request(step -> step.include(fragment)));
     assertThat(dangling.getState()).isEqualTo(State.FAILED);
     assertThat(dangling.getProblem()).contains(nowhere.toString());
+  }
+
+  @Test
+  void blocksOfAnotherClusterCannotBeIncluded() throws Exception {
+    Segment block = Segment.whole(Locator.of("far".getBytes(UTF_8)));
+    Tree far = ClusterHint.mark(Tree.EMPTY.add(TreePath.of("f"), FileContent.of(block)), "lab");
+    assertThat(reason(request(step -> step.include(far))))
+        .contains(block.block().toString(), "job's own cluster");
   }
 
   @Test

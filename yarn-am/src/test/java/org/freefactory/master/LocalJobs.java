@@ -123,7 +123,7 @@ public final class LocalJobs implements Closeable {
 
   public JobRecord create(Request.Builder request, Control.Builder control) throws IOException {
     JobRecord job = new JobRecord(keep, JobId.at(Instant.now()));
-    job.create(request.build(), control.build(), Status.newBuilder().build());
+    job.create(request.build(), control.build(), Status.newBuilder().build(), Duration.ofDays(1));
     return job;
   }
 

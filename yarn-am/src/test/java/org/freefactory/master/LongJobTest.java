@@ -2,6 +2,7 @@ package org.freefactory.master;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.awaitility.Awaitility.await;
 import static org.freefactory.master.Scripted.read;
 import static org.freefactory.master.Scripted.request;
@@ -15,6 +16,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -24,8 +26,10 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.blocks.Storage;
 import org.freefactory.job.Blocks;
+import org.freefactory.job.JobId;
 import org.freefactory.job.JobIndex;
 import org.freefactory.job.JobRecord;
+import org.freefactory.job.wire.Control;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
@@ -141,6 +145,7 @@ class LongJobTest {
               write(step, "out", "unnamed");
             });
     JobRecord job = jobs.create(request, LocalJobs.control());
+    job.expireAfter(Duration.ZERO);
     Future<Status> run = LocalJobs.inBackground(() -> jobs.run(job, brief));
     waiting.await();
     jobs.keep().garbage().collect();
@@ -158,6 +163,18 @@ class LongJobTest {
     awaitCollection(Blocks.of(unnamed).iterator().next());
     assertThat(jobs.output(named)).containsEntry("out", "named");
     assertThat(jobs.output(kept)).containsEntry("out", "of a record that lasts");
+  }
+
+  @Test
+  void recordOfASubmissionThatBrokeOffExpires() throws Exception {
+    Request request = request(step -> {}).setInput("0".repeat(32) + "+50").build();
+    JobRecord job = new JobRecord(jobs.keep(), JobId.at(Instant.now()));
+    Control control = LocalJobs.control().build();
+    assertThatIOException()
+        .isThrownBy(() -> job.create(request, control, Status.newBuilder().build(), Duration.ZERO));
+    assertThat(jobs.keep().find(job.path())).isPresent();
+    jobs.keep().garbage().collect();
+    assertThat(jobs.keep().find(job.path())).isEmpty();
   }
 
   private void pause() throws InterruptedException {

@@ -46,7 +46,8 @@ final class ReplayCommand implements Action {
   @Parameters(
       paramLabel = "ID",
       converter = Values.Id.class,
-      description = "The jobs to replay. By default, the latest of each that has succeeded.")
+      description =
+          "The jobs to replay. By default, the latest of each that succeeded, but no trials.")
   List<JobId> ids = new ArrayList<>();
 
   @Option(
@@ -80,8 +81,19 @@ final class ReplayCommand implements Action {
     boolean allSame = true;
     for (JobId id : jobs) {
       JobRecord job = connection.job(id);
-      String label = id + "  " + Printable.of(job.request().getCode().getName()) + "  ";
-      String before = job.status().getOutput();
+      String label;
+      String before;
+      try {
+        label = id + "  " + Printable.of(job.request().getCode().getName()) + "  ";
+        before = job.status().getOutput();
+      } catch (FileNotFoundException e) {
+        if (!ids.isEmpty() && !whenIdle) {
+          throw e;
+        }
+        // It may have expired while those before it were replayed.
+        connection.console().note(String.valueOf(e.getMessage()));
+        continue;
+      }
       if (before == null) {
         throw new IOException("Job " + id + " has no output to compare with");
       }
@@ -111,6 +123,7 @@ final class ReplayCommand implements Action {
         List<Object> work =
             List.of(code.getName(), code.getOrigin(), r.getKnobs(), r.getInput(), r.getShared());
         if (r.getReplayOf() == null
+            && !r.getScratch()
             && connection.job(id).status().getState() == State.SUCCEEDED
             && seen.add(work)) {
           jobs.add(0, id);
