@@ -106,6 +106,16 @@ class HintedManifestTest extends TwoClusters {
 
     Configuration impatient = knowing(here, "lab", url(lab));
     impatient.set("keep.call.patience", "0s");
+    // The server that is away could have a lone copy.
+    for (int server = 1; server <= 3; server++) {
+      lab.stopServer(server);
+      try {
+        assertThat(ff.withInput(misled).run("manifest", "cat", "-", "a.txt").failure())
+            .contains("the cluster lab: No good copy");
+      } finally {
+        lab.startServer(server);
+      }
+    }
     lab.stopController();
     try {
       assertThat(TestConsole.on(impatient).withInput(misled).run("manifest", "cat", "-").failure())

@@ -10,11 +10,13 @@ public final class MissingBlockException extends IOException {
 
   private final String block;
   private final boolean absent;
+  private final boolean deniedByAll;
 
   MissingBlockException(Locator block, Problems problems, Roster roster) {
     super("No good copy of block " + block.withoutHints() + problems + advice(roster));
     this.block = block.withoutHints().toString();
     absent = problems.showAbsence(roster);
+    deniedByAll = absent && roster.servers().stream().allMatch(problems::lacks);
   }
 
   private static String advice(Roster roster) {
@@ -35,5 +37,10 @@ public final class MissingBlockException extends IOException {
 
   public Locator block() {
     return Locator.parse(block);
+  }
+
+  /** Whether every server said that it lacks the block, so that not even a lone copy is hidden. */
+  boolean isDeniedByAll() {
+    return deniedByAll;
   }
 }

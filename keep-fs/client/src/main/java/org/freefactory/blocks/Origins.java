@@ -84,7 +84,7 @@ final class Origins implements Closeable {
         try {
           return reading.at(named(hint.cluster(), traveller), hint.on(block));
         } catch (MissingBlockException | UnreachableException e) {
-          absent &= e instanceof MissingBlockException missing && missing.isAbsent();
+          absent &= e instanceof MissingBlockException missing && missing.isDeniedByAll();
           problem = indented(e);
         }
       } else {

@@ -1,6 +1,5 @@
 package org.freefactory.blocks;
 
-
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;

@@ -1,6 +1,5 @@
 package org.freefactory.catalog;
 
-
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Duration;
