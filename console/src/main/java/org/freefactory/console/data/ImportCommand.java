@@ -3,11 +3,13 @@ package org.freefactory.console.data;
 import java.io.IOException;
 import java.time.Instant;
 import org.freefactory.console.Console;
+import org.freefactory.console.MisuseException;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.garbage.ImportReport;
 import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -29,10 +31,22 @@ final class ImportCommand implements KeepAction {
       description = "A file from 'ff name export'.")
   @Nullable LocalArgument file;
 
+  @Option(
+      names = "--without",
+      paramLabel = "SERVER",
+      split = ",",
+      description = "Go on without these block servers, and any newer copy that they have.")
+  String[] without = {};
+
   @Override
   public void run(Keep keep, Console console) throws IOException {
+    if (file != null && without.length > 0) {
+      throw new MisuseException("Give a FILE or --without, not both");
+    }
     ImportReport report =
-        file == null ? keep.archive().importFromBlocks() : keep.archive().importFrom(file.path());
+        file == null
+            ? keep.archive().importFromBlocks(without)
+            : keep.archive().importFrom(file.path());
     console.println(
         "Imported the tree of "
             + Words.time(Instant.ofEpochMilli(report.getTaken()))

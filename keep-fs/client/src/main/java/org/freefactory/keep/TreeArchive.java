@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Collections;
+import java.util.List;
 import java.util.UUID;
 import java.util.zip.CRC32;
 import java.util.zip.ZipEntry;
@@ -104,7 +105,7 @@ public final class TreeArchive {
     }
     try (ZipFile zip = new ZipFile(file.toFile())) {
       TreeCopy copy = head(zip);
-      controller.call(KeepCalls.IMPORTABLE, new ImportRequest("", copy));
+      controller.call(KeepCalls.IMPORTABLE, new ImportRequest("", copy, List.of()));
       for (ZipEntry entry : Collections.list(zip.entries())) {
         if (entry.getName().startsWith(RECORDS) && !entry.isDirectory()) {
           byte[] bytes = read(zip, entry);
@@ -114,7 +115,7 @@ public final class TreeArchive {
           blocks.write(bytes, Storage.MANIFEST);
         }
       }
-      return install(copy);
+      return install(copy, List.of());
     } catch (ZipException | EOFException e) {
       throw new IOException(
           "Cannot import "
@@ -126,14 +127,19 @@ public final class TreeArchive {
     }
   }
 
-  /** Gives such a cluster the newest copy of its tree that its block servers have. */
-  public ImportReport importFromBlocks() throws IOException {
-    return install(null);
+  /**
+   * Gives such a cluster the newest copy of its tree. It is refused while block servers that are
+   * away might have a newer one.
+   *
+   * @param without the ids of servers that are gone for good
+   */
+  public ImportReport importFromBlocks(String... without) throws IOException {
+    return install(null, List.of(without));
   }
 
-  private ImportReport install(@Nullable TreeCopy copy) throws IOException {
+  private ImportReport install(@Nullable TreeCopy copy, List<String> without) throws IOException {
     return Errand.run(
-        id -> controller.call(KeepCalls.IMPORT, new ImportRequest(id, copy)).getResult());
+        id -> controller.call(KeepCalls.IMPORT, new ImportRequest(id, copy, without)).getResult());
   }
 
   private static TreeCopy head(ZipFile zip) throws IOException {

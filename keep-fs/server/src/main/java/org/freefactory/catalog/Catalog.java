@@ -140,6 +140,13 @@ public final class Catalog {
    */
   public synchronized void forget(String id) throws IOException {
     Sighting entry = known(id);
+    if (entry.drained()
+        && asOfNow(entry).live()
+        && !entry.server().report().failedVolumes().isEmpty()) {
+      throw new IOException(
+          "Cannot forget %s: a volume of it has failed, and may hold blocks. Run 'ff drain %s', and then stop it."
+              .formatted(id, id));
+    }
     if (entry.drained()) {
       nodes.write(CatalogEntry.newBuilder(entry.toStored()).setForgotten(true).build());
       forgotten.put(id, entry.started());

@@ -2,6 +2,7 @@ package org.freefactory.controller;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -14,6 +15,7 @@ import org.freefactory.blocks.BlockSettings;
 import org.freefactory.catalog.Catalog;
 import org.freefactory.garbage.Admission;
 import org.freefactory.garbage.Collector;
+import org.freefactory.garbage.Promotion;
 import org.freefactory.journal.ClusterIdentity;
 import org.freefactory.journal.Ledger;
 import org.freefactory.journal.ManifestIndex;
@@ -73,7 +75,7 @@ final class Duties implements Closeable {
                   ControllerSettings.SEAL_EDITS.from(configuration),
                   Collector.droppedReferenceLife(configuration)));
       BlockAdmin admin = own(new BlockAdmin(configuration, cluster.id()));
-      Admission admission = admission(cluster, blocks);
+      Admission admission = admission(cluster, admin, blocks);
       recovery =
           own(
               new Recovery(
@@ -104,7 +106,7 @@ final class Duties implements Closeable {
   private void serveTree(TreeStore store, Views views, Intake intake) {
     Leases leases = own(new Leases(ledger, ControllerSettings.LEASE.from(configuration)));
     Sources sources = new Sources(store, views, intake, catalog.roster().copies());
-    new Queries(ledger, views, store).serve(routes);
+    new Queries(ledger, views, store, intake).serve(routes);
     new Changes(ledger, leases, sources, intake, store).serve(routes);
   }
 
@@ -130,15 +132,16 @@ final class Duties implements Closeable {
     }
   }
 
-  private Admission admission(ClusterIdentity cluster, BlockClient blocks) {
+  private Admission admission(ClusterIdentity cluster, BlockAdmin admin, BlockClient blocks) {
+    Duration patience = BlockSettings.PATIENCE.from(configuration);
     Configuration brisk = new Configuration(configuration);
     brisk.set(BlockSettings.TIMEOUT.name(), ADMISSION_TIMEOUT);
     return own(
         new Admission(
             catalog::roster,
             own(new BlockAdmin(brisk, cluster.id())),
-            blocks,
-            BlockSettings.PATIENCE.from(configuration),
+            new Promotion(catalog::roster, admin, blocks, patience),
+            patience,
             RpcSettings.TIMEOUT.from(configuration).dividedBy(4)));
   }
 

@@ -66,7 +66,7 @@ final class Leases implements Closeable {
       if (!silent.isEmpty()) {
         ledger.commit(null, "", (tree, author) -> Plan.of(new ExpireLeases(silent)));
       }
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
       LOG.warn("Cannot look for leases that have run out: {}", e.toString());
     }
   }

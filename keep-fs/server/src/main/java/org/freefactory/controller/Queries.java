@@ -24,6 +24,7 @@ import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.VersionsReply;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.names.Intake;
 import org.freefactory.rpc.Dispatcher;
 import org.freefactory.tree.Directory;
 import org.freefactory.tree.Inode;
@@ -38,11 +39,13 @@ final class Queries {
   private final Ledger ledger;
   private final Views views;
   private final TreeStore store;
+  private final Intake intake;
 
-  Queries(Ledger ledger, Views views, TreeStore store) {
+  Queries(Ledger ledger, Views views, TreeStore store, Intake intake) {
     this.ledger = ledger;
     this.views = views;
     this.store = store;
+    this.intake = intake;
   }
 
   void serve(Dispatcher routes) {
@@ -108,7 +111,7 @@ final class Queries {
   }
 
   private KeyReply key(TreePath path) throws IOException {
-    return new KeyReply(store.publish(views.directory(ledger.tree(), path)).toString());
+    return new KeyReply(intake.publish(views.directory(ledger.tree(), path)).toString());
   }
 
   private NamesReply names(TreePath below) throws IOException {

@@ -8,9 +8,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.freefactory.blocks.BlockAdmin;
-import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.Roster;
-import org.freefactory.blocks.Storage;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Node;
@@ -38,7 +36,7 @@ public final class Admission implements Closeable {
 
   private final Supplier<Roster> roster;
   private final BlockAdmin admin;
-  private final BlockClient blocks;
+  private final Promotion promotion;
   private final Duration patience;
   private final Duration turn;
   private final Tasks tasks = new Tasks();
@@ -52,12 +50,12 @@ public final class Admission implements Closeable {
   public Admission(
       Supplier<Roster> roster,
       BlockAdmin admin,
-      BlockClient blocks,
+      Promotion promotion,
       Duration patience,
       Duration turn) {
     this.roster = roster;
     this.admin = admin;
-    this.blocks = blocks;
+    this.promotion = promotion;
     this.patience = patience;
     this.turn = turn;
   }
@@ -78,11 +76,11 @@ public final class Admission implements Closeable {
    * @throws IOException if it lacks one
    */
   public void admit(List<Locator> wanted) throws IOException {
-    List<Locator> scratch = require(wanted);
+    List<Roll.Scratch> scratch = findScratch(wanted);
     long start = System.nanoTime();
     int left = scratch.size();
-    for (List<Locator> some : batches(scratch, PROMOTIONS_AT_ONCE)) {
-      tasks.forEach(some, block -> blocks.promote(block.withoutHints(), Storage.DURABLE));
+    for (List<Roll.Scratch> some : batches(scratch, PROMOTIONS_AT_ONCE)) {
+      tasks.forEach(some, promotion::promote);
       left -= some.size();
       if (left > 0 && System.nanoTime() - start >= turn.toNanos()) {
         throw new UnfinishedException();
@@ -90,9 +88,13 @@ public final class Admission implements Closeable {
     }
   }
 
-  /** Renews blocks whatever their class, fails if one is missing, and returns the scratch ones. */
-  public List<Locator> require(List<Locator> wanted) throws IOException {
-    List<Locator> scratch = new ArrayList<>();
+  /** Renews blocks whatever their class, and fails if one is missing. */
+  public void require(List<Locator> wanted) throws IOException {
+    findScratch(wanted);
+  }
+
+  private List<Roll.Scratch> findScratch(List<Locator> wanted) throws IOException {
+    List<Roll.Scratch> scratch = new ArrayList<>();
     for (List<Locator> batch : batches(wanted, BATCH)) {
       Backoff backoff = new Backoff(patience);
       Roll roll = call(batch);
@@ -130,8 +132,8 @@ public final class Admission implements Closeable {
     return roll;
   }
 
-  private static List<List<Locator>> batches(List<Locator> all, int size) {
-    List<List<Locator>> batches = new ArrayList<>();
+  private static <T> List<List<T>> batches(List<T> all, int size) {
+    List<List<T>> batches = new ArrayList<>();
     for (int start = 0; start < all.size(); start += size) {
       batches.add(all.subList(start, Math.min(start + size, all.size())));
     }

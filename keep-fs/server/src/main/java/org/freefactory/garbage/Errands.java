@@ -67,7 +67,7 @@ public final class Errands implements Closeable {
         () -> {
           try {
             routine.run();
-          } catch (IOException | RuntimeException e) {
+          } catch (IOException | RuntimeException | OutOfMemoryError e) {
             if (!thread.isShutdown()) {
               LOG.warn("Cannot {}: {}", what, Printable.of(e.toString()));
             }

@@ -40,7 +40,8 @@ final class Marks implements Scan.Visitor {
             + Printable.of(KeepPaths.uri(path))
             + " cannot be read: "
             + why.getMessage()
-            + "\nStart the servers that have it, or delete it; 'ff fsck' lists what is damaged.",
+            + "\nStart the servers that have it, or delete it and wait about an hour, for which a deleted path still counts."
+            + " 'ff fsck' lists what is damaged.",
         why);
   }
 }

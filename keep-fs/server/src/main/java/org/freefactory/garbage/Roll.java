@@ -27,16 +27,19 @@ final class Roll {
     private final Locator block;
     private List<Server> homes = List.of();
     private int durable;
-    private int scratch;
+    private final List<Server> scratch = new ArrayList<>();
 
     private Entry(Locator block) {
       this.block = block;
     }
 
     private boolean isMissing() {
-      return durable + scratch == 0;
+      return durable == 0 && scratch.isEmpty();
     }
   }
+
+  /** A block, and a server that has it as scratch. */
+  record Scratch(Locator block, Server holder) {}
 
   record Question(Server server, List<Entry> entries) {
     List<Locator> locators() {
@@ -76,7 +79,7 @@ final class Roll {
     }
     if (round == Round.OTHERS) {
       boolean enough =
-          entry.durable >= roster.copies() || (entry.durable == 0 && entry.scratch > 0);
+          entry.durable >= roster.copies() || (entry.durable == 0 && !entry.scratch.isEmpty());
       return enough
           ? List.of()
           : roster.live().stream().filter(server -> !entry.homes.contains(server)).toList();
@@ -90,7 +93,9 @@ final class Roll {
     for (int i = 0; i < answers.size(); i++) {
       Entry entry = question.entries().get(i);
       entry.durable += answers.get(i) == Held.DURABLE ? 1 : 0;
-      entry.scratch += answers.get(i) == Held.SCRATCH ? 1 : 0;
+      if (answers.get(i) == Held.SCRATCH) {
+        entry.scratch.add(question.server());
+      }
     }
   }
 
@@ -105,10 +110,10 @@ final class Roll {
   }
 
   /** The blocks that have a scratch copy, and fewer durable ones than a write would make. */
-  synchronized List<Locator> scratch() {
+  synchronized List<Scratch> scratch() {
     return entries.stream()
-        .filter(entry -> entry.scratch > 0 && entry.durable < roster.copies())
-        .map(entry -> entry.block)
+        .filter(entry -> !entry.scratch.isEmpty() && entry.durable < roster.copies())
+        .map(entry -> new Scratch(entry.block, entry.scratch.get(0)))
         .toList();
   }
 

@@ -44,15 +44,19 @@ final class Trash {
     servers.each(server -> restore(server, list(server, copy -> true)));
   }
 
-  /** Deletes what has been in the trash for so long, but first rescues any of it that is wanted. */
+  /**
+   * Deletes what has been in the trash for so long. It first rescues all that is wanted, of any
+   * age, since a copy may come of age between the listing and the deletion.
+   */
   void empty(Duration life, Predicate<Locator> wanted) throws IOException {
     servers.each(
         server -> {
-          List<StoredCopy> due = list(server, copy -> copy.age().compareTo(life) >= 0);
-          restore(server, due.stream().filter(copy -> wanted.test(copy.block())).toList());
+          List<StoredCopy> leaving =
+              list(server, copy -> wanted.test(copy.block()) || copy.age().compareTo(life) >= 0);
+          restore(server, leaving.stream().filter(copy -> wanted.test(copy.block())).toList());
           tally.bytesFreed +=
               dry
-                  ? due.stream()
+                  ? leaving.stream()
                       .map(StoredCopy::block)
                       .filter(wanted.negate())
                       .mapToLong(Locator::size)

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import org.freefactory.blocks.Roster;
+import org.freefactory.blocks.Server;
 import org.freefactory.keep.stored.Receipt;
 import org.freefactory.keep.stored.Seal;
 import org.freefactory.keep.stored.TreeCopy;
@@ -132,7 +134,16 @@ public final class Sealer {
       }
       List<Receipt> results = receipts.forSeal(System.currentTimeMillis());
       TreeStore.Sealed sealed = store.seal(state.tree().root());
-      Seal seal = new Seal(sealed.root(), state.tree().nextId(), results, state.changed());
+      Roster roster = store.roster();
+      List<String> servers = roster.servers().stream().map(Server::id).toList();
+      Seal seal =
+          new Seal(
+              sealed.root(),
+              state.tree().nextId(),
+              results,
+              state.changed(),
+              servers,
+              roster.copies());
       TreeCopy copy = journal.seal(state.batch(), seal, cluster);
       LOG.info(
           "Sealed {} edits up to batch {}, writing {} entries",

@@ -14,9 +14,9 @@ import org.freefactory.manifest.Node;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.tree.Directory;
+import org.freefactory.tree.Imports;
 import org.freefactory.tree.Namespace;
 import org.freefactory.tree.TreeStore;
-import org.freefactory.tree.Walk;
 
 /**
  * Decides which blocks of an edit must pass {@link Admission}: those not yet durably in the tree.
@@ -51,9 +51,14 @@ public final class Intake {
 
   /** Stores a directory of the tree as it is now, for a version or a snapshot. */
   public Frozen freeze(Namespace tree, TreePath path) throws IOException {
-    Directory directory = tree.directory(path);
-    promoteScratch(tree, path, directory);
-    return store.freeze(directory);
+    return store.freeze(lasting(tree, path, tree.directory(path)));
+  }
+
+  /** Returns a directory's key, and sees to it that the key can be read for the grace period. */
+  public Key publish(Directory directory) throws IOException {
+    Key key = store.publish(directory);
+    revive(key);
+    return key;
   }
 
   /** Admits blocks that are to be put at a path. */
@@ -65,7 +70,7 @@ public final class Intake {
     }
   }
 
-  /** Brings a key's manifest back, should it be in the trash. */
+  /** Renews a key's manifest, and brings it back should it be in the trash. */
   void revive(Key key) throws IOException {
     Optional<Blob> manifest = store.manifests().locate(key);
     if (manifest.isPresent()) {
@@ -73,16 +78,15 @@ public final class Intake {
     }
   }
 
-  /** Makes durable whatever may be scratch in a directory of the tree. */
-  void promoteScratch(Namespace tree, TreePath path, Directory directory) throws IOException {
-    if (tree.isScratch(path)) {
-      admission.admit(Admission.blocksOf(directory.contents().tree()));
-      return;
+  /**
+   * Returns what a lasting copy of a directory holds. Scratch that is asked for by its own path is
+   * made durable. Scratch further down is left out: it is large, and may have expired.
+   */
+  Directory lasting(Namespace tree, TreePath path, Directory directory) throws IOException {
+    if (!tree.isScratch(path)) {
+      return Imports.withoutScratch(directory);
     }
-    for (Walk.Found<Directory> below : Walk.policies(directory)) {
-      if (below.inode().history().policy().getScratch()) {
-        admission.admit(Admission.blocksOf(below.inode().contents().tree()));
-      }
-    }
+    admission.admit(Admission.blocksOf(directory.contents().tree()));
+    return directory;
   }
 }

@@ -62,10 +62,10 @@ public final class PutPlanner implements Plan.Planner {
     Namespace after = new Edits(store).apply(tree, author, graft).next();
     Inode before = tree.find(name);
     if (versioned) {
-      if (before instanceof Directory replaced) {
-        intake.promoteScratch(tree, name, replaced);
-      }
-      graft.setVersions(versions(before, after.directory(name), author));
+      Directory replaced =
+          before instanceof Directory directory ? intake.lasting(tree, name, directory) : null;
+      graft.setVersions(
+          versions(replaced, intake.lasting(after, name, after.directory(name)), author));
     }
     // A directory that is added where there was none loses nothing, whatever goes on around it.
     TreePath watched = versioned ? name : path;
@@ -94,10 +94,10 @@ public final class PutPlanner implements Plan.Planner {
   }
 
   /** Returns the new state as a version, after the old state if no version has that yet. */
-  private List<StoredVersion> versions(@Nullable Inode before, Directory after, Author author)
+  private List<StoredVersion> versions(@Nullable Directory old, Directory after, Author author)
       throws IOException {
     List<Frozen> states = new ArrayList<>();
-    if (before instanceof Directory old && (old.history().isName() || old.totals().entries() > 1)) {
+    if (old != null && (old.history().isName() || old.totals().entries() > 1)) {
       Frozen state = store.freeze(old);
       if (!old.history().isName() || !same(state, old.history().latest().getDirectory())) {
         states.add(state);

@@ -59,7 +59,7 @@ public final class Sources {
     }
     Directory directory = views.directory(tree, source);
     if (!tree.isScratch(target)) {
-      intake.promoteScratch(tree, source, directory);
+      directory = intake.lasting(tree, source, directory);
     }
     return replacing(tree, target, Imports.ownedBy(directory, fresh.owner(), fresh.group()));
   }

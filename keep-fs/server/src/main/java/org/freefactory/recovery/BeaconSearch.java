@@ -14,10 +14,12 @@ import org.freefactory.blocks.Server;
 import org.freefactory.journal.Beacons;
 import org.freefactory.keep.Extents;
 import org.freefactory.keep.stored.Blob;
+import org.freefactory.keep.stored.Seal;
 import org.freefactory.keep.stored.TreeCopy;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
+import org.freefactory.text.Printable;
 import org.freefactory.tree.TreeStore;
 
 /** Finds the newest copy of the tree that the block servers have. */
@@ -56,6 +58,26 @@ final class BeaconSearch {
                     "The "
                         + roster.live().size()
                         + " live block servers have no copy of the tree. Start the others, or import a file from 'ff name export'."));
+  }
+
+  /**
+   * Fails if the servers that the search could not see are enough to hide a newer copy than the one
+   * with this seal. An import cannot be taken back, since it makes its own copy the newest.
+   *
+   * @param without the servers that the admin has given up
+   */
+  static void requireNewest(Seal seal, Roster searched, List<String> without) throws IOException {
+    List<String> unseen = new ArrayList<>(seal.getServers());
+    searched.live().stream()
+        .filter(server -> server.report().failedVolumes().isEmpty())
+        .forEach(server -> unseen.remove(server.id()));
+    if (unseen.size() >= seal.getCopies() && !without.containsAll(unseen)) {
+      throw new IOException(
+          "Nothing was imported: a newer copy of the tree may be on block servers that have not joined, or have a failed volume: "
+              + Printable.of(String.join(", ", unseen))
+              + "\nStart them and try again. If they are gone for good, add --without "
+              + Printable.of(String.join(",", unseen)));
+    }
   }
 
   private static Optional<TreeCopy> read(Locator block, TreeStore store) throws IOException {

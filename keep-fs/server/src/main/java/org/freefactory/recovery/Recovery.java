@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.blocks.Roster;
+import org.freefactory.blocks.Server;
 import org.freefactory.garbage.Admission;
 import org.freefactory.garbage.Collector;
 import org.freefactory.garbage.Errands;
@@ -108,7 +109,10 @@ public final class Recovery implements Closeable {
         (user, request) -> {
           checkImportable(request.getCopy());
           Checked checked =
-              errands.poll(request.getId(), Checked.class, () -> check(request.getCopy()));
+              errands.poll(
+                  request.getId(),
+                  Checked.class,
+                  () -> check(request.getCopy(), request.getWithout()));
           // Installing ends the term, so it is done where its result can still reach the caller.
           return new ImportReply(checked == null ? null : install(checked));
         });
@@ -135,12 +139,16 @@ public final class Recovery implements Closeable {
     }
   }
 
-  private Checked check(@Nullable TreeCopy given) throws IOException {
-    TreeCopy copy = given == null ? BeaconSearch.newest(roster.get(), admin, store) : given;
+  private Checked check(@Nullable TreeCopy given, List<String> without) throws IOException {
+    Roster searched = roster.get();
+    TreeCopy copy = given == null ? BeaconSearch.newest(searched, admin, store) : given;
     Beacons.checkFormat(copy);
     Inspection inspection = new Inspection(admission);
     inspection.record(TreePath.ROOT, Extents.content(copy.getSeal().getParts()));
     Seal seal = Codec.of(Seal.class).decode(store.read(copy.getSeal()));
+    if (given == null) {
+      BeaconSearch.requireNewest(seal, searched, without);
+    }
     Namespace tree = new Namespace(store.unseal(seal.getRoot()), seal.getNextId());
     Scan scan = new Scan(store, inspection).add(tree, TreePath.ROOT);
     scan.finish();
@@ -159,10 +167,16 @@ public final class Recovery implements Closeable {
     long now = Math.max(System.currentTimeMillis(), copy.getRecovered() + 1);
     ClusterIdentity recovered =
         new ClusterIdentity(cluster.id(), copy.getOwner(), copy.getCreated(), now, false);
+    Roster joined = roster.get();
     ledger.replace(
         recovered,
         new Seal(
-            seal.getRoot(), seal.getNextId() + IDS_SKIPPED, seal.getReceipts(), seal.getChanged()));
+            seal.getRoot(),
+            seal.getNextId() + IDS_SKIPPED,
+            seal.getReceipts(),
+            seal.getChanged(),
+            joined.servers().stream().map(Server::id).toList(),
+            joined.copies()));
     Totals totals = store.unseal(seal.getRoot()).totals();
     return new ImportReport(
         copy.getTaken(),

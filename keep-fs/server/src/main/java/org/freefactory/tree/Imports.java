@@ -54,6 +54,25 @@ public final class Imports {
     return new Directory(DETACHED, attributes, History.NONE, Contents.of(entries));
   }
 
+  /** Returns a directory in which the scratch directories further down are empty. */
+  public static Directory withoutScratch(Directory source) throws IOException {
+    if (source.contents().totals().policies() == 0) {
+      return source;
+    }
+    Contents contents = source.contents();
+    for (Map.Entry<String, Inode> child : source.entries().entrySet()) {
+      if (child.getValue() instanceof Directory directory && directory.totals().policies() > 0) {
+        contents =
+            contents.with(
+                child.getKey(),
+                directory.history().policy().getScratch()
+                    ? directory.withContents(Contents.empty())
+                    : withoutScratch(directory));
+      }
+    }
+    return source.withContents(contents);
+  }
+
   /** Returns a copy in which everything has this owner and group. */
   public static Directory ownedBy(Directory source, String owner, String group) throws IOException {
     SortedMap<String, Inode> entries = Contents.newEntries();

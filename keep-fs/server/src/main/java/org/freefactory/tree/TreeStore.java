@@ -6,6 +6,7 @@ import java.io.OutputStream;
 import org.apache.commons.io.output.CloseShieldOutputStream;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentOutputStream;
+import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Storage;
 import org.freefactory.keep.Extents;
 import org.freefactory.keep.stored.AttributeEntry;
@@ -35,6 +36,11 @@ public final class TreeStore {
   public TreeStore(BlockClient blocks, LongManifests longManifests) {
     this.blocks = blocks;
     manifests = new ManifestStore(this, longManifests);
+  }
+
+  /** Returns the servers that it stores on, as they are now. */
+  public Roster roster() throws IOException {
+    return blocks.roster();
   }
 
   public ManifestStore manifests() {

@@ -10,6 +10,7 @@ import org.freefactory.catalog.Catalog;
 import org.freefactory.health.wire.DrainReport;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Backoff;
+import org.freefactory.text.Printable;
 
 /** Answers {@code ff drain}. Routine passes would empty the server too; this sees it through. */
 final class Drains {
@@ -42,10 +43,18 @@ final class Drains {
         throw new IOException("The drain of " + server + " was cancelled");
       }
       if (situation.absent().containsKey(server)) {
-        return replace(server, errand);
+        requireCopiesElsewhere(server, "it does not answer", errand);
+        return new DrainReport(false);
       }
       requireEmpty(server, result);
       if (quiet) {
+        List<String> failed = failedVolumes(server, situation);
+        if (!failed.isEmpty()) {
+          requireCopiesElsewhere(
+              server,
+              "a volume has failed (" + Printable.of(String.join("; ", failed)) + ")",
+              errand);
+        }
         return new DrainReport(true);
       }
       backoff = backoff == null ? new Backoff(LAST_WRITES) : backoff;
@@ -92,17 +101,23 @@ final class Drains {
             result.problem().isEmpty() ? "" : "\n  " + result.problem());
   }
 
-  /** Makes up for a server that does not answer, from the copies elsewhere. */
-  private DrainReport replace(String server, Errand errand)
+  private static List<String> failedVolumes(String server, Situation situation) {
+    return situation.roster().servers().stream()
+        .filter(known -> known.id().equals(server))
+        .flatMap(known -> known.report().failedVolumes().stream())
+        .toList();
+  }
+
+  /** Makes up for a server or volume that cannot be listed, from the copies elsewhere. */
+  private void requireCopiesElsewhere(String server, String trouble, Errand errand)
       throws IOException, InterruptedException {
     Inventory known = surveyor.survey(TreePath.ROOT, errand).inventory();
     Passes.Result result =
         passes.finish(stock -> stock.isShort() && known.contains(stock.block()), errand);
     if (result.plan().lostBlocks() + result.plan().shortBlocks() > 0
         || !result.survey().situation().complete()) {
-      throw stuck(server, "it does not answer, and files lack copies; 'ff fsck' shows which");
+      throw stuck(server, trouble + ", and files lack copies; 'ff fsck' shows which");
     }
-    return new DrainReport(false);
   }
 
   private static IOException stuck(String server, String why) {

@@ -55,9 +55,14 @@ final class Bay implements Closeable {
     return Optional.ofNullable(volume);
   }
 
-  /** Names the directory and what is wrong with it, if it is out of service. */
+  /**
+   * Names the directory and what is wrong with it, if it is out of service or cannot be written.
+   */
   Optional<String> problem() {
-    return volume == null ? Optional.of(problem) : Optional.empty();
+    Volume current = volume;
+    return current == null
+        ? Optional.of(problem)
+        : current.writeFailure().map(why -> directory + ": it takes no new blocks: " + why);
   }
 
   int failures() {
@@ -69,7 +74,11 @@ final class Bay implements Closeable {
     Volume current = volume;
     try {
       if (current != null) {
+        boolean wasWritable = current.isWritable();
         current.probe(label);
+        if (wasWritable && !current.isWritable()) {
+          noteUnwritable();
+        }
       }
     } catch (IOException e) {
       // An interrupt closes channels, and says nothing about the disk.
@@ -77,6 +86,11 @@ final class Bay implements Closeable {
         failIfStill(current, e);
       }
     }
+  }
+
+  private synchronized void noteUnwritable() {
+    problem().ifPresent(why -> LOG.error("A volume cannot be written: {}", Printable.of(why)));
+    failures = failures + 1;
   }
 
   private synchronized void failIfStill(@Nullable Volume probed, IOException cause) {

@@ -87,7 +87,9 @@ public final class BlockStore {
     // A full server still takes a duplicate, which needs its room only for a moment.
     Optional<Copy> known = volumes.find(md5);
     try (Arrival arrival =
-        known.isPresent() ? new Arrival(known.get().volume(), 0) : volumes.admit(most)) {
+        known.isPresent() && known.get().volume().isWritable()
+            ? new Arrival(known.get().volume(), 0)
+            : volumes.admit(most)) {
       try {
         Locator block = arrival.receive(body.open(), most);
         if (!block.md5().equals(md5)) {
@@ -213,6 +215,15 @@ public final class BlockStore {
     damaged.increment();
     LOG.warn("The block {} no longer has its MD5; moved it to {}", copy.md5(), grave);
     return false;
+  }
+
+  /** Puts back a copy that was set aside, if it is good and has not been replaced. */
+  void reconsider(Volume volume, Md5 md5) throws IOException {
+    synchronized (lock(md5)) {
+      if (volumes.find(md5).isEmpty() && Damaged.putBack(volume, md5)) {
+        LOG.info("The block {} has its MD5 after all; put it back", md5);
+      }
+    }
   }
 
   /** How many bad copies have been set aside since the server started. */

@@ -96,7 +96,7 @@ public final class Caretakers implements Closeable {
           nextScrub = nextProbe;
           nextScrub = after(scrubber.step());
         }
-      } catch (IOException | RuntimeException e) {
+      } catch (IOException | RuntimeException | OutOfMemoryError e) {
         LOG.warn("Trouble on the volume {}: {}", Printable.of(bay.directory()), e.toString());
       }
     }

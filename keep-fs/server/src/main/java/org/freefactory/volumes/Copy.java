@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
+import java.util.Optional;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 
@@ -68,9 +69,18 @@ record Copy(Md5 md5, StorageClass storageClass, Volume volume, Path path) {
 
   /** Returns whether the bytes can be read and have their MD5, and if so mends their checksums. */
   boolean verify() throws IOException {
+    Optional<Digests> digests = digestIfGood();
+    if (digests.isPresent()) {
+      digests.get().mendChecksums(this);
+    }
+    return digests.isPresent();
+  }
+
+  /** Gives nothing unless the bytes can be read and have their MD5. */
+  Optional<Digests> digestIfGood() throws IOException {
     long size = Files.size(path);
     if (size > Locator.MAX_SIZE) {
-      return false;
+      return Optional.empty();
     }
     Digests digests = new Digests();
     ByteBuffer run = ByteBuffer.allocate((int) Math.min(size, Disk.LONG_TRANSFER));
@@ -81,24 +91,21 @@ record Copy(Md5 md5, StorageClass storageClass, Volume volume, Path path) {
         digests.update(run.array(), run.limit());
       }
     } catch (SuspectCopyException e) {
-      return false;
+      return Optional.empty();
     }
-    if (!digests.locator().md5().equals(md5)) {
-      return false;
-    }
-    digests.mendChecksums(this);
-    return true;
+    return digests.locator().md5().equals(md5) ? Optional.of(digests) : Optional.empty();
   }
 
   /** Takes a bad copy out of service. Its bytes stay, in case it was the last one. */
   Path setAside() throws IOException {
-    return moveTo(volume.damagedPath(md5), Space.DAMAGED);
+    Files.createDirectories(volume.root().resolve(Space.DAMAGED));
+    return moveTo(Damaged.path(volume, md5, storageClass), Space.DAMAGED);
   }
 
   /** Its time is set first, so that no crash can leave it looking like old trash. */
   void trash() throws IOException {
     Files.setLastModifiedTime(path, FileTime.from(Instant.now()));
-    moveTo(volume.trashPath(md5), Space.TRASH);
+    moveTo(volume.trashPath(md5, storageClass), Space.TRASH);
   }
 
   private Path moveTo(Path target, String account) throws IOException {

@@ -63,7 +63,8 @@ public final class Disposal {
   }
 
   /**
-   * Makes a trashed copy durable and new again. It needs no room, so a full server can do it.
+   * Makes a trashed copy new again, in the class that it had. It needs no room, so a full server
+   * can do it.
    *
    * @throws Refusal 404 if the trash has none with the right MD5
    */
@@ -87,7 +88,15 @@ public final class Disposal {
         return Held.ABSENT;
       }
       store.forgetReceipt(block.md5());
-      copy.get().advance(System.currentTimeMillis());
+      try {
+        copy.get().advance(System.currentTimeMillis());
+      } catch (IOException e) {
+        if (copy.get().volume().isWritable()) {
+          throw e;
+        }
+        // A read-only volume must not keep the server from vouching for the blocks of its others.
+        return Held.ABSENT;
+      }
       return copy.get().storageClass() == StorageClass.DURABLE ? Held.DURABLE : Held.SCRATCH;
     }
   }
@@ -95,23 +104,27 @@ public final class Disposal {
   private boolean tryToRestore(Md5 md5) throws IOException {
     synchronized (store.lock(md5)) {
       for (Volume volume : volumes.working()) {
-        if (Files.exists(volume.trashPath(md5)) && restore(md5, volume)) {
-          store.refresh(md5, Terms.of(StorageClass.DURABLE));
-          return true;
+        for (StorageClass storageClass : StorageClass.values()) {
+          if (Files.exists(volume.trashPath(md5, storageClass))
+              && restore(md5, storageClass, volume)) {
+            store.refresh(md5, Terms.of(storageClass));
+            return true;
+          }
         }
       }
       return false;
     }
   }
 
-  private boolean restore(Md5 md5, Volume volume) throws IOException {
+  private boolean restore(Md5 md5, StorageClass storageClass, Volume volume) throws IOException {
     if (store.check(md5)) {
       // It has been written again. Equal digests do not prove equal bytes, so the trash stays.
       return true;
     }
-    Copy copy = volume.place(md5, StorageClass.DURABLE);
-    long size = Files.size(volume.trashPath(md5));
-    Files.move(volume.trashPath(md5), copy.path(), ATOMIC_MOVE);
+    Copy copy = volume.place(md5, storageClass);
+    Path trashed = volume.trashPath(md5, storageClass);
+    long size = Files.size(trashed);
+    Files.move(trashed, copy.path(), ATOMIC_MOVE);
     volume.space().remove(Space.TRASH, size);
     volume.space().add(Shelves.of(md5), size);
     return store.check(copy);
@@ -130,7 +143,9 @@ public final class Disposal {
   }
 
   private boolean deleteFromTrash(Volume volume, StoredCopy listed) throws IOException {
-    Path file = volume.trashPath(listed.block().md5());
+    Path file =
+        volume.trashPath(
+            listed.block().md5(), listed.durable() ? StorageClass.DURABLE : StorageClass.SCRATCH);
     synchronized (store.lock(listed.block().md5())) {
       if (Files.notExists(file) || Files.getLastModifiedTime(file).toMillis() != listed.stamp()) {
         return false;

@@ -7,11 +7,11 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.Comparator;
 import java.util.Deque;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Properties;
-import org.freefactory.blocks.StoredCopy;
+import java.util.TreeMap;
 import org.freefactory.manifest.Locator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,7 +34,7 @@ final class Scrubber {
   private final Volume volume;
   private final BlockStore store;
   private final Care care;
-  private final Deque<StoredCopy> onShelf = new ArrayDeque<>();
+  private final Deque<Locator> onShelf = new ArrayDeque<>();
 
   /** When the latest pass began, in milliseconds since 1970. */
   private long started = System.currentTimeMillis();
@@ -91,13 +91,15 @@ final class Scrubber {
       finishShelf();
       return Duration.ZERO;
     }
-    Locator block = onShelf.removeFirst().block();
+    Locator block = onShelf.removeFirst();
     // Before the check, so that a copy which cannot be checked does not hold up all after it.
     reached = block.md5().toString();
     synchronized (store.lock(block.md5())) {
       Optional<Copy> copy = volume.find(block.md5());
       if (copy.isPresent()) {
         store.check(copy.get());
+      } else {
+        store.reconsider(volume, block.md5());
       }
     }
     if (System.nanoTime() - savedAt > SAVE_EVERY_NANOS) {
@@ -107,10 +109,11 @@ final class Scrubber {
   }
 
   private boolean fill() throws IOException {
-    volume.list(reached.substring(0, 2), "").values().stream()
-        .filter(copy -> copy.block().md5().toString().compareTo(reached) > 0)
-        .sorted(Comparator.comparing(copy -> copy.block().md5().toString()))
-        .forEach(onShelf::add);
+    String shelf = reached.substring(0, 2);
+    NavigableMap<String, Locator> blocks = new TreeMap<>();
+    Damaged.list(volume, shelf).forEach(block -> blocks.put(block.md5().toString(), block));
+    volume.list(shelf, "").forEach((md5, copy) -> blocks.put(md5.toString(), copy.block()));
+    onShelf.addAll(blocks.tailMap(reached, false).values());
     return !onShelf.isEmpty();
   }
 

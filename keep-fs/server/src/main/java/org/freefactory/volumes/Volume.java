@@ -7,6 +7,7 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
+import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -43,6 +44,9 @@ final class Volume implements Closeable {
   private final Disk disk;
   private final Space space;
   private final FileChannel lock;
+
+  /** Why the latest probe could not write. Empty if it could. */
+  private volatile String writeFailure = "";
 
   /** Takes a directory, by its real path, for this server alone. Nothing else in it changes yet. */
   Volume(Path root, Disk disk, Quota quota) throws IOException {
@@ -95,14 +99,15 @@ final class Volume implements Closeable {
   }
 
   private List<Path> directories() {
-    List<Path> directories = new ArrayList<>(List.of(root.resolve(Space.TRASH)));
+    List<Path> directories = new ArrayList<>(List.of(root.resolve("tmp")));
     for (StorageClass storageClass : StorageClass.values()) {
+      directories.add(trash(storageClass));
       Shelves.ALL.forEach(shelf -> directories.add(shelf(storageClass, shelf)));
     }
     return directories;
   }
 
-  /** Throws unless the volume is still there and can be written, or is merely full. */
+  /** Throws unless the volume is still there, and notes whether it can be written. */
   void probe(Label label) throws IOException {
     if (!Label.read(root).map(Label::serverId).equals(Optional.of(label.serverId()))) {
       throw new IOException("its " + Label.FILE + " is gone");
@@ -114,14 +119,26 @@ final class Volume implements Closeable {
     }
     Path trial = newTemporaryPath();
     try {
-      Disk.sync(Files.write(trial, new byte[1]));
-    } catch (IOException e) {
-      if (!disk.isFull()) {
-        throw e;
+      try {
+        Disk.sync(Files.write(trial, new byte[1]));
+      } finally {
+        Files.deleteIfExists(trial);
       }
-    } finally {
-      Files.deleteIfExists(trial);
+      writeFailure = "";
+    } catch (ClosedByInterruptException e) {
+      throw e;
+    } catch (IOException e) {
+      writeFailure = disk.isFull() ? "" : e.toString();
     }
+  }
+
+  /** A volume that is merely full counts as writable. */
+  boolean isWritable() {
+    return writeFailure.isEmpty();
+  }
+
+  Optional<String> writeFailure() {
+    return Optional.of(writeFailure).filter(why -> !why.isEmpty());
   }
 
   void recount(String shelf) throws IOException {
@@ -164,12 +181,15 @@ final class Volume implements Closeable {
     }
   }
 
-  Path damagedPath(Md5 md5) throws IOException {
-    return Files.createDirectories(root.resolve(Space.DAMAGED)).resolve(md5 + ".bad");
+  Path trashPath(Md5 md5, StorageClass storageClass) {
+    return trash(storageClass).resolve(md5.toString());
   }
 
-  Path trashPath(Md5 md5) {
-    return root.resolve(Space.TRASH).resolve(md5.toString());
+  private Path trash(StorageClass storageClass) {
+    Path trash = root.resolve(Space.TRASH);
+    return storageClass == StorageClass.DURABLE
+        ? trash
+        : trash.resolve(storageClass.directoryName());
   }
 
   Path shelf(StorageClass storageClass, String shelf) {
@@ -206,7 +226,9 @@ final class Volume implements Closeable {
   }
 
   void listTrash(BlockStore.Visitor visitor) throws IOException {
-    Shelves.list(root.resolve(Space.TRASH), StorageClass.DURABLE, "", visitor);
+    for (StorageClass storageClass : StorageClass.values()) {
+      Shelves.list(trash(storageClass), storageClass, "", visitor);
+    }
   }
 
   @Override

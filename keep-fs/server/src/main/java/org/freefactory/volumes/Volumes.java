@@ -149,16 +149,20 @@ public final class Volumes implements Closeable {
     return working;
   }
 
+  private List<Volume> writable() {
+    return working().stream().filter(Volume::isWritable).toList();
+  }
+
   public boolean anyWorks() {
     return !working().isEmpty();
   }
 
-  /** Returns a line for each volume that is out of service. */
+  /** Returns a line for each volume that is out of service, or cannot be written. */
   public List<String> problems() {
     return bays.stream().flatMap(bay -> bay.problem().stream()).toList();
   }
 
-  /** How often a volume has been taken out of service. */
+  /** How often a volume has been taken out of service, or has ceased to be writable. */
   public int failures() {
     int failures = 0;
     for (Bay bay : bays) {
@@ -178,13 +182,15 @@ public final class Volumes implements Closeable {
 
   /** The bytes that the volumes can hold. */
   public long capacity() {
-    return sumByDisk(Space::capacity, Disk::size);
+    return sumByDisk(working(), Space::capacity, Disk::size);
   }
 
   /** The bytes that they would still take. */
   public long free() {
     return sumByDisk(
-        space -> Math.max(space.room(), 0), disk -> Math.max(disk.free() - quota.reserve(), 0));
+        writable(),
+        space -> Math.max(space.room(), 0),
+        disk -> Math.max(disk.free() - quota.reserve(), 0));
   }
 
   /** The least that any of their disks has free, for all its users. */
@@ -196,9 +202,10 @@ public final class Volumes implements Closeable {
   }
 
   /** A disk that several volumes share counts once. */
-  private long sumByDisk(ToLongFunction<Space> each, ToLongFunction<Disk> most) {
+  private static long sumByDisk(
+      List<Volume> volumes, ToLongFunction<Space> each, ToLongFunction<Disk> most) {
     Map<FileStore, Long> perDisk = new HashMap<>();
-    for (Volume volume : working()) {
+    for (Volume volume : volumes) {
       long sum =
           perDisk.getOrDefault(volume.disk().device(), 0L) + each.applyAsLong(volume.space());
       perDisk.put(volume.disk().device(), Math.min(sum, most.applyAsLong(volume.disk())));
@@ -246,7 +253,7 @@ public final class Volumes implements Closeable {
     Volume chosen;
     synchronized (this) {
       List<Offer> offers = new ArrayList<>();
-      for (Volume volume : working()) {
+      for (Volume volume : writable()) {
         Space space = volume.space();
         offers.add(new Offer(volume, space.promised(), space.room(), space.used()));
       }
@@ -272,6 +279,9 @@ public final class Volumes implements Closeable {
   }
 
   private Refusal full(long bytes) {
+    if (anyWorks() && writable().isEmpty()) {
+      return new Refusal(SC_INSUFFICIENT_STORAGE, "none of its volumes can be written");
+    }
     return new Refusal(
         SC_INSUFFICIENT_STORAGE, anyWorks() ? "full: no room for " + bytes + " bytes" : NONE_WORKS);
   }

@@ -51,6 +51,26 @@ class CareTest {
   }
 
   @Test
+  void scrubPutsBackACopyThatWasSetAsideOnceItReadsWell() throws Exception {
+    try (BlockCluster cluster =
+        new BlockCluster(directory, 1, ONE_COPY, BRISK, "keep.server.scrub.interval=100ms")) {
+      List<Locator> blocks = write(cluster.client(), 2);
+      Locator good = blocks.get(1);
+      byte[] bytes = Files.readAllBytes(cluster.file("keep-1", "durable", good));
+      for (Locator block : blocks) {
+        flipByte(cluster.file("keep-1", "durable", block), 9000);
+      }
+      await().until(() -> index(cluster).isEmpty());
+
+      Files.write(cluster.volume("keep-1").resolve("damaged/" + good.md5() + ".bad"), bytes);
+
+      await().untilAsserted(() -> assertThat(index(cluster)).containsExactly(good));
+      assertThat(cluster.file("keep-1", "durable", good)).hasBinaryContent(bytes);
+      await().until(() -> cluster.server("keep-1").used() == 10_000);
+    }
+  }
+
+  @Test
   void scrubKeepsToItsRateAndGoesOnWhereItWasAfterARestart() throws Exception {
     try (BlockCluster cluster = new BlockCluster(directory, 1, ONE_COPY)) {
       List<Locator> blocks = write(cluster.client(), 3);

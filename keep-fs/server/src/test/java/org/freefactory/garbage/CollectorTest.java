@@ -33,6 +33,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** What a collection keeps and what it takes, when age protects nothing. */
 class CollectorTest {
@@ -136,10 +138,12 @@ class CollectorTest {
     assertThat(yard.copies(garbage)).isEmpty();
   }
 
-  @Test
-  void wantedBlockInTheTrashIsRescuedAndNotDeleted() throws IOException {
+  @ParameterizedTest
+  @EnumSource(names = {"COLLECT", "EMPTY_TRASH"})
+  void wantedBlockInTheTrashIsRescuedWhateverItsAge(Chore chore) throws IOException {
     byte[] bytes = fresh();
     yard.put("rescued", bytes);
+    yard.collectForGood();
     Roster roster = keep.blocks().roster();
     try (BlockAdmin admin = new BlockAdmin(yard.cluster.configuration(), roster.clusterId())) {
       List<StoredCopy> listed = new ArrayList<>();
@@ -147,7 +151,7 @@ class CollectorTest {
       assertThat(admin.trash(roster.servers().get(0), listed.get(0))).isTrue();
     }
 
-    assertThat(yard.collectForGood().getRestored()).isEqualTo(new Amount(1L, 1000L));
+    assertThat(keep.garbage().run(chore).getRestored()).isEqualTo(new Amount(1L, 1000L));
 
     assertThat(yard.copies(bytes)).containsExactly("durable", "durable");
   }
@@ -201,8 +205,67 @@ class CollectorTest {
     assertThat(yard.copies(blocks.get(0))).containsExactly("durable", "durable");
     assertThat(yard.copies(blocks.get(1))).containsExactly("durable", "durable");
     assertThat(yard.copies(blocks.get(2))).containsExactly("scratch");
-    keep.snapshot(TreePath.of("job"), "s");
+    keep.snapshot(scratch.child("2"), "s");
     assertThat(yard.copies(blocks.get(2))).containsExactly("durable", "durable");
+  }
+
+  @Test
+  void scratchFurtherDownIsLeftOutOfASnapshotACopyAndAVersion() throws IOException {
+    byte[] trial = fresh();
+    byte[] expired = fresh();
+    byte[] log = fresh();
+    TreePath home = TreePath.of("home");
+    TreePath scratch = TreePath.parse("home/job/scratch");
+    keep.mkdirs(scratch);
+    keep.markScratch(scratch);
+    keep.graft(scratch.child("trial"), holding(keep.blocks().write(trial, Storage.SCRATCH)));
+    keep.graft(scratch.child("old"), holding(keep.blocks().write(expired, Storage.SCRATCH)));
+    keep.graft(TreePath.parse("home/job/log"), yard.write(log), CreateOptions.NEW);
+    yard.lose(Md5.of(expired));
+
+    keep.snapshot(home, "s");
+    keep.copy(home, TreePath.of("twin"));
+    assertThat(yard.read("home/job/scratch/trial/f")).isEqualTo(trial);
+    keep.names().set(home, TreePath.parse("twin/job"), keep.key(home));
+
+    assertThat(yard.copies(trial)).containsExactly("scratch");
+    for (String copy : List.of("home/.snapshot/s", "twin", "home/.snapshot/@1")) {
+      assertThat(yard.read(copy + "/job/log")).isEqualTo(log);
+      assertThat(keep.list(TreePath.parse(copy + "/job/scratch")).toList()).isEmpty();
+    }
+  }
+
+  @Test
+  void scratchBlockFromTheTrashGetsAllItsCopiesWhenItIsCommitted() throws IOException {
+    byte[] bytes = fresh();
+    FileContent content = keep.blocks().write(bytes, Storage.SCRATCH);
+    yard.collect();
+    assertThat(yard.copies(bytes)).containsExactly("trash");
+
+    keep.graft(TreePath.of("untrashed"), holding(content));
+
+    assertThat(yard.copies(bytes)).containsExactly("durable", "durable");
+  }
+
+  @Test
+  void promotionThatFailedIsStillOwedAtTheNextTry() throws IOException {
+    byte[] bytes = fresh();
+    FileContent content = keep.blocks().write(bytes, Storage.SCRATCH);
+    int other = yard.files(Md5.of(bytes)).get(0).startsWith(yard.cluster.volume(1)) ? 2 : 1;
+    TreePath path = TreePath.of("owed");
+    yard.cluster.stopServer(other);
+    try {
+      for (int i = 0; i < 2; i++) {
+        assertThatThrownBy(() -> keep.graft(path, content, CreateOptions.NEW))
+            .hasMessageContainingAll("too few servers", "keep-" + other + ": ");
+      }
+    } finally {
+      yard.cluster.startServer(other);
+    }
+
+    keep.graft(path, content, CreateOptions.NEW);
+
+    assertThat(yard.copies(bytes)).containsExactly("durable", "durable");
   }
 
   @Test

@@ -51,6 +51,23 @@ class GraceTest {
   }
 
   @Test
+  void askingForTheKeyOfAFrozenDirectoryRenewsItsManifest() throws IOException {
+    try (Yard yard = new Yard(directory, "1h")) {
+      Key key = yard.put("name", fresh());
+      yard.ageByAYear(key.md5());
+
+      assertThat(yard.keep.key(TreePath.of("name"))).isEqualTo(key);
+
+      assertThat(yard.files(key.md5()))
+          .hasSize(2)
+          .allSatisfy(
+              file ->
+                  assertThat(Files.getLastModifiedTime(file).toInstant())
+                      .isAfter(Instant.now().minus(Duration.ofHours(1))));
+    }
+  }
+
+  @Test
   void newControllerWaitsUntilItKnowsWhatWasDropped() throws IOException {
     try (Yard yard = new Yard(directory, "1h")) {
       byte[] bytes = fresh();

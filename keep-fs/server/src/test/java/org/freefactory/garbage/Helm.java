@@ -31,7 +31,8 @@ public final class Helm implements Closeable {
     store = new TreeStore(blocks, new ManifestIndex(znodes));
     ledger =
         new Ledger(znodes, store, ClusterIdentity.establish(znodes, "ann"), 10_000, Duration.ZERO);
-    admission = new Admission(() -> roster, admin, blocks, Duration.ZERO, Duration.ZERO);
+    Promotion promotion = new Promotion(() -> roster, admin, blocks, Duration.ZERO);
+    admission = new Admission(() -> roster, admin, promotion, Duration.ZERO, Duration.ZERO);
   }
 
   List<Candidates.Listed> findGarbage() throws IOException {

@@ -16,6 +16,8 @@ import java.util.Random;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import org.freefactory.journal.Plan;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.CreateOptions;
@@ -216,12 +218,18 @@ class RacesTest {
   @Test
   void noCommitThatRacesWithSweepsPointsAtACollectedBlock() throws Exception {
     ExecutorService thread = Executors.newSingleThreadExecutor();
+    Lock sweeping = new ReentrantLock(true);
     Future<Long> sweeps =
         thread.submit(
             () -> {
               long trashed = 0;
               for (int i = 0; i < 12; i++) {
-                trashed += yard.collect().getTrashed().getCopies();
+                sweeping.lock();
+                try {
+                  trashed += yard.collect().getTrashed().getCopies();
+                } finally {
+                  sweeping.unlock();
+                }
               }
               return trashed;
             });
@@ -233,10 +241,24 @@ class RacesTest {
     }
 
     do {
-      int pick = random.nextInt(blocks.size());
-      commit(Commit.values()[random.nextInt(4)], TreePath.of("racing"), contents.get(pick));
-      assertThat(yard.read("racing/f")).isEqualTo(blocks.get(pick));
-      keep.delete(TreePath.of("racing"));
+      // Several in a row, so that they fall into different steps of the sweep.
+      List<Integer> picks = random.ints(1 + random.nextInt(4), 0, blocks.size()).boxed().toList();
+      for (int i = 0; i < picks.size(); i++) {
+        commit(
+            Commit.values()[random.nextInt(4)],
+            TreePath.of("racing", "" + i),
+            contents.get(picks.get(i)));
+      }
+      // The sweep under way has done its worst by then, and the next cannot yet make up for it.
+      sweeping.lock();
+      try {
+        for (int i = 0; i < picks.size(); i++) {
+          assertThat(yard.read("racing/" + i + "/f")).isEqualTo(blocks.get(picks.get(i)));
+        }
+        keep.delete(TreePath.of("racing"));
+      } finally {
+        sweeping.unlock();
+      }
     } while (!sweeps.isDone());
 
     assertThat(sweeps.get()).isPositive();

@@ -122,7 +122,12 @@ public final class Yard implements Closeable {
     List<Path> files = new ArrayList<>();
     String shelved = block.toString().substring(0, 2) + "/" + block;
     for (int server = 1; server <= 2; server++) {
-      for (String place : List.of("durable/" + shelved, "scratch/" + shelved, "trash/" + block)) {
+      for (String place :
+          List.of(
+              "durable/" + shelved,
+              "scratch/" + shelved,
+              "trash/" + block,
+              "trash/scratch/" + block)) {
         files.add(cluster.volume(server).resolve(place));
       }
     }

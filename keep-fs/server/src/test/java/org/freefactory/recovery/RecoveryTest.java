@@ -79,6 +79,54 @@ class RecoveryTest {
     }
   }
 
+  /** Leaves version 2 of "reads" only on keep-3 and keep-4, and only the others running. */
+  private static void loseZooKeeperWithTheNewestCopyAway(Yard yard) throws Exception {
+    yard.cluster.startServer(3);
+    yard.cluster.startServer(4);
+    yard.cluster.stopServer(3);
+    yard.cluster.stopServer(4);
+    yard.put("reads", fresh());
+    awaitCopy(yard);
+    yard.cluster.startServer(3);
+    yard.cluster.startServer(4);
+    yard.cluster.stopServer(1);
+    yard.cluster.stopServer(2);
+    yard.put("reads", fresh());
+    awaitCopy(yard);
+    yard.cluster.stopServer(3);
+    yard.cluster.stopServer(4);
+    yard.cluster.startServer(1);
+    yard.cluster.startServer(2);
+    loseZooKeeper(yard);
+  }
+
+  @Test
+  void importWaitsWhileServersThatAreAwayCouldHaveANewerCopy() throws Exception {
+    try (Yard yard = new Yard(directory, "1h", "keep.controller.copy.interval", "100ms")) {
+      loseZooKeeperWithTheNewestCopyAway(yard);
+
+      assertThatThrownBy(yard.keep.archive()::importFromBlocks)
+          .hasMessageContainingAll("Nothing was imported", "--without keep-3,keep-4");
+      yard.cluster.startServer(4);
+      yard.keep.archive().importFromBlocks();
+
+      assertThat(yard.keep.names().versions(TreePath.of("reads"))).hasSize(2);
+    }
+  }
+
+  @Test
+  void importGoesOnWhenAllThoseServersAreGivenUp() throws Exception {
+    try (Yard yard = new Yard(directory, "1h", "keep.controller.copy.interval", "100ms")) {
+      loseZooKeeperWithTheNewestCopyAway(yard);
+
+      assertThatThrownBy(() -> yard.keep.archive().importFromBlocks("keep-3"))
+          .hasMessageContaining("keep-4");
+      yard.keep.archive().importFromBlocks("keep-3", "keep-4");
+
+      assertThat(yard.keep.names().versions(TreePath.of("reads"))).hasSize(1);
+    }
+  }
+
   private static void awaitCopy(Yard yard) {
     await()
         .atMost(Duration.ofSeconds(30))

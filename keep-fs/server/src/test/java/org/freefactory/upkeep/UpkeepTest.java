@@ -145,6 +145,41 @@ class UpkeepTest {
   }
 
   @Test
+  void drainFailsWhileAFailedVolumeHasTheOnlyCopy() throws Exception {
+    site = new Site(directory, 3, "keep.silence=3s");
+    Locator block = site.write("treasure");
+    int holder = site.holders(block).get(0);
+    Files.delete(site.file(site.holders(block).get(1), block));
+    String server = "keep-" + holder;
+    Path label = site.cluster.volume(holder).resolve("volume.properties");
+    site.cluster.stopServer(holder);
+    site.cluster.startServer(
+        holder,
+        Map.of(
+            "keep.server.volumes",
+            site.cluster.volume(holder) + "," + directory.resolve("spare"),
+            "keep.server.volume.probe",
+            "50ms"));
+    Path aside = Files.move(label, directory.resolve("label"));
+    until(() -> failedVolumes() == 1);
+
+    assertThatThrownBy(() -> site.health.drain(server))
+        .hasMessageContainingAll("a volume has failed", "files lack copies");
+    assertThatThrownBy(() -> site.health.forget(server)).hasMessageContaining("may hold blocks");
+
+    Files.move(aside, label);
+    until(() -> failedVolumes() == 0);
+    assertThat(site.health.drain(server).getEmptied()).isTrue();
+    assertThat(site.holders(block)).hasSize(2).doesNotContain(holder);
+  }
+
+  private int failedVolumes() throws IOException {
+    return site.keep.blocks().roster().servers().stream()
+        .mapToInt(server -> server.report().failedVolumes().size())
+        .sum();
+  }
+
+  @Test
   void repairWalksPastAFullServerAndKeepsACopyOffTheBorrowedOnes() throws Exception {
     site = new Site(directory, 2);
     List<Locator> blocks = site.write("data", 20);

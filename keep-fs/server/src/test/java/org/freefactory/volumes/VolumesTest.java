@@ -21,6 +21,7 @@ import java.util.stream.Stream;
 import jdk.jfr.Recording;
 import jdk.jfr.consumer.RecordedEvent;
 import jdk.jfr.consumer.RecordingFile;
+import org.apache.hadoop.fs.FileUtil;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.manifest.Locator;
 import org.junit.jupiter.api.Test;
@@ -96,6 +97,37 @@ class VolumesTest {
           .containsExactlyInAnyOrderElementsOf(blocks.stream().map(Locator::of).toList());
       assertThat(volumes.used()).isEqualTo(4000);
       assertThat(volumes.capacity()).isEqualTo(20_000);
+    }
+  }
+
+  @Test
+  void volumeThatCannotBeWrittenServesReadsAndDeletesAndTakesBlocksAgainLater() throws IOException {
+    try (Volumes volumes = open(ANY, "", "a")) {
+      BlockStore store = new BlockStore(volumes);
+      Locator block = write(store, bytes(10_000), DURABLE);
+      Copy copy = volumes.find(block.md5()).orElseThrow();
+      // No file can be made where a directory is, not even by root.
+      long last =
+          Long.parseLong(
+              copy.volume().newTemporaryPath().getFileName().toString().replaceAll("\\D", ""));
+      for (int i = 1; i <= 100; i++) {
+        Files.createDirectory(directory.resolve("a/tmp/keep-" + (last + i) + ".part"));
+      }
+
+      volumes.probe();
+
+      assertThat(read(store, block, 10_000)).isEqualTo(10_000);
+      assertThat(volumes.problems()).singleElement().asString().contains("takes no new blocks");
+      assertThat(volumes.free()).isZero();
+      assertThatThrownBy(() -> write(store, bytes(1), DURABLE))
+          .isInstanceOfSatisfying(Refusal.class, e -> assertThat(e.status()).isEqualTo(507));
+      new Disposal(volumes, store).drop(block.md5(), copy.stamp());
+      assertThat(copy.path()).doesNotExist();
+
+      FileUtil.fullyDeleteContents(directory.resolve("a/tmp").toFile());
+      volumes.probe();
+      assertThat(volumes.problems()).isEmpty();
+      assertThat(write(store, bytes(1), DURABLE).size()).isOne();
     }
   }
 
