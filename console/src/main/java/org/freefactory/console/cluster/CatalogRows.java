@@ -1,6 +1,6 @@
 package org.freefactory.console.cluster;
 
-import static org.apache.hadoop.util.StringUtils.byteDesc;
+import static org.freefactory.console.data.Words.bytes;
 
 import java.time.Duration;
 import java.time.Instant;
@@ -80,9 +80,9 @@ final class CatalogRows {
         server.borrowed() ? "borrowed" : "permanent",
         report.owner(),
         server.rack(),
-        byteDesc(server.used()),
-        byteDesc(report.free()),
-        byteDesc(server.capacity()),
+        bytes(server.used()),
+        bytes(report.free()),
+        bytes(server.capacity()),
         String.format(Locale.ROOT, "%.1f", report.load()),
         ago(report.unheard()),
         server.uri().toString(),

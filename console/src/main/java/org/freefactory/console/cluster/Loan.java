@@ -1,7 +1,5 @@
 package org.freefactory.console.cluster;
 
-import static org.apache.hadoop.util.StringUtils.byteDesc;
-
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.Inet6Address;
@@ -18,6 +16,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.util.StringUtils.TraditionalBinaryPrefix;
 import org.freefactory.blockserver.ServerSettings;
 import org.freefactory.console.MisuseException;
+import org.freefactory.console.data.Words;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.text.Printable;
@@ -103,9 +102,9 @@ final class Loan {
     notes.accept(
         "Lending up to %s in %s, and leaving %s of its disk free"
             .formatted(
-                byteDesc(most),
+                Words.bytes(most),
                 Printable.of(volume),
-                byteDesc(ServerSettings.VOLUME_RESERVE.from(configuration))));
+                Words.bytes(ServerSettings.VOLUME_RESERVE.from(configuration))));
     if (configuration.get(ServerSettings.ADDRESS.name()) == null) {
       InetAddress own = addressFacing(Caller.controllers("", configuration).get(0));
       String host =

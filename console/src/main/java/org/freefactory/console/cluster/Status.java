@@ -15,8 +15,10 @@ import org.apache.hadoop.yarn.webapp.util.WebAppUtils;
 import org.freefactory.blocks.RosterSource;
 import org.freefactory.blocks.Server;
 import org.freefactory.console.Console;
+import org.freefactory.keep.Keep;
 import org.freefactory.local.ConfigurationDirectory;
 import org.freefactory.local.LocalCluster;
+import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.rpc.UnreachableException;
@@ -47,6 +49,7 @@ record Status(
       configuration.set(RpcSettings.CONTROLLERS.name(), url);
       try (Caller controller = Caller.toControllers(configuration)) {
         List<Server> servers = RosterSource.over(controller).fetch().servers();
+        checkTree(configuration, notes);
         return new Status(directory.path(), url, servers, yarn, Map.of());
       } catch (UnreachableException e) {
         problems.append(e.getMessage()).append('\n');
@@ -54,6 +57,15 @@ record Status(
     }
     problems.toString().lines().distinct().forEach(notes);
     return new Status(directory.path(), null, List.of(), yarn, Map.of());
+  }
+
+  /** A controller knows its servers even while it has no tree to answer from. */
+  private static void checkTree(Configuration configuration, Consumer<String> notes) {
+    try (Keep keep = Keep.connect(configuration)) {
+      keep.status(TreePath.ROOT);
+    } catch (IOException e) {
+      notes.accept(String.valueOf(e.getMessage()));
+    }
   }
 
   /** Adds what the processes tell, which is more recent than what the controller knows. */

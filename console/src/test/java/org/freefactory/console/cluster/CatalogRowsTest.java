@@ -41,8 +41,8 @@ class CatalogRowsTest {
         .map(line -> line.replaceAll("  +", "|"))
         .containsExactly(
             "SERVER|KIND|OWNER|RACK|USED|FREE|SIZE|LOAD|HEARD|URL|STATE",
-            "keep-1|permanent|hadoop|/row1|1 TB|2 TB|4 TB|1.3|2 s ago|http://head:1|live",
-            "keep-5e|borrowed|ann\\nkeep-9|/r|0 B|0 B|200 GB|0.0|5 h ago|http://lap:2|stopped, draining",
+            "keep-1|permanent|hadoop|/row1|1.0 TiB|2.0 TiB|4.0 TiB|1.3|2 s ago|http://head:1|live",
+            "keep-5e|borrowed|ann\\nkeep-9|/r|0 bytes|0 bytes|200.0 GiB|0.0|5 h ago|http://lap:2|stopped, draining",
             "keep-1 has a failed volume: /disk2: gone",
             "keep-1: bad copies found since it started: 3");
   }
