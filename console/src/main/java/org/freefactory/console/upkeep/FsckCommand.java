@@ -154,6 +154,9 @@ final class FsckCommand implements KeepAction {
               ? "To mend a lost file, store it again with 'ff put', under any name."
               : "Start %s, then run 'ff fsck --repair'."
                   .formatted(String.join(" and ", new TreeMap<>(report.getAbsent()).keySet())));
+      console.note(
+          "A bad copy stays in its volume as damaged/MD5.bad, and other files in it may be intact:"
+              + " 'ff manifest show' gives their offsets.");
     } else if (report.getShortPaths() > 0) {
       console.note(
           repair

@@ -175,6 +175,9 @@ class GcCommandTest {
     flipped[200] ^= 1;
 
     assertThat(ff.run("name", "import", export).failure()).contains("This cluster has its tree");
+    assertThat(ff.run("name", "import", "--without", "keep-3,keep-4").failure())
+        .contains("This cluster has its tree");
+    assertThat(ff.run("name", "import", export, "--without", "keep-3").code()).isEqualTo(2);
     for (byte[] bad : List.of(Arrays.copyOf(whole, whole.length / 2), flipped, new byte[0])) {
       assertThat(ff.run("name", "import", file(bad)).failure())
           .contains("it is damaged, or not from");

@@ -112,7 +112,7 @@ class UpkeepCommandsTest {
     }
 
     Outcome lost = ff.run("fsck", "--repair", "--json");
-    assertThat(lost.failure()).contains("store it again");
+    assertThat(lost.failure()).contains("store it again", "damaged/MD5.bad");
     JsonNode damaged = json(lost.out()).get("damaged");
     assertThat(damaged.findValuesAsText("path"))
         .containsExactly("/t/data/.snapshot/@1/sub/read\ns.fq", "/t/data/sub/read\ns.fq");

@@ -76,7 +76,10 @@ public final class ManifestStore {
   }
 
   private static FileNotFoundException unknown(Key key) {
-    return new FileNotFoundException("This cluster has no collection with the key " + key);
+    return new FileNotFoundException(
+        "This cluster has no collection with the key "
+            + key
+            + "\nIf it was collected lately and is still in the trash, 'ff name set NAME KEY' brings it back.");
   }
 
   private static Blob single(Locator block) {

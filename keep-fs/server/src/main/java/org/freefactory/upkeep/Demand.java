@@ -56,7 +56,12 @@ final class Demand implements Scan.Visitor {
   static int needed(Place place, int copies, Roster roster) {
     int own = Math.min(copies, Math.max(roster.servers().size(), roster.copies()));
     Wish wish = place.wish();
-    return place.scratch() ? 0 : Math.max(own, wish == null ? 0 : wish.copies());
+    return place.scratch() ? 0 : Math.max(own, wish == null ? 0 : possible(wish, roster));
+  }
+
+  private static int possible(Wish wish, Roster roster) {
+    long staying = roster.servers().stream().filter(server -> !server.draining()).count();
+    return (int) Math.min(wish.copies(), staying);
   }
 
   @Override

@@ -216,7 +216,7 @@ class NamesTest {
     Key unknown = Key.parse("0123456789abcdef0123456789abcdef+77");
     assertThatThrownBy(() -> keep.names().set(name, KeepPaths.of(unknown), null))
         .isInstanceOf(FileNotFoundException.class)
-        .hasMessageContaining("no collection with the key " + unknown);
+        .hasMessageContainingAll("no collection with the key " + unknown, "ff name set NAME KEY");
     assertThat(keep.find(name.parent())).isEmpty();
   }
 

@@ -25,6 +25,7 @@ import org.freefactory.health.wire.CheckReport;
 import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.wire.SetCopies;
+import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.TreePath;
 import org.junit.jupiter.api.AutoClose;
@@ -142,6 +143,20 @@ class UpkeepTest {
 
     site.health.undrain("keep-1");
     assertThat(site.keep.blocks().roster().servers()).noneMatch(server -> server.draining());
+  }
+
+  @Test
+  void nameThatAsksForMoreCopiesThanServersDoesNotBlockADrain() throws Exception {
+    site = new Site(directory, 3, "keep.silence=3s");
+    Locator block = site.write("data/f");
+    site.keep.names().set(TreePath.of("name"), TreePath.of("data"), null);
+    site.keep.edit(SetPolicy.newBuilder().setPath("/name").setCopies(9).build());
+    assertThat(site.health.repair(TreePath.ROOT, Depth.LISTINGS).getDamaged()).isEmpty();
+    assertThat(site.holders(block)).containsExactly(1, 2, 3);
+
+    assertThat(site.health.drain("keep-1").getEmptied()).isTrue();
+
+    assertThat(site.holders(block)).containsExactly(2, 3);
   }
 
   @Test
