@@ -37,7 +37,7 @@
     <!-- The version that Hadoop brings; the code generator has to match it. -->
     <avro.version>1.11.5</avro.version>
     <test.heap>1g</test.heap>
-    <surefire.timeout>1800</surefire.timeout>
+    <surefire.timeout>3600</surefire.timeout>
     <excludedGroups>slow</excludedGroups>
   </properties>
 

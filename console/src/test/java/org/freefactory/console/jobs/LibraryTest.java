@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.freefactory.images.SimulatedStack;
 import org.freefactory.keep.Keep;
@@ -22,6 +23,7 @@ import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /** Runs the functions that ship on YARN, and holds them to other people's tools. */
 class LibraryTest extends WithFactory {
@@ -174,6 +176,7 @@ class LibraryTest extends WithFactory {
   /** One range is more than the worker's whole container, so it has to spill. */
   @Test
   @Tag("slow")
+  @Timeout(value = 15, unit = TimeUnit.MINUTES)
   void tenTimesTheWorkersMemorySorts() throws Exception {
     int rows = 2_700_000;
     Path folder = factory.folder(Map.of());
