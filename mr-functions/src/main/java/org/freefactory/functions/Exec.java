@@ -47,8 +47,7 @@ public final class Exec implements StepFunction {
   public static final Knob COLLECT =
       Knob.optional("collect", "", "The one file for all standard output, if any.");
 
-  public static final Knob LOCAL =
-      Knob.choice("local", List.of("false", "true"), "Whether the input is also put in MR_FILE.");
+  public static final Knob LOCAL = Knobs.flag("local", "Whether the input is also put in MR_FILE.");
 
   public static final Knob SEGMENT_BYTES = Knobs.SEGMENT_BYTES;
 
@@ -122,7 +121,7 @@ public final class Exec implements StepFunction {
     List<String> arguments = arguments(step, input);
     Mates mates = Mates.of(step.knobs());
     List<InputFile> files = mates.arePaired() ? mates.groups(step.files()).get(0) : step.files();
-    if (mates.arePaired() || Boolean.parseBoolean(LOCAL.from(step))) {
+    if (mates.arePaired() || Knobs.isSet(LOCAL, step)) {
       // An absolute path would name the container, and tools repeat their arguments in their
       // output.
       Path root = command.directory().relativize(fetch(step));

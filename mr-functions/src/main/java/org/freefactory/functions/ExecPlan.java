@@ -36,9 +36,11 @@ final class ExecPlan {
   private static final Pattern FIXED = Pattern.compile("fixed:(\\d{1,9})");
 
   private final Step step;
+  private final boolean indexed;
 
   ExecPlan(Step step) {
     this.step = step;
+    indexed = Exec.RECORDS.from(step).equals(INDEXED);
   }
 
   void queueSteps() throws IOException {
@@ -69,7 +71,7 @@ final class ExecPlan {
   }
 
   private boolean isIndex(InputFile file) {
-    return Exec.RECORDS.from(step).equals(INDEXED) && file.path().endsWith(Offsets.SUFFIX);
+    return indexed && file.path().endsWith(Offsets.SUFFIX);
   }
 
   private List<InputFile> withoutIndexes(List<InputFile> files) {
