@@ -16,6 +16,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.yarn.api.records.ApplicationSubmissionContext;
@@ -89,6 +92,39 @@ class LocalClusterIT {
     assertThat(ff.shell("\"$0\" hadoop fs -ls / >/dev/full").failure()).contains("No space left");
     assertThat(ff.run("hadoop", "fs", "-cat", "/none").failure()).contains("/none").hasLineCount(1);
     assertThat(ff.run("hadoop", "fs", "-frob").misuse()).contains("-frob: Unknown command");
+  }
+
+  /** A program that is still writing when it is told to end, and complains of that. */
+  public static final class Chatter {
+    private Chatter() {}
+
+    public static void main(String[] arguments) {
+      System.err.println("begun");
+      Runtime.getRuntime().addShutdownHook(new Thread(() -> System.err.println("cut short")));
+      Stream.generate(() -> "more")
+          .limit(Long.parseLong(arguments[0]))
+          .forEach(System.out::println);
+    }
+  }
+
+  @Test
+  void toolThatLosesItsReaderEndsWithoutAWord() throws Exception {
+    Path jar = directory.resolve("chatter.jar");
+    new JarOutputStream(Files.newOutputStream(jar), new Manifest()).close();
+    ff.export("HADOOP_CLASSPATH", TestInstallation.TARGET.resolve("test-classes"));
+    // A cluster that is configured is not started, and this program never calls it.
+    Path sites = Files.createDirectory(directory.resolve("sites"));
+    Files.writeString(
+        sites.resolve("core-site.xml"),
+        "<configuration><property><name>keep.controllers</name>"
+            + "<value>http://127.0.0.1:1</value></property></configuration>");
+    ff.export("HADOOP_CONF_DIR", sites);
+    String chatter = "\"$0\" hadoop jar chatter.jar '" + Chatter.class.getName() + "' ";
+
+    assertThat(ff.shell(chatter + 1).err()).isEqualTo("begun\ncut short\n");
+    Outcome cut = ff.shell(chatter + Long.MAX_VALUE + " | head -c 4");
+    assertThat(cut.result()).isEqualTo("more");
+    assertThat(cut.err()).doesNotContain("cut short");
   }
 
   @Test

@@ -58,17 +58,24 @@ record Tool(Need need, List<String> main, IntUnaryOperator exitCode) {
     ConfigurationDirectory sites = new Clusters(System.getenv(), console::note).ready(need);
     ProcessBuilder builder = new ProcessBuilder(command(sites, arguments));
     builder.environment().put("HADOOP_CONF_DIR", sites.path().toString());
-    Process process = builder.redirectInput(INHERIT).redirectError(INHERIT).start();
+    Process process = builder.redirectInput(INHERIT).start();
+    Complaints complaints = Complaints.relay(process.getErrorStream(), System.err);
     // Also when the reader of a pipe has gone, or this process alone gets a signal.
     Runtime.getRuntime().addShutdownHook(new Thread(() -> end(process)));
-    relay(process.getInputStream(), console);
+    try {
+      relay(process.getInputStream(), console);
+    } catch (IOException e) {
+      complaints.mute();
+      throw e;
+    }
     int code = exitCode.applyAsInt(process.waitFor());
+    complaints.awaitEnd();
     if (code != ExitCode.OK) {
       throw new ExitException(code);
     }
   }
 
-  /** Lets the tool remove its half-written files, and keeps its pipe open so that it is quiet. */
+  /** Lets the tool remove its half-written files. */
   private static void end(Process process) {
     process.toHandle().destroy();
     process.onExit().completeOnTimeout(process, 10, TimeUnit.SECONDS).join().destroyForcibly();
