@@ -1,5 +1,8 @@
 package org.freefactory.code;
 
+import static org.eclipse.jgit.lib.ConfigConstants.CONFIG_GC_SECTION;
+import static org.eclipse.jgit.lib.ConfigConstants.CONFIG_KEY_AUTODETACH;
+
 import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
@@ -20,7 +23,10 @@ import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.ObjectLoader;
+import org.eclipse.jgit.lib.Ref;
+import org.eclipse.jgit.lib.RefUpdate;
 import org.eclipse.jgit.lib.Repository;
+import org.eclipse.jgit.lib.StoredConfig;
 import org.eclipse.jgit.revwalk.RevCommit;
 import org.eclipse.jgit.treewalk.TreeWalk;
 import org.freefactory.text.Printable;
@@ -47,14 +53,34 @@ final class GitRepository implements Closeable {
     String shown = location.replaceFirst("://[^/]*:[^/]*@", "://");
     Path clone = Files.createTempDirectory("functions");
     try {
-      Git git =
-          Git.cloneRepository().setURI(location).setBare(true).setDirectory(clone.toFile()).call();
-      return new GitRepository(shown, git.getRepository(), clone);
-    } catch (GitAPIException | JGitInternalException e) {
-      if (Files.exists(clone)) {
-        PathUtils.deleteDirectory(clone);
-      }
+      copy(location, clone);
+      return new GitRepository(shown, Git.open(clone.toFile()).getRepository(), clone);
+    } catch (GitAPIException | JGitInternalException | IOException e) {
+      PathUtils.deleteDirectory(clone);
       throw new IOException("Cannot read the repository " + shown + ": " + e.getMessage(), e);
+    }
+  }
+
+  /**
+   * Makes a bare clone. JGit's clone command would leave a garbage collection running behind it,
+   * which makes and removes files while the clone is being deleted.
+   */
+  private static void copy(String location, Path clone) throws GitAPIException, IOException {
+    try (Git git = Git.init().setBare(true).setDirectory(clone.toFile()).call()) {
+      StoredConfig config = git.getRepository().getConfig();
+      config.setBoolean(CONFIG_GC_SECTION, null, CONFIG_KEY_AUTODETACH, false);
+      config.save();
+      Ref head =
+          git.fetch()
+              .setRemote(location)
+              .setRefSpecs("+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*", "HEAD")
+              .call()
+              .getAdvertisedRef(Constants.HEAD);
+      if (head != null && head.getObjectId() != null) {
+        RefUpdate update = git.getRepository().updateRef(Constants.HEAD, true);
+        update.setNewObjectId(head.getObjectId());
+        update.forceUpdate();
+      }
     }
   }
 

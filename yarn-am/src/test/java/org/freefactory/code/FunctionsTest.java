@@ -90,6 +90,22 @@ class FunctionsTest {
     }
   }
 
+  @Test
+  void cloneCanBeDeletedTheMomentItIsMade() throws Exception {
+    String head;
+    try (Git git = Git.init().setDirectory(directory.toFile()).setInitialBranch("trunk").call()) {
+      head = commit(git, "one");
+    }
+
+    for (int i = 0; i < 60; i++) {
+      GitRepository.open(directory.toUri().toString()).close();
+    }
+    try (GitRepository clone = GitRepository.open(directory.toUri().toString())) {
+      assertThat(clone.commit("HEAD").orElseThrow().name()).isEqualTo(head);
+      assertThat(clone.isBranch("trunk")).isTrue();
+    }
+  }
+
   private String commit(Git git, String data) throws Exception {
     Path function = Files.createDirectories(directory.resolve("find"));
     Files.writeString(function.resolve("run"), HEADER);
