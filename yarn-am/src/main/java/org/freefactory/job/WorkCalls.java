@@ -1,6 +1,7 @@
 package org.freefactory.job;
 
 import java.time.Duration;
+import org.freefactory.access.Audience;
 import org.freefactory.job.wire.Orders;
 import org.freefactory.job.wire.PiecesPage;
 import org.freefactory.job.wire.PiecesRequest;
@@ -13,11 +14,12 @@ public final class WorkCalls {
    * Reports what has ended, and asks for more. An idle worker's call is held until there is work. A
    * repeated call hands back whatever the lost reply assigned.
    */
-  public static final Call<Poll, Orders> POLL = Call.of("poll", Poll.class, Orders.class);
+  public static final Call<Poll, Orders> POLL =
+      Call.of("poll", Audience.ANYONE, Poll.class, Orders.class);
 
   /** Says where a part of a bucket is. It is refused once the attempt no longer counts. */
   public static final Call<PiecesRequest, PiecesPage> PIECES =
-      Call.of("pieces", PiecesRequest.class, PiecesPage.class);
+      Call.of("pieces", Audience.ANYONE, PiecesRequest.class, PiecesPage.class);
 
   /** How often a busy worker calls, and the longest that an idle one's call is held. */
   public static final Duration HEARTBEAT = Duration.ofMillis(500);

@@ -40,10 +40,10 @@ final class WorkServer implements Closeable {
     this.earlier = earlier;
     new SecureRandom().nextBytes(secret);
     Dispatcher dispatcher = new Dispatcher();
-    dispatcher.on(WorkCalls.POLL, (user, poll) -> answer(poll));
+    dispatcher.on(WorkCalls.POLL, (caller, poll) -> answer(poll));
     dispatcher.on(
         WorkCalls.PIECES,
-        (user, request) -> {
+        (caller, request) -> {
           admit(request.getSecret());
           return foreman.pieces(request);
         });

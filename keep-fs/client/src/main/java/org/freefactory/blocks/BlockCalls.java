@@ -1,5 +1,6 @@
 package org.freefactory.blocks;
 
+import org.freefactory.access.Audience;
 import org.freefactory.blocks.wire.Announcement;
 import org.freefactory.blocks.wire.RosterRecord;
 import org.freefactory.blocks.wire.Welcome;
@@ -10,11 +11,11 @@ import org.freefactory.rpc.wire.Empty;
 public final class BlockCalls {
   /** Returns the roster. */
   public static final Call<Empty, RosterRecord> SERVERS =
-      Call.of("servers", Empty.class, RosterRecord.class);
+      Call.of("servers", Audience.ANYONE, Empty.class, RosterRecord.class);
 
   /** Says that a server is live, or that it has stopped. */
   public static final Call<Announcement, Welcome> ANNOUNCE =
-      Call.of("announce", Announcement.class, Welcome.class);
+      Call.of("announce", Audience.SERVERS, Announcement.class, Welcome.class);
 
   private BlockCalls() {}
 }

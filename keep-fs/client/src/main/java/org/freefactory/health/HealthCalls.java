@@ -1,5 +1,6 @@
 package org.freefactory.health;
 
+import org.freefactory.access.Audience;
 import org.freefactory.health.wire.Answer;
 import org.freefactory.health.wire.CheckRequest;
 import org.freefactory.health.wire.DrainRequest;
@@ -11,15 +12,15 @@ import org.freefactory.rpc.wire.Empty;
 /** The controller's calls about upkeep. */
 public final class HealthCalls {
   public static final Call<CheckRequest, Answer> CHECK =
-      Call.of("check", CheckRequest.class, Answer.class);
+      Call.of("check", Audience.SUPERUSERS, CheckRequest.class, Answer.class);
   public static final Call<UsageRequest, Answer> USAGE =
-      Call.of("usage", UsageRequest.class, Answer.class);
+      Call.of("usage", Audience.USERS, UsageRequest.class, Answer.class);
   public static final Call<DrainRequest, Answer> DRAIN =
-      Call.of("drain", DrainRequest.class, Answer.class);
+      Call.of("drain", Audience.SUPERUSERS, DrainRequest.class, Answer.class);
   public static final Call<ServerRequest, Empty> UNDRAIN =
-      Call.of("undrain", ServerRequest.class, Empty.class);
+      Call.of("undrain", Audience.SUPERUSERS, ServerRequest.class, Empty.class);
   public static final Call<ServerRequest, Empty> FORGET =
-      Call.of("forget", ServerRequest.class, Empty.class);
+      Call.of("forget", Audience.SUPERUSERS, ServerRequest.class, Empty.class);
 
   private HealthCalls() {}
 }

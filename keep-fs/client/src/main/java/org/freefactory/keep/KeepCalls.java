@@ -1,5 +1,6 @@
 package org.freefactory.keep;
 
+import org.freefactory.access.Audience;
 import org.freefactory.keep.garbage.ExportReply;
 import org.freefactory.keep.garbage.ExportRequest;
 import org.freefactory.keep.garbage.GraceReply;
@@ -32,45 +33,45 @@ import org.freefactory.rpc.Call;
 /** The controller's calls about the tree. */
 public final class KeepCalls {
   public static final Call<StatusRequest, StatusReply> STATUS =
-      Call.of("status", StatusRequest.class, StatusReply.class);
+      Call.of("status", Audience.ANYONE, StatusRequest.class, StatusReply.class);
   public static final Call<ListRequest, ListReply> LIST =
-      Call.of("list", ListRequest.class, ListReply.class);
+      Call.of("list", Audience.ANYONE, ListRequest.class, ListReply.class);
   public static final Call<PathRequest, Metadata> METADATA =
-      Call.of("metadata", PathRequest.class, Metadata.class);
+      Call.of("metadata", Audience.ANYONE, PathRequest.class, Metadata.class);
   public static final Call<ManifestRequest, Collection> MANIFEST =
-      Call.of("manifest", ManifestRequest.class, Collection.class);
+      Call.of("manifest", Audience.ANYONE, ManifestRequest.class, Collection.class);
   public static final Call<PathRequest, KeyReply> KEY =
-      Call.of("key", PathRequest.class, KeyReply.class);
+      Call.of("key", Audience.USERS, PathRequest.class, KeyReply.class);
   public static final Call<PathRequest, NamesReply> NAMES =
-      Call.of("names", PathRequest.class, NamesReply.class);
+      Call.of("names", Audience.USERS, PathRequest.class, NamesReply.class);
   public static final Call<PathRequest, VersionsReply> VERSIONS =
-      Call.of("versions", PathRequest.class, VersionsReply.class);
+      Call.of("versions", Audience.USERS, PathRequest.class, VersionsReply.class);
   public static final Call<Collection, KeyReply> STORE =
-      Call.of("store", Collection.class, KeyReply.class);
+      Call.of("store", Audience.USERS, Collection.class, KeyReply.class);
   public static final Call<EditRequest, EditReply> EDIT =
-      Call.of("edit", EditRequest.class, EditReply.class);
+      Call.of("edit", Audience.USERS, EditRequest.class, EditReply.class);
   public static final Call<PutRequest, PutReply> PUT =
-      Call.of("put", PutRequest.class, PutReply.class);
+      Call.of("put", Audience.USERS, PutRequest.class, PutReply.class);
   public static final Call<SnapshotRequest, EditReply> SNAPSHOT =
-      Call.of("snapshot", SnapshotRequest.class, EditReply.class);
+      Call.of("snapshot", Audience.USERS, SnapshotRequest.class, EditReply.class);
   public static final Call<RenewRequest, RenewReply> RENEW =
-      Call.of("renew", RenewRequest.class, RenewReply.class);
+      Call.of("renew", Audience.USERS, RenewRequest.class, RenewReply.class);
 
   public static final Call<PathRequest, Policy> POLICY =
-      Call.of("policy", PathRequest.class, Policy.class);
+      Call.of("policy", Audience.USERS, PathRequest.class, Policy.class);
   public static final Call<GraceRequest, GraceReply> GRACE =
-      Call.of("grace", GraceRequest.class, GraceReply.class);
+      Call.of("grace", Audience.USERS, GraceRequest.class, GraceReply.class);
   public static final Call<SweepRequest, SweepReply> SWEEP =
-      Call.of("sweep", SweepRequest.class, SweepReply.class);
+      Call.of("sweep", Audience.SUPERUSERS, SweepRequest.class, SweepReply.class);
   public static final Call<ExportRequest, ExportReply> EXPORT =
-      Call.of("export", ExportRequest.class, ExportReply.class);
+      Call.of("export", Audience.SUPERUSERS, ExportRequest.class, ExportReply.class);
 
   /** Fails as {@link #IMPORT} would at its start, and otherwise does nothing. */
   public static final Call<ImportRequest, ImportReply> IMPORTABLE =
-      Call.of("importable", ImportRequest.class, ImportReply.class);
+      Call.of("importable", Audience.SUPERUSERS, ImportRequest.class, ImportReply.class);
 
   public static final Call<ImportRequest, ImportReply> IMPORT =
-      Call.of("import", ImportRequest.class, ImportReply.class);
+      Call.of("import", Audience.SUPERUSERS, ImportRequest.class, ImportReply.class);
 
   private KeepCalls() {}
 }

@@ -1,6 +1,7 @@
 package org.freefactory.rpc;
 
 import org.apache.avro.specific.SpecificRecord;
+import org.freefactory.access.Audience;
 import org.freefactory.rpc.wire.Empty;
 
 /**
@@ -9,9 +10,10 @@ import org.freefactory.rpc.wire.Empty;
  * <p>A call is sent again when its reply is lost, so it must be safe to repeat.
  */
 public record Call<Q extends SpecificRecord, R extends SpecificRecord>(
-    String name, Class<Q> request, Class<R> reply) {
+    String name, Audience audience, Class<Q> request, Class<R> reply) {
   /** Succeeds on a server that answers all its calls, as the active controller does. */
-  public static final Call<Empty, Empty> READY = of("ready", Empty.class, Empty.class);
+  public static final Call<Empty, Empty> READY =
+      of("ready", Audience.ANYONE, Empty.class, Empty.class);
 
   static final String PREFIX = "/v1/";
   static final String AVRO = "avro/binary";
@@ -24,7 +26,7 @@ public record Call<Q extends SpecificRecord, R extends SpecificRecord>(
   static final int SCHEMA_NEEDED = 412;
 
   public static <Q extends SpecificRecord, R extends SpecificRecord> Call<Q, R> of(
-      String name, Class<Q> request, Class<R> reply) {
-    return new Call<>(name, request, reply);
+      String name, Audience audience, Class<Q> request, Class<R> reply) {
+    return new Call<>(name, audience, request, reply);
   }
 }

@@ -3,16 +3,21 @@ package org.freefactory.rpc;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import javax.servlet.http.HttpServlet;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.http.NameValuePair;
 import org.apache.http.client.utils.URLEncodedUtils;
+import org.freefactory.access.Identity;
 import org.freefactory.rpc.wire.Failure;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,13 +38,10 @@ public final class Dispatcher extends HttpServlet {
 
   private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
 
-  /** Hadoop's name for a caller who gives none. */
-  private static final String ANONYMOUS = "dr.who";
-
   /** Answers one call. What it throws is thrown at the caller. */
   @FunctionalInterface
   public interface Handler<Q, R> {
-    R handle(String user, Q request) throws IOException;
+    R handle(Identity caller, Q request) throws IOException;
   }
 
   private record Route<Q extends SpecificRecord, R extends SpecificRecord>(
@@ -62,7 +64,7 @@ public final class Dispatcher extends HttpServlet {
 
   public Dispatcher() {
     this(404, "This server has no such call");
-    on(Call.READY, (user, request) -> request);
+    on(Call.READY, (caller, request) -> request);
   }
 
   private Dispatcher(int missingStatus, String missingReason) {
@@ -131,7 +133,13 @@ public final class Dispatcher extends HttpServlet {
 
   private static <Q extends SpecificRecord, R extends SpecificRecord> byte[] answer(
       Route<Q, R> route, HttpServletRequest request) throws IOException, Rejection {
-    R reply = route.handler().handle(user(request), read(route.call().request(), request));
+    Identity caller = identify(request);
+    if (!route.call().audience().admits(caller)) {
+      throw new AccessControlException(
+          "Permission denied: the call '%s' is not for %s"
+              .formatted(route.call().name(), caller.user()));
+    }
+    R reply = route.handler().handle(caller, read(route.call().request(), request));
     Codec<R> codec = Codec.of(route.call().reply());
     if (isOfType(request, Call.JSON)) {
       return codec.encodeJson(reply);
@@ -167,6 +175,20 @@ public final class Dispatcher extends HttpServlet {
     }
   }
 
+  private static Identity identify(HttpServletRequest request) throws IOException {
+    String user = user(request);
+    Set<String> groups = UserGroupInformation.createRemoteUser(user).getGroupsSet();
+    boolean superuser =
+        user.equals(UserGroupInformation.getLoginUser().getShortUserName())
+            || groups.contains("supergroup");
+    return new Identity(
+        user,
+        groups,
+        superuser ? Identity.Role.SUPERUSER : Identity.Role.USER,
+        "",
+        InetAddress.getByName(request.getRemoteAddr()));
+  }
+
   /** Reads the raw query, because {@code HttpServer2} HTML-quotes parameters. */
   private static String user(HttpServletRequest request) {
     return URLEncodedUtils.parse(request.getQueryString(), UTF_8).stream()
@@ -174,7 +196,7 @@ public final class Dispatcher extends HttpServlet {
         .map(NameValuePair::getValue)
         .filter(name -> name != null && !name.isEmpty())
         .findFirst()
-        .orElse(ANONYMOUS);
+        .orElse(Identity.ANONYMOUS);
   }
 
   private static boolean isOfType(HttpServletRequest request, String type) {

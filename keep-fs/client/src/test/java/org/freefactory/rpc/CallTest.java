@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hadoop.conf.Configuration;
+import org.freefactory.access.Audience;
 import org.freefactory.rpc.wire.Empty;
 import org.freefactory.rpc.wire.Failure;
 import org.junit.jupiter.api.AfterAll;
@@ -26,9 +27,12 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 class CallTest {
-  private static final Call<Failure, Failure> ECHO = Call.of("echo", Failure.class, Failure.class);
-  private static final Call<Empty, Empty> MISSING = Call.of("missing", Empty.class, Empty.class);
-  private static final Call<Empty, Empty> WAKING = Call.of("waking", Empty.class, Empty.class);
+  private static final Call<Failure, Failure> ECHO =
+      Call.of("echo", Audience.ANYONE, Failure.class, Failure.class);
+  private static final Call<Empty, Empty> MISSING =
+      Call.of("missing", Audience.ANYONE, Empty.class, Empty.class);
+  private static final Call<Empty, Empty> WAKING =
+      Call.of("waking", Audience.ANYONE, Empty.class, Empty.class);
   private static final AtomicInteger WAKING_CALLS = new AtomicInteger();
 
   private static WebServer server;
@@ -36,15 +40,15 @@ class CallTest {
   @BeforeAll
   static void start() throws IOException {
     Dispatcher dispatcher = new Dispatcher();
-    dispatcher.on(ECHO, (user, request) -> new Failure(user, request.getMessage()));
+    dispatcher.on(ECHO, (who, request) -> new Failure(who.user(), request.getMessage()));
     dispatcher.on(
         MISSING,
-        (user, request) -> {
+        (who, request) -> {
           throw new FileNotFoundException("No such file: /a\nb");
         });
     dispatcher.on(
         WAKING,
-        (user, request) -> {
+        (who, request) -> {
           if (WAKING_CALLS.incrementAndGet() < 3) {
             throw new UnavailableException("Not yet");
           }
@@ -93,9 +97,14 @@ class CallTest {
       // Avro resolves any record to one without fields, so the handler is reached.
       assertThatThrownBy(
               () ->
-                  caller.call(Call.of("missing", Failure.class, Empty.class), new Failure("", "")))
+                  caller.call(
+                      Call.of("missing", Audience.ANYONE, Failure.class, Empty.class),
+                      new Failure("", "")))
           .isInstanceOf(FileNotFoundException.class);
-      assertThat(caller.call(Call.of("echo", Failure.class, Empty.class), new Failure("", "")))
+      assertThat(
+              caller.call(
+                  Call.of("echo", Audience.ANYONE, Failure.class, Empty.class),
+                  new Failure("", "")))
           .isEqualTo(new Empty());
     }
   }
@@ -151,10 +160,10 @@ class CallTest {
     Dispatcher old = new Dispatcher();
     Dispatcher next = new Dispatcher();
     AtomicReference<Dispatcher> current = new AtomicReference<>(old);
-    next.on(ECHO, (user, request) -> request);
+    next.on(ECHO, (who, request) -> request);
     old.on(
         ECHO,
-        (user, request) -> {
+        (who, request) -> {
           old.retire();
           current.set(next);
           throw new IOException("Closed under my feet");

@@ -14,18 +14,20 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
+import org.freefactory.access.Audience;
 import org.freefactory.rpc.wire.Empty;
 import org.junit.jupiter.api.Test;
 
 /** The time-outs are an hour, so no call here can end by one. */
 class LookoutTest {
-  private static final Call<Empty, Empty> WORK = Call.of("work", Empty.class, Empty.class);
+  private static final Call<Empty, Empty> WORK =
+      Call.of("work", Audience.ANYONE, Empty.class, Empty.class);
 
   @Test
   void serverThatHangsIsLeftOnceAnotherIsReady() throws IOException {
     Dispatcher ready = new Dispatcher();
     AtomicInteger calls = new AtomicInteger();
-    ready.on(WORK, (user, request) -> count(calls));
+    ready.on(WORK, (who, request) -> count(calls));
     try (ServerSocket frozen = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
         WebServer successor = serve(() -> ready);
         Caller caller =
@@ -43,7 +45,7 @@ class LookoutTest {
     Dispatcher slow = new Dispatcher();
     slow.on(
         WORK,
-        (user, request) -> {
+        (who, request) -> {
           await().atMost(Duration.ofMinutes(1)).until(() -> glances.get() >= 2);
           return count(calls);
         });

@@ -87,8 +87,8 @@ public final class Catalog {
 
   /** Adds the calls of {@link BlockCalls}. */
   public void serve(Dispatcher dispatcher) {
-    dispatcher.on(BlockCalls.SERVERS, (user, request) -> roster().toWire());
-    dispatcher.on(BlockCalls.ANNOUNCE, (user, announcement) -> hear(announcement));
+    dispatcher.on(BlockCalls.SERVERS, (caller, request) -> roster().toWire());
+    dispatcher.on(BlockCalls.ANNOUNCE, (caller, announcement) -> hear(announcement));
   }
 
   public Roster roster() {

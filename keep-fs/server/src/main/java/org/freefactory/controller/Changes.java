@@ -1,6 +1,7 @@
 package org.freefactory.controller;
 
 import java.io.IOException;
+import org.freefactory.access.Identity;
 import org.freefactory.garbage.Admission;
 import org.freefactory.journal.Ledger;
 import org.freefactory.journal.Plan;
@@ -47,29 +48,30 @@ final class Changes {
     routes.on(KeepCalls.EDIT, this::edit);
     routes.on(KeepCalls.PUT, this::put);
     routes.on(KeepCalls.SNAPSHOT, this::snapshot);
-    routes.on(KeepCalls.STORE, (user, collection) -> store(collection));
+    routes.on(KeepCalls.STORE, (caller, collection) -> store(collection));
     routes.on(
         KeepCalls.RENEW,
-        (user, request) -> new RenewReply(leases.renew(request.getLeases()).toMillis()));
+        (caller, request) -> new RenewReply(leases.renew(request.getLeases()).toMillis()));
   }
 
-  private EditReply edit(String user, EditRequest request) throws IOException {
-    return commit(request.getId(), user, (tree, author) -> intake.plan(tree, request.getChange()));
+  private EditReply edit(Identity caller, EditRequest request) throws IOException {
+    return commit(
+        request.getId(), caller, (tree, author) -> intake.plan(tree, request.getChange()));
   }
 
-  private EditReply commit(@Nullable EditId id, String user, Plan.Planner planner)
+  private EditReply commit(@Nullable EditId id, Identity caller, Plan.Planner planner)
       throws IOException {
     try {
-      return new EditReply(ledger.commit(id, user, planner), false);
+      return new EditReply(ledger.commit(id, caller.user(), planner), false);
     } catch (Admission.UnfinishedException e) {
       return new EditReply(0L, true);
     }
   }
 
-  private PutReply put(String user, PutRequest request) throws IOException {
+  private PutReply put(Identity caller, PutRequest request) throws IOException {
     try {
       EditReply reply =
-          commit(request.getId(), user, new PutPlanner(request, sources, intake, store));
+          commit(request.getId(), caller, new PutPlanner(request, sources, intake, store));
       return new PutReply((int) reply.getResult(), null, reply.getUnfinished());
     } catch (NameConflictException e) {
       return new PutReply(0, new Conflict(e.current().map(Key::toString).orElse(null)), false);
@@ -77,7 +79,7 @@ final class Changes {
   }
 
   /** The snapshot is of the moment when the call began; edits need not wait for it to be stored. */
-  private EditReply snapshot(String user, SnapshotRequest request) throws IOException {
+  private EditReply snapshot(Identity caller, SnapshotRequest request) throws IOException {
     Plan.Planner planner =
         (tree, author) -> {
           TreePath path = tree.writable(request.getPath());
@@ -86,7 +88,7 @@ final class Changes {
               new AddSnapshot(request.getPath(), request.getName(), intake.freeze(tree, path)),
               later -> later.directory(path).id() == id);
         };
-    return commit(request.getId(), user, planner);
+    return commit(request.getId(), caller, planner);
   }
 
   private KeyReply store(Collection collection) throws IOException {

@@ -126,7 +126,7 @@ final class Duties implements Closeable {
             KeepCalls.EXPORT)) {
       routes.on(
           call,
-          (user, request) -> {
+          (caller, request) -> {
             throw new IOException(advice);
           });
     }

@@ -49,14 +49,15 @@ final class Queries {
   }
 
   void serve(Dispatcher routes) {
-    routes.on(KeepCalls.STATUS, (user, request) -> status(request));
-    routes.on(KeepCalls.LIST, (user, request) -> list(request));
-    routes.on(KeepCalls.METADATA, (user, request) -> existing(path(request)).attributes().encode());
-    routes.on(KeepCalls.MANIFEST, (user, request) -> manifest(request));
-    routes.on(KeepCalls.KEY, (user, request) -> key(path(request)));
-    routes.on(KeepCalls.NAMES, (user, request) -> names(path(request)));
-    routes.on(KeepCalls.POLICY, (user, request) -> name(path(request)).history().policy());
-    routes.on(KeepCalls.VERSIONS, (user, request) -> versions(path(request)));
+    routes.on(KeepCalls.STATUS, (caller, request) -> status(request));
+    routes.on(KeepCalls.LIST, (caller, request) -> list(request));
+    routes.on(
+        KeepCalls.METADATA, (caller, request) -> existing(path(request)).attributes().encode());
+    routes.on(KeepCalls.MANIFEST, (caller, request) -> manifest(request));
+    routes.on(KeepCalls.KEY, (caller, request) -> key(path(request)));
+    routes.on(KeepCalls.NAMES, (caller, request) -> names(path(request)));
+    routes.on(KeepCalls.POLICY, (caller, request) -> name(path(request)).history().policy());
+    routes.on(KeepCalls.VERSIONS, (caller, request) -> versions(path(request)));
   }
 
   private StatusReply status(StatusRequest request) throws IOException {

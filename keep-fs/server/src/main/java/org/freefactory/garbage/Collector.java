@@ -76,10 +76,10 @@ public final class Collector implements Closeable {
   }
 
   public void serve(Dispatcher routes) {
-    routes.on(KeepCalls.GRACE, (user, request) -> new GraceReply(grace.toMillis()));
+    routes.on(KeepCalls.GRACE, (caller, request) -> new GraceReply(grace.toMillis()));
     routes.on(
         KeepCalls.SWEEP,
-        (user, request) ->
+        (caller, request) ->
             new SweepReply(
                 errands.poll(request.getId(), SweepReport.class, () -> run(request.getChore()))));
   }

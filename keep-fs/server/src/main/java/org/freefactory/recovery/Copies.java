@@ -44,7 +44,7 @@ public final class Copies implements Closeable {
   public void serve(Dispatcher routes) {
     routes.on(
         KeepCalls.EXPORT,
-        (user, request) ->
+        (caller, request) ->
             new ExportReply(errands.poll(request.getId(), Export.class, this::export)));
   }
 

@@ -100,13 +100,13 @@ public final class Recovery implements Closeable {
   public void serve(Dispatcher routes) {
     routes.on(
         KeepCalls.IMPORTABLE,
-        (user, request) -> {
+        (caller, request) -> {
           checkImportable(request.getCopy());
           return new ImportReply(null);
         });
     routes.on(
         KeepCalls.IMPORT,
-        (user, request) -> {
+        (caller, request) -> {
           checkImportable(request.getCopy());
           Checked checked =
               errands.poll(

@@ -76,25 +76,25 @@ public final class Upkeep implements Closeable {
   public void serve(Dispatcher routes) {
     routes.on(
         HealthCalls.CHECK,
-        (user, request) -> errands.answer(request, errand -> inspections.check(request, errand)));
+        (caller, request) -> errands.answer(request, errand -> inspections.check(request, errand)));
     routes.on(
         HealthCalls.USAGE,
-        (user, request) ->
+        (caller, request) ->
             errands.answer(
                 request, errand -> inspections.usage(KeepPaths.parse(request.getPath()), errand)));
     routes.on(
         HealthCalls.DRAIN,
-        (user, request) ->
+        (caller, request) ->
             errands.answer(request, errand -> drains.drain(request.getServer(), errand)));
     routes.on(
         HealthCalls.UNDRAIN,
-        (user, request) -> {
+        (caller, request) -> {
           catalog.undrain(request.getServer());
           return new Empty();
         });
     routes.on(
         HealthCalls.FORGET,
-        (user, request) -> {
+        (caller, request) -> {
           catalog.forget(request.getServer());
           return new Empty();
         });
