@@ -33,7 +33,7 @@ public final class BlockAdmin implements Closeable {
   private final String clusterId;
 
   public BlockAdmin(Configuration configuration, String clusterId) {
-    http = Connections.open(BlockSettings.TIMEOUT.from(configuration));
+    http = Connections.open(configuration, BlockSettings.TIMEOUT.from(configuration));
     this.clusterId = clusterId;
   }
 

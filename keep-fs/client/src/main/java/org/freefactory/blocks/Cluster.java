@@ -41,7 +41,7 @@ final class Cluster implements Closeable {
     this.workers = workers;
     patience = BlockSettings.PATIENCE.from(configuration);
     wait = BlockSettings.WAIT.from(configuration);
-    http = Connections.open(BlockSettings.TIMEOUT.from(configuration));
+    http = Connections.open(configuration, BlockSettings.TIMEOUT.from(configuration));
   }
 
   /** Returns a recent roster. Only the first call waits. */

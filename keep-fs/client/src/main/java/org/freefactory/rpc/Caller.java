@@ -60,7 +60,7 @@ public final class Caller implements Closeable {
     this.description = description;
     user = UserGroupInformation.getCurrentUser().getShortUserName();
     patience = RpcSettings.PATIENCE.from(configuration);
-    http = Connections.open(RpcSettings.TIMEOUT.from(configuration));
+    http = Connections.open(configuration, RpcSettings.TIMEOUT.from(configuration));
     lookout = new Lookout(this.servers, this::isReady);
   }
 

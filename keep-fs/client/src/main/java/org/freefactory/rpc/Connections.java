@@ -2,6 +2,7 @@ package org.freefactory.rpc;
 
 import java.time.Duration;
 import java.util.List;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.http.client.config.RequestConfig;
 import org.apache.http.config.ConnectionConfig;
 import org.apache.http.config.RegistryBuilder;
@@ -26,7 +27,7 @@ public final class Connections {
    *
    * @param timeout how long a server may stay silent
    */
-  public static CloseableHttpClient open(Duration timeout) {
+  public static CloseableHttpClient open(Configuration configuration, Duration timeout) {
     PoolingHttpClientConnectionManager pool =
         new PoolingHttpClientConnectionManager(
             RegistryBuilder.<ConnectionSocketFactory>create()

@@ -20,6 +20,7 @@ enum FailureKind {
   NOT_A_DIRECTORY(409, ParentNotDirectoryException.class, ParentNotDirectoryException::new),
   NOT_EMPTY(409, PathIsNotEmptyDirectoryException.class, PathIsNotEmptyDirectoryException::new),
   STALE_HANDLE(409, InvalidPathHandleException.class, InvalidPathHandleException::new),
+  UNAUTHENTICATED(401, UnauthenticatedException.class, UnauthenticatedException::new),
   DENIED(403, AccessControlException.class, AccessControlException::new),
   UNAVAILABLE(503, UnavailableException.class, UnavailableException::new),
   REFUSED(409, IOException.class, IOException::new),
