@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.SecurityUtil;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.freefactory.console.ClusterSource.Need;
 
 /** What a command has of the outside: the standard streams, all in UTF-8, and the cluster. */
@@ -25,12 +27,21 @@ public final class Console {
 
   /** Returns the configuration of a cluster whose storage is up, starting one if need be. */
   public Configuration configuration() throws IOException, InterruptedException {
-    return cluster.find(Need.STORAGE, this::note);
+    return adopt(cluster.find(Need.STORAGE, this::note));
   }
 
   /** Like {@link #configuration()}, but also waits until YARN can run a job. */
   public Configuration jobConfiguration() throws IOException, InterruptedException {
-    return cluster.find(Need.JOBS, this::note);
+    return adopt(cluster.find(Need.JOBS, this::note));
+  }
+
+  /** Hadoop looks for its way of logging in on the class path, where this configuration is not. */
+  public static Configuration adopt(Configuration configuration) {
+    if (SecurityUtil.getAuthenticationMethod(configuration)
+        == UserGroupInformation.AuthenticationMethod.KERBEROS) {
+      UserGroupInformation.setConfiguration(configuration);
+    }
+    return configuration;
   }
 
   public InputStream in() {

@@ -3,6 +3,7 @@ package org.freefactory.console;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.freefactory.console.access.AccessCommands;
 import org.freefactory.console.cluster.ClusterCommands;
 import org.freefactory.console.data.DataCommands;
 import org.freefactory.console.jobs.JobCommands;
@@ -45,7 +46,11 @@ final class RootCommand {
   CommandLine parserFor(String... arguments) {
     List<Class<?>> all =
         Stream.of(
-                DataCommands.all(), JobCommands.all(), UpkeepCommands.all(), ClusterCommands.all())
+                DataCommands.all(),
+                JobCommands.all(),
+                AccessCommands.all(),
+                UpkeepCommands.all(),
+                ClusterCommands.all())
             .flatMap(List::stream)
             .toList();
     String first =

@@ -1,6 +1,8 @@
 package org.freefactory.local;
 
+import java.io.IOException;
 import org.apache.hadoop.net.NetUtils;
+import org.freefactory.access.AccessSettings;
 import org.freefactory.blocks.BlockSettings;
 import org.freefactory.catalog.CatalogSettings;
 import org.freefactory.controller.ControllerSettings;
@@ -12,11 +14,14 @@ import org.freefactory.rpc.RpcSettings;
 final class KeepSite {
   private KeepSite() {}
 
-  static SiteFile of(Home home, Layout layout) {
+  static SiteFile of(Home home, Layout layout) throws IOException {
+    boolean tls = AccessSettings.TLS.from(new ConfigurationDirectory(home.conf()).load());
     Part controller = Part.of(Role.CONTROLLER);
     String zooKeeper = layout.address(Part.of(Role.ZOOKEEPER), "client");
     return new SiteFile("core-site.xml")
-        .fix(RpcSettings.CONTROLLERS, layout.url(controller))
+        .fix(
+            RpcSettings.CONTROLLERS,
+            (tls ? "https://" : "http://") + layout.address(controller, "http"))
         .fix(ControllerSettings.ADDRESS, layout.address(controller, "http"))
         .fix(ControllerSettings.ZOOKEEPER, zooKeeper)
         .fix(ZooKeeperSettings.ADDRESS, zooKeeper)

@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.io.Reader;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -70,10 +69,6 @@ record Layout(int servers, boolean separate, Map<String, Integer> ports) {
   /** Returns {@code host:port}. */
   String address(Part part, String use) {
     return HOST + ":" + ports.get(part.port(use));
-  }
-
-  URI url(Part part) {
-    return URI.create("http://" + address(part, "http"));
   }
 
   static Optional<Layout> read(Path file) throws IOException {

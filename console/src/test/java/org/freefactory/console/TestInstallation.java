@@ -47,8 +47,9 @@ public final class TestInstallation implements AutoCloseable {
     return home;
   }
 
+  /** Null takes a variable away. */
   public void export(String variable, Object value) {
-    environment.put(variable, value.toString());
+    environment.compute(variable, (same, old) -> value == null ? null : value.toString());
   }
 
   public TestProcess start(Object... arguments) throws IOException {

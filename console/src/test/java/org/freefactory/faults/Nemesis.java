@@ -69,7 +69,8 @@ final class Nemesis implements Closeable {
       case FLIP_BYTES -> outlive(vandal.flipBytes(cluster.volume(server)));
       case TRUNCATE_FILES -> outlive(vandal.truncateFiles(cluster.volume(server)));
       case FILL_VOLUME -> {
-        vandal.fill(keep.blocks().roster().servers().get(server - 1).uri());
+        vandal.fill(
+            keep.blocks().roster().servers().get(server - 1).uri(), keep.blocks().roster().pass());
         workload.awaitProgress(OPERATIONS_UNDER_FAULT);
         keep.blocks().release(Vandal.HOLDER);
       }
@@ -134,7 +135,8 @@ final class Nemesis implements Closeable {
   /** Returns how many copies have been seen in a trash so far. */
   private int lookAtTrash() throws IOException {
     Roster roster = keep.blocks().roster();
-    try (BlockAdmin admin = new BlockAdmin(cluster.configuration(), roster.clusterId())) {
+    try (BlockAdmin admin =
+        new BlockAdmin(cluster.configuration(), roster.clusterId(), roster::pass)) {
       for (Server server : roster.servers()) {
         admin.listTrash(server, copy -> trashed.add(server.id() + " " + copy.block()));
       }

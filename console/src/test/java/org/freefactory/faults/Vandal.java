@@ -15,11 +15,13 @@ import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.http.client.methods.CloseableHttpResponse;
 import org.apache.http.client.methods.HttpPut;
 import org.apache.http.entity.ByteArrayEntity;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.freefactory.blocks.BlockProtocol;
+import org.freefactory.blocks.Pass;
 import org.freefactory.manifest.Md5;
 import org.freefactory.rpc.Connections;
 
@@ -89,24 +91,25 @@ final class Vandal {
   /**
    * Stores ever smaller scratch blocks until the server refuses even those. Returns their bytes.
    */
-  long fill(URI server) throws IOException {
+  long fill(URI server, Pass pass) throws IOException {
     long stored = 0;
     for (int size = 8 << 20; size >= 32; size /= 4) {
       byte[] ballast = new byte[size];
-      while (put(server, ballast)) {
+      while (put(server, pass, ballast)) {
         stored += size;
       }
     }
     return stored;
   }
 
-  private boolean put(URI server, byte[] ballast) throws IOException {
+  private boolean put(URI server, Pass pass, byte[] ballast) throws IOException {
     ByteBuffer.wrap(ballast).putLong(random.nextLong());
     HttpPut put = new HttpPut(server.resolve("/" + Md5.of(ballast)));
     put.setHeader(BlockProtocol.CLASS, BlockProtocol.SCRATCH);
     put.setHeader(BlockProtocol.HOLDER, HOLDER);
+    put.setHeader(BlockProtocol.PASS, pass.text());
     put.setEntity(new ByteArrayEntity(ballast));
-    try (CloseableHttpClient http = Connections.open(Duration.ofMinutes(1));
+    try (CloseableHttpClient http = Connections.open(new Configuration(), Duration.ofMinutes(1));
         CloseableHttpResponse response = http.execute(put)) {
       int status = response.getStatusLine().getStatusCode();
       assertThat(status).isIn(200, FULL);

@@ -50,7 +50,8 @@ class LayoutTest {
       Layout after = Ports.assign(before, List.of(CONTROLLER));
 
       assertThat(Ports.assign(before, List.of())).isEqualTo(before);
-      assertThat(after.url(CONTROLLER)).isNotEqualTo(before.url(CONTROLLER));
+      assertThat(after.address(CONTROLLER, "http"))
+          .isNotEqualTo(before.address(CONTROLLER, "http"));
       assertThat(after.daemons())
           .filteredOn(daemon -> daemon.isRewired(before, after))
           .extracting(Daemon::name)

@@ -26,7 +26,16 @@ public record Manifest(Tree tree, Key key) {
    * @throws ManifestException if the text is not a manifest
    */
   public static Manifest read(InputStream in) throws IOException {
-    return new ManifestParser(in).parse();
+    return read(in, Long.MAX_VALUE);
+  }
+
+  /**
+   * Reads a stranger's text, a little of which can describe a great deal.
+   *
+   * @param mostParts the most names and segments that it may come to
+   */
+  public static Manifest read(InputStream in, long mostParts) throws IOException {
+    return new ManifestParser(in, mostParts).parse();
   }
 
   /** Reads a manifest from a string, as {@link #read} does. */

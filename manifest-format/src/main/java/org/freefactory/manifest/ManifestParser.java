@@ -12,7 +12,11 @@ final class ManifestParser {
   private final TreeBuilder root = new TreeBuilder();
   private final KeyDigest key = new KeyDigest();
 
-  ManifestParser(InputStream in) {
+  private final long mostParts;
+  private long parts;
+
+  ManifestParser(InputStream in, long mostParts) {
+    this.mostParts = mostParts;
     tokens = new Tokens(in);
   }
 
@@ -36,6 +40,7 @@ final class ManifestParser {
     token = next("a locator");
     do {
       blocks.add(parseLocator(token));
+      count(1);
       token = next("a file, as position:size:name");
     } while (token.indexOf(':') < 0);
 
@@ -53,7 +58,15 @@ final class ManifestParser {
     return tokens.next();
   }
 
-  private static TreePath directoryPath(String name) {
+  private void count(int added) {
+    parts += added;
+    if (parts > mostParts) {
+      throw new IllegalArgumentException(
+          "It has more than the " + mostParts + " names and segments that there is memory for");
+    }
+  }
+
+  private TreePath directoryPath(String name) {
     if (name.equals(".")) {
       return TreePath.ROOT;
     }
@@ -63,8 +76,10 @@ final class ManifestParser {
     return relativePath(name.substring(2));
   }
 
-  private static TreePath relativePath(String text) {
-    return new TreePath(List.of(text.split("/", -1)));
+  private TreePath relativePath(String text) {
+    TreePath path = new TreePath(List.of(text.split("/", -1)));
+    count(path.depth());
+    return path;
   }
 
   private Locator parseLocator(String token) throws IOException {
@@ -90,6 +105,7 @@ final class ManifestParser {
       throw new IllegalArgumentException("Expected a file, as position:size:name");
     }
     FileContent content = blocks.range(position, size);
+    count(Math.max(content.segments().size() - 1, 0));
     String name = Escapes.unescape(token.substring(second + 1));
     if (!name.equals(".")) {
       directory.append(relativePath(name), content);

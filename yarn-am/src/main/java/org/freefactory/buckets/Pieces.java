@@ -1,12 +1,11 @@
 package org.freefactory.buckets;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.List;
 import java.util.stream.IntStream;
+import org.freefactory.blocks.Wallet;
 import org.freefactory.job.wire.PackedPieces;
 import org.freefactory.manifest.FileContent;
-import org.freefactory.manifest.Locator;
-import org.freefactory.manifest.Segment;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,8 +47,14 @@ public final class Pieces {
     return content.size();
   }
 
-  public List<Locator> blocks() {
-    return content.segments().stream().map(Segment::block).toList();
+  /** Where all pieces are, end to end. */
+  public FileContent content() {
+    return content;
+  }
+
+  /** Returns these with the permits that their readers need. */
+  public Pieces signedBy(Wallet wallet) throws IOException {
+    return new Pieces(index, wallet.present(content));
   }
 
   /** The numbers of the buckets that have a piece, ascending. */

@@ -18,7 +18,6 @@ import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.blocks.Storage;
 import org.freefactory.manifest.Locator;
-import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
 
 /** Asks the servers about many blocks at once. */
@@ -55,7 +54,7 @@ public final class Blocks {
         blocks,
         block -> {
           try {
-            client.crc32c(Segment.whole(block.withoutHints()));
+            client.crc32c(client.wallet().readable(block).get(0));
           } catch (MissingBlockException e) {
             missing.add(block);
           }

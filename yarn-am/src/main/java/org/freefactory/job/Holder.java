@@ -2,6 +2,7 @@ package org.freefactory.job;
 
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -72,7 +73,12 @@ public final class Holder {
 
   private void commit(List<Locator> blocks) throws IOException {
     if (!blocks.isEmpty()) {
-      FileContent content = FileContent.of(blocks.stream().map(Segment::whole).toList());
+      // A part of a block keeps all of it, and may be all that the user may read.
+      List<Segment> ranges = new ArrayList<>();
+      for (Locator block : blocks) {
+        ranges.addAll(keep.blocks().wallet().readable(block));
+      }
+      FileContent content = FileContent.of(ranges);
       keep.graft(directory.child(UUID.randomUUID().toString()), content, IF_STILL_WANTED);
       blocks.forEach(waiting::remove);
     }

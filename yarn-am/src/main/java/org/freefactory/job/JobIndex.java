@@ -38,8 +38,16 @@ public final class JobIndex {
 
   private final Keep keep;
 
+  private final TreePath root;
+
+  /** Refers to the index of the connection's user. */
   public JobIndex(Keep keep) {
+    this(keep, keep.user());
+  }
+
+  public JobIndex(Keep keep, String owner) {
     this.keep = keep;
+    root = JobRecord.root(owner);
   }
 
   /** Digests all that is the same for every step of a job, and that its results depend on. */
@@ -57,7 +65,7 @@ public final class JobIndex {
   }
 
   public List<JobId> all() throws IOException {
-    return names(JobRecord.root(keep)).stream().filter(JobId::isValid).map(JobId::new).toList();
+    return names(root).stream().filter(JobId::isValid).map(JobId::new).toList();
   }
 
   /** Lists the jobs whose function has the same name as this request's. */
@@ -80,11 +88,11 @@ public final class JobIndex {
   }
 
   void addRequest(JobId id, Request request) throws IOException {
-    keep.mkdirs(entry(id, request));
+    keep.mkdirs(entry(id, request), JobRecord.PRIVATE);
   }
 
   void addOutput(JobId id, Key output) throws IOException {
-    keep.mkdirs(entry(id, output));
+    keep.mkdirs(entry(id, output), JobRecord.PRIVATE);
   }
 
   void expire(JobId id, Request request, @Nullable String output, Instant when) throws IOException {
@@ -108,13 +116,12 @@ public final class JobIndex {
 
   private TreePath byFunction(Request request) {
     String name = new Fingerprint().add(request.getCode().getName()).finish();
-    return JobRecord.root(keep).resolve(TreePath.of(".by-function", name));
+    return root.resolve(TreePath.of(".by-function", name));
   }
 
   /** Keys share 256 directories, since one for each would be left behind when its jobs expire. */
   private TreePath byOutput(Key output) {
-    return JobRecord.root(keep)
-        .resolve(TreePath.of(".by-output", output.toString().substring(0, 2)));
+    return root.resolve(TreePath.of(".by-output", output.toString().substring(0, 2)));
   }
 
   private List<String> names(TreePath directory) throws IOException {

@@ -7,18 +7,25 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.hadoop.security.AccessControlException;
+import org.freefactory.access.Identity;
 import org.freefactory.blocks.Storage;
 import org.freefactory.job.wire.Control;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.Status;
+import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.Entry;
+import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.MakeDirectory;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Printable;
 
 /**
  * The directory that holds all there is to know about one job.
@@ -35,18 +42,67 @@ public final class JobRecord {
   /** A job that runs renews its record's life well within this time. */
   public static final Duration LEASE = Duration.ofHours(1);
 
+  /** The mode of a record, until its owner shares it, and of the directories beside it. */
+  public static final int PRIVATE = 0700;
+
+  /** Others may pass through to a record that is shared with them. */
+  private static final int ROOT_MODE = 0711;
+
   private final Keep keep;
+  private final String owner;
   private final JobId id;
 
   /** Refers to a job of the connection's user. */
   public JobRecord(Keep keep, JobId id) {
+    this(keep, keep.user(), id);
+  }
+
+  public JobRecord(Keep keep, String owner, JobId id) {
     this.keep = keep;
+    this.owner = owner;
     this.id = id;
   }
 
   /** The directory of the user's records. Names in it that start with a dot are not records. */
   public static TreePath root(Keep keep) {
-    return keep.home().child(".jobs");
+    return root(keep.user());
+  }
+
+  static TreePath root(String owner) {
+    return TreePath.of("user", Identity.checkName(owner), ".jobs");
+  }
+
+  /** Makes the directory of the user's records, out of reach of any grant on their home. */
+  public static void prepareRoot(Keep keep) throws IOException {
+    if (keep.find(root(keep)).isEmpty()) {
+      keep.mkdirs(keep.home());
+      keep.edit(new MakeDirectory(KeepPaths.absolute(root(keep)), ROOT_MODE, false, -1, true));
+    }
+    requireOwner(keep.user(), keep.status(root(keep)));
+  }
+
+  /**
+   * Returns this record, unless another user has put anything in it that a later job would believe.
+   */
+  public JobRecord requireOwnWork() throws IOException {
+    for (TreePath directory : List.of(path(), path().child("journal"))) {
+      for (Entry entry : listIfPresent(keep, directory)) {
+        requireOwner(owner, entry);
+      }
+    }
+    return this;
+  }
+
+  private static void requireOwner(String owner, Entry entry) throws AccessControlException {
+    if (!entry.owner().equals(owner)) {
+      throw new AccessControlException(
+          "%s belongs to %s, so the jobs of %s cannot rely on it"
+              .formatted(KeepPaths.uri(entry.path()), Printable.of(entry.owner()), owner));
+    }
+  }
+
+  public String owner() {
+    return owner;
   }
 
   public JobId id() {
@@ -54,7 +110,7 @@ public final class JobRecord {
   }
 
   public TreePath path() {
-    return root(keep).child(id.text());
+    return root(owner).child(id.text());
   }
 
   /**
@@ -64,13 +120,17 @@ public final class JobRecord {
    */
   public void create(Request request, Control control, Status status, Duration life)
       throws IOException {
-    keep.graft(
-        path(),
+    prepareRoot(keep);
+    Tree files =
         new TreeBuilder()
             .append(TreePath.of(REQUEST), store(Request.class, request))
             .append(TreePath.of(CONTROL), store(Control.class, control))
             .append(TreePath.of(STATUS), store(Status.class, status))
-            .build());
+            .build();
+    keep.graft(
+        path(),
+        new AttributedTree(
+            files, Map.of(TreePath.ROOT, new FileAttributes(PRIVATE, Instant.now()))));
     Instant expiry = Instant.now().plus(life);
     keep.expire(path(), expiry);
     keep.mkdirs(placeFor(Storage.SCRATCH));
@@ -81,7 +141,7 @@ public final class JobRecord {
     for (Map.Entry<String, String> shared : request.getShared().entrySet()) {
       hold(inputs.child("shared").child(shared.getKey()), Key.parse(shared.getValue()));
     }
-    JobIndex index = new JobIndex(keep);
+    JobIndex index = new JobIndex(keep, owner);
     index.addRequest(id, request);
     index.expire(id, request, null, expiry);
   }
@@ -94,7 +154,7 @@ public final class JobRecord {
   /** Has the collector delete the record, and its entries in the index, so long from now. */
   public void expireAfter(Duration life) throws IOException {
     Instant when = Instant.now().plus(life);
-    new JobIndex(keep).expire(id, request(), status().getOutput(), when);
+    new JobIndex(keep, owner).expire(id, request(), status().getOutput(), when);
     keep.expire(path(), when);
   }
 
@@ -112,21 +172,29 @@ public final class JobRecord {
   }
 
   public void write(Control control) throws IOException {
-    keep.graft(path().child(CONTROL), store(Control.class, control), CreateOptions.OVERWRITE);
+    keep.graft(
+        path().child(CONTROL),
+        store(Control.class, control),
+        CreateOptions.OVERWRITE.ownedBy(owner));
   }
 
   public void write(Status status) throws IOException {
     status.setUpdated(System.currentTimeMillis());
-    keep.graft(path().child(STATUS), store(Status.class, status), CreateOptions.OVERWRITE);
+    keep.graft(
+        path().child(STATUS), store(Status.class, status), CreateOptions.OVERWRITE.ownedBy(owner));
   }
 
   /** The build of Free Factory that the job's containers run, also after a thaw. */
   public FileContent runtime() throws IOException {
-    return keep.status(path().child(RUNTIME), Entry.Detail.CONTENT).content();
+    return keep.status(runtimePath(), Entry.Detail.CONTENT).content();
+  }
+
+  public TreePath runtimePath() {
+    return path().child(RUNTIME);
   }
 
   public void holdRuntime(FileContent runtime) throws IOException {
-    keep.graft(path().child(RUNTIME), runtime, CreateOptions.NEW);
+    keep.graft(runtimePath(), runtime, CreateOptions.NEW);
   }
 
   /** Keeps the job's output alive, and enters it in the index. Safe to repeat. */
@@ -136,7 +204,7 @@ public final class JobRecord {
       keep.delete(path);
     }
     hold(path, output);
-    new JobIndex(keep).addOutput(id, output);
+    new JobIndex(keep, owner).addOutput(id, output);
   }
 
   private void hold(TreePath path, Key key) throws IOException {

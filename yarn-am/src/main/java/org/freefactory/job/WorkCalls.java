@@ -15,11 +15,11 @@ public final class WorkCalls {
    * repeated call hands back whatever the lost reply assigned.
    */
   public static final Call<Poll, Orders> POLL =
-      Call.of("poll", Audience.ANYONE, Poll.class, Orders.class);
+      Call.of("poll", Audience.USERS, Poll.class, Orders.class).withBulk();
 
   /** Says where a part of a bucket is. It is refused once the attempt no longer counts. */
   public static final Call<PiecesRequest, PiecesPage> PIECES =
-      Call.of("pieces", Audience.ANYONE, PiecesRequest.class, PiecesPage.class);
+      Call.of("pieces", Audience.USERS, PiecesRequest.class, PiecesPage.class);
 
   /** How often a busy worker calls, and the longest that an idle one's call is held. */
   public static final Duration HEARTBEAT = Duration.ofMillis(500);

@@ -1,11 +1,13 @@
 package org.freefactory.launch;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 import static org.apache.hadoop.yarn.api.ApplicationConstants.LOG_DIR_EXPANSION_VAR;
 
 import java.io.IOException;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,27 +15,38 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.security.token.Token;
 import org.apache.hadoop.yarn.api.records.ContainerLaunchContext;
 import org.apache.hadoop.yarn.api.records.LocalResource;
 import org.apache.hadoop.yarn.api.records.LocalResourceType;
 import org.apache.hadoop.yarn.api.records.LocalResourceVisibility;
 import org.apache.hadoop.yarn.api.records.URL;
 import org.apache.hadoop.yarn.security.AMRMTokenIdentifier;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.DelegationIdentifier;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Server;
 import org.freefactory.job.Fingerprint;
 import org.freefactory.job.JobId;
+import org.freefactory.job.JobRecord;
 import org.freefactory.job.JobSettings;
 import org.freefactory.job.wire.Launch;
 import org.freefactory.job.wire.StagedFile;
+import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Segment;
+import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Codec;
+import org.freefactory.rpc.RpcSettings;
+import org.freefactory.rpc.Tls;
 
 /**
  * Both ends of starting a container: what YARN is given, and what the container finds.
@@ -56,6 +69,18 @@ public final class Launches {
         settings.put(setting.getKey(), setting.getValue());
       }
     }
+    // Containers do not have ssl-client.xml, and must not act by the submitter's own token.
+    if (RpcSettings.CONTROLLERS.from(configuration).stream()
+        .anyMatch(url -> url.startsWith("https:"))) {
+      settings.put(AccessSettings.TRUSTED.name(), String.join(",", Tls.trusted(configuration)));
+    }
+    settings
+        .keySet()
+        .removeIf(
+            name ->
+                name.startsWith("ssl.")
+                    || name.equals(AccessSettings.TOKEN_FILE.name())
+                    || name.equals("keep.zookeeper.auth"));
     return new Launch(
         job.text(),
         settings,
@@ -84,7 +109,12 @@ public final class Launches {
 
   /** Returns what YARN needs to start a container. */
   public static ContainerLaunchContext context(
-      Launch launch, Role role, int memoryMb, FileContent runtime, Roster roster)
+      Launch launch,
+      Role role,
+      int memoryMb,
+      FileContent runtime,
+      Keep keep,
+      Credentials credentials)
       throws IOException {
     Map<String, LocalResource> resources = new HashMap<>();
     for (StagedFile file : launch.getBootstrap()) {
@@ -103,7 +133,7 @@ public final class Launches {
     environment.put("FF_JAVA", launch.getJava());
     environment.put("FF_NODE_CACHE", JobSettings.NODE_CACHE.from(configuration(launch)));
     environment.put("FF_RUNTIME", new Fingerprint().add(runtime.withoutHints()).finish());
-    environment.put(Bootstrap.PLAN, plan(runtime, roster));
+    environment.put(Bootstrap.PLAN, plan(runtime, keep.blocks().roster()));
     // The NodeManager writes each value between double quotes in a shell script, and on the
     // way turns double braces into a dollar sign.
     environment.replaceAll(
@@ -114,7 +144,7 @@ public final class Launches {
     command.add("1>" + LOG_DIR_EXPANSION_VAR + "/stdout");
     command.add("2>" + LOG_DIR_EXPANSION_VAR + "/stderr");
     return ContainerLaunchContext.newInstance(
-        resources, environment, command, null, credentials(launch), null);
+        resources, environment, command, null, pack(launch, keep, credentials), null);
   }
 
   static String plan(FileContent runtime, Roster roster) {
@@ -131,9 +161,32 @@ public final class Launches {
     return String.join(" ", words);
   }
 
-  /** Passes this process's tokens on, but not the one that lets a master ask for containers. */
-  private static ByteBuffer credentials(Launch launch) throws IOException {
-    Credentials credentials = UserGroupInformation.getCurrentUser().getCredentials();
+  /** Returns what the bootstrap needs in order to ask for the runtime's permits. */
+  static byte[] errand(Keep keep, TreePath runtime, Credentials credentials, List<String> trusted)
+      throws IOException {
+    Optional<Token<?>> token =
+        DelegationIdentifier.select(credentials, keep.controller().servers());
+    StatusRequest request =
+        StatusRequest.newBuilder()
+            .setPath(KeepPaths.absolute(runtime))
+            .setRequired(true)
+            .setWithContent(true)
+            .build();
+    return String.join(
+            "\n",
+            Bootstrap.ERRAND,
+            DelegationIdentifier.service(keep.controller().servers()),
+            URLEncoder.encode(keep.user(), UTF_8),
+            token.isEmpty() ? "" : DelegationIdentifier.unwrap(token.get()).text(),
+            String.join(",", trusted),
+            request.toString(),
+            "")
+        .getBytes(UTF_8);
+  }
+
+  /** Passes the tokens on, but not the one that lets a master ask for containers. */
+  private static ByteBuffer pack(Launch launch, Keep keep, Credentials credentials)
+      throws IOException {
     Credentials passed = new Credentials();
     credentials
         .getTokenMap()
@@ -143,6 +196,10 @@ public final class Launches {
                 passed.addToken(alias, token);
               }
             });
+    TreePath runtime = new JobRecord(keep, new JobId(launch.getJob())).runtimePath();
+    passed.addSecretKey(
+        new Text("free-factory.bootstrap"),
+        errand(keep, runtime, credentials, AccessSettings.TRUSTED.from(configuration(launch))));
     passed.addSecretKey(SECRET, Codec.of(Launch.class).encodeWithSchema(launch));
     try (DataOutputBuffer bytes = new DataOutputBuffer()) {
       passed.writeTokenStorageToStream(bytes);

@@ -39,7 +39,7 @@ public final class RuntimeArchive {
   public static FileContent store(Keep keep, Duration life) throws IOException {
     List<Path> classPath = classPath();
     TreePath build = JobRecord.root(keep).resolve(TreePath.of(".runtimes", fingerprint(classPath)));
-    keep.mkdirs(build);
+    keep.mkdirs(build, JobRecord.PRIVATE);
     keep.expire(build, Instant.now().plus(life));
     TreePath path = build.child("runtime.zip");
     Optional<Entry> stored = keep.find(path, 0, Entry.Detail.CONTENT);

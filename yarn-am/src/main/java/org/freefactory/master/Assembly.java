@@ -8,11 +8,11 @@ import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentOutputStream;
 import org.freefactory.blocks.Storage;
 import org.freefactory.job.Blocks;
+import org.freefactory.job.RecordPermits;
 import org.freefactory.job.wire.Result;
 import org.freefactory.job.wire.TinyFile;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
-import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
@@ -28,15 +28,20 @@ final class Assembly {
   private final boolean doubtful;
   private long packOffset;
 
-  private Assembly(FileContent pack, boolean doubtful) {
+  private final RecordPermits permits;
+
+  private Assembly(RecordPermits permits, FileContent pack, boolean doubtful) {
+    this.permits = permits;
     this.pack = pack;
     this.doubtful = doubtful;
   }
 
   /** Returns the job's output, all of whose blocks are then so stored. */
-  static Tree assemble(Ledger ledger, BlockClient blocks, Storage storage) throws IOException {
+  static Tree assemble(Ledger ledger, RecordPermits permits, BlockClient blocks, Storage storage)
+      throws IOException {
     Assembly assembly =
         new Assembly(
+            permits,
             packTinyOutputs(ledger, blocks, storage),
             ledger.hasHadLosses() || !storage.isDurable());
     ledger.readResults(assembly::add);
@@ -61,7 +66,7 @@ final class Assembly {
   }
 
   private void add(Task<Work> step, Result result) throws IOException {
-    Tree fragment = fragment(result);
+    Tree fragment = permits.parse(result.getFragment());
     // Scratch, and what was written before a restart or a server's loss, may be gone.
     if (result.getLayoutBound() || doubtful) {
       borrowed.addAll(Blocks.of(fragment));
@@ -82,11 +87,5 @@ final class Assembly {
                   Printable.of(String.valueOf(e.getMessage()))),
           e);
     }
-  }
-
-  static Tree fragment(Result result) throws IOException {
-    return result.getFragment().isEmpty()
-        ? Tree.EMPTY
-        : Manifest.parse(result.getFragment()).tree();
   }
 }

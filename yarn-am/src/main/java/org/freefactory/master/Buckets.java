@@ -85,7 +85,7 @@ final class Buckets {
     for (Bucket bucket : reader.buckets()) {
       for (Task<Work> step : steps.writers(bucket)) {
         List<Segment> piece = step.pieces().content(bucket.number()).segments();
-        if (piece.stream().map(Segment::block).anyMatch(wanted::contains)) {
+        if (piece.stream().map(range -> range.block().withoutHints()).anyMatch(wanted::contains)) {
           writers.add(step);
         }
       }

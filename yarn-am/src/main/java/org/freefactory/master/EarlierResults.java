@@ -33,9 +33,11 @@ final class EarlierResults {
 
   private record Known(String shape, Key layout) {}
 
+  private record Source(JobId job, long position) {}
+
   private final Spool spool;
   private final String jobInput;
-  private final Map<Known, Long> positions = new HashMap<>();
+  private final Map<Known, Source> positions = new HashMap<>();
 
   /** The latest few layouts of each shape, whose bytes are worth comparing. */
   private final Map<String, List<Known>> byShape = new HashMap<>();
@@ -59,7 +61,10 @@ final class EarlierResults {
       JobIndex.Listed job = jobs.get(i);
       int before = positions.size();
       try {
-        new JobRecord(keep, job.id()).journal().read((run, entry) -> add(entry, job, mostSteps));
+        new JobRecord(keep, job.id())
+            .requireOwnWork()
+            .journal()
+            .read((run, entry) -> add(entry, job, mostSteps));
       } catch (IOException e) {
         LOG.warn("The rest of job {} is not reused: {}", job.id(), e.getMessage());
       }
@@ -78,7 +83,7 @@ final class EarlierResults {
         new Work(entry.getInput(), files).shape(entry.getLevel(), entry.getBuckets(), job.input());
     Known known = new Known(shape, layout(files));
     if (!positions.containsKey(known)) {
-      positions.put(known, spool.add(entry));
+      positions.put(known, new Source(job.id(), spool.add(entry)));
       List<Known> alike = byShape.computeIfAbsent(shape, absent -> new ArrayList<>(1));
       if (alike.size() < MOST_LAYOUTS) {
         alike.add(known);
@@ -94,14 +99,15 @@ final class EarlierResults {
     List<Precedent> precedents = new ArrayList<>();
     Known own = new Known(work.shape(level, buckets, jobInput), layout(work.files()));
     if (positions.containsKey(own)) {
-      precedents.add(new Precedent(null, entry(own).getOutcome().getResult()));
+      precedents.add(
+          new Precedent(null, entry(own).getOutcome().getResult(), source(own).job().text()));
     }
     for (Known other : byShape.getOrDefault(own.shape(), List.of())) {
       if (!other.equals(own)) {
         Entry entry = entry(other);
         Result result = entry.getOutcome().getResult();
         if (!result.getLayoutBound()) {
-          precedents.add(new Precedent(entry.getFiles(), result));
+          precedents.add(new Precedent(entry.getFiles(), result, source(other).job().text()));
         }
       }
     }
@@ -109,7 +115,11 @@ final class EarlierResults {
   }
 
   private Entry entry(Known known) throws IOException {
-    return spool.read(requireNonNull(positions.get(known)));
+    return spool.read(source(known).position());
+  }
+
+  private Source source(Known known) {
+    return requireNonNull(positions.get(known));
   }
 
   /** The layout of a whole input is part of the shape already. */

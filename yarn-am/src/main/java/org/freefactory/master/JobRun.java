@@ -6,8 +6,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.TooFewCopiesException;
@@ -15,6 +17,7 @@ import org.freefactory.job.JobRecord;
 import org.freefactory.job.JobSettings;
 import org.freefactory.job.Limits;
 import org.freefactory.job.Publication;
+import org.freefactory.job.RecordPermits;
 import org.freefactory.job.Requests;
 import org.freefactory.job.Unfinished;
 import org.freefactory.job.wire.Control;
@@ -27,6 +30,7 @@ import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Tree;
+import org.freefactory.rpc.Call;
 import org.freefactory.scheduler.Place;
 import org.freefactory.scheduler.Policy;
 import org.freefactory.scheduler.Scheduler;
@@ -44,6 +48,7 @@ public final class JobRun implements Closeable {
   private final Control control;
   private final Roster roster;
   private final Spool spool;
+  private final RecordPermits permits;
   private final Unfinished unfinished;
   private final Duration holdInterval;
   private final Duration recordLife;
@@ -73,11 +78,12 @@ public final class JobRun implements Closeable {
       earlier.load(keep, job.id(), request, limits.steps());
     }
     Tree input = (Tree) keep.read(KeepPaths.of(Key.parse(request.getInput())));
+    permits = new RecordPermits(keep, job);
     unfinished = new Unfinished(keep, job, request);
     unfinished.open();
     holdInterval = Keeper.interval(keep.grace());
     recordLife = JobSettings.RECORD_LIFE.from(configuration);
-    keeper = new Keeper(job, unfinished, spool);
+    keeper = new Keeper(job, unfinished, spool, permits);
     ledger =
         new Ledger(job.journal(), request.getInput(), input, spool, new Locality(roster), keeper);
     Policy policy =
@@ -91,7 +97,8 @@ public final class JobRun implements Closeable {
     Scheduler<Work> scheduler = new Scheduler<>(ledger.steps(), policy, new SteadyClock());
     judge = new Judge(scheduler, ledger, limits);
     foreman = new Foreman(scheduler, ledger, judge, control.getWorkers());
-    server = new WorkServer(host, configuration, foreman, earlier);
+    server =
+        new WorkServer(host, configuration, foreman, earlier, keep.blocks().wallet(), directory);
     secretary = new Secretary(job, ledger, foreman);
     keeper.start(holdInterval, recordLife);
   }
@@ -100,11 +107,16 @@ public final class JobRun implements Closeable {
   public Invitation invitation() {
     return new Invitation(
         server.uri().toString(),
-        server.secret(),
+        server.token().text(),
+        server.certificate(),
         ledger.run(),
         request,
         control.getTimeoutMillis(),
         holdInterval.toMillis());
+  }
+
+  List<Call<?, ?>> calls() {
+    return server.calls();
   }
 
   public Staffing staffing() {
@@ -147,11 +159,12 @@ public final class JobRun implements Closeable {
   /** Returns the output's key, or tells the status why there is none. */
   private Optional<Key> assemble(Status status) throws IOException {
     try {
-      Tree output = Assembly.assemble(ledger, keep.blocks(), Requests.outputStorage(request));
+      Tree output =
+          Assembly.assemble(ledger, permits, keep.blocks(), Requests.outputStorage(request));
       return Optional.of(keep.store(output));
     } catch (PermanentFailureException e) {
       status.setProblem("Cannot assemble the output: " + e.getMessage());
-    } catch (MissingBlockException | TooFewCopiesException e) {
+    } catch (MissingBlockException | TooFewCopiesException | AccessControlException e) {
       status.setProblem(
           "Cannot assemble the output: "
               + e.getMessage()

@@ -18,6 +18,7 @@ import org.freefactory.buckets.Pieces;
 import org.freefactory.job.Blocks;
 import org.freefactory.job.Holder;
 import org.freefactory.job.JobRecord;
+import org.freefactory.job.RecordPermits;
 import org.freefactory.job.Unfinished;
 import org.freefactory.manifest.Locator;
 import org.slf4j.Logger;
@@ -35,6 +36,7 @@ final class Keeper implements Closeable {
 
   private final JobRecord job;
   private final Spool spool;
+  private final RecordPermits permits;
   private final Holder files;
   private final Holder buckets;
   private final Queue<Long> newResults = new ConcurrentLinkedQueue<>();
@@ -43,7 +45,8 @@ final class Keeper implements Closeable {
       Executors.newSingleThreadScheduledExecutor(new Daemon.DaemonFactory());
   private boolean closed;
 
-  Keeper(JobRecord job, Unfinished unfinished, Spool spool) {
+  Keeper(JobRecord job, Unfinished unfinished, Spool spool, RecordPermits permits) {
+    this.permits = permits;
     this.job = job;
     this.spool = spool;
     files = unfinished.fileHolder();
@@ -71,7 +74,7 @@ final class Keeper implements Closeable {
   }
 
   void add(Pieces pieces) {
-    newScratch.addAll(pieces.blocks());
+    permits.absorb(pieces.content()).segments().forEach(range -> newScratch.add(range.block()));
   }
 
   /** Holds all that has been added. What cannot be held now waits for the next time. */
@@ -82,7 +85,8 @@ final class Keeper implements Closeable {
     Set<Locator> blocks = new HashSet<>();
     try {
       for (Long position = newResults.peek(); position != null; position = newResults.peek()) {
-        blocks.addAll(Blocks.of(Assembly.fragment(spool.read(position).getOutcome().getResult())));
+        blocks.addAll(
+            Blocks.of(permits.parse(spool.read(position).getOutcome().getResult().getFragment())));
         newResults.remove();
       }
     } catch (IOException e) {

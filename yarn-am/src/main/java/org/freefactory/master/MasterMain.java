@@ -25,6 +25,7 @@ import org.freefactory.job.wire.Launch;
 import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
 import org.freefactory.keep.Keep;
+import org.freefactory.launch.JobCredentials;
 import org.freefactory.launch.Launches;
 import org.freefactory.launch.Role;
 import org.freefactory.manifest.FileContent;
@@ -72,6 +73,7 @@ public final class MasterMain {
     FutureTask<AMRMClient<ContainerRequest>> registration = new FutureTask<>(this::register);
     new Daemon(registration).start();
     try (Keep keep = Keep.connect(configuration)) {
+      JobCredentials.keepAlive(keep);
       JobRecord job = new JobRecord(keep, new JobId(launch.getJob()));
       Status status = job.status();
       if (States.isActive(status.getState()) && status.getApplication().equals(application())) {
@@ -103,7 +105,12 @@ public final class MasterMain {
       Containers.Contexts contexts =
           () ->
               Launches.context(
-                  worker, Role.WORKER, control.getMemoryMb(), runtime, keep.blocks().roster());
+                  worker,
+                  Role.WORKER,
+                  control.getMemoryMb(),
+                  runtime,
+                  keep,
+                  UserGroupInformation.getCurrentUser().getCredentials());
       try (Containers containers =
           new Containers(configuration, client.get(), run, control, contexts)) {
         long waitingBeat = FASTEST_BEAT_MILLIS;

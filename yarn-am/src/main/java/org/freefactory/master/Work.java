@@ -1,6 +1,8 @@
 package org.freefactory.master;
 
+import java.io.IOException;
 import java.util.List;
+import org.freefactory.blocks.Wallet;
 import org.freefactory.job.Fingerprint;
 import org.freefactory.job.wire.Part;
 import org.freefactory.job.wire.QueuedStep;
@@ -31,6 +33,11 @@ record Work(String input, @Nullable Tree files) {
       chosen.append(path, content.slice(part.getOffset(), part.getLength()));
     }
     return new Work(queued.getInput(), chosen.build());
+  }
+
+  /** Returns it with the permits that spare a worker asking for them. */
+  Work signedBy(Wallet wallet) throws IOException {
+    return files == null ? this : new Work(input, wallet.present(files));
   }
 
   /** The files as messages and the journal carry them. */

@@ -1,54 +1,74 @@
 package org.freefactory.master;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
-import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import javax.servlet.http.HttpServletRequest;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.http.HttpServer2;
-import org.apache.hadoop.security.AccessControlException;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.AccessToken;
+import org.freefactory.access.Identity;
+import org.freefactory.blocks.Wallet;
 import org.freefactory.buckets.Wire;
 import org.freefactory.job.WorkCalls;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Orders;
 import org.freefactory.job.wire.Poll;
+import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.rpc.Gate;
+import org.freefactory.rpc.LimitSettings;
+import org.freefactory.rpc.Reception;
+import org.freefactory.rpc.UnauthenticatedException;
 import org.freefactory.rpc.WebServer;
 import org.freefactory.scheduler.Attempt;
 import org.freefactory.scheduler.Task;
 
-/** Answers the workers, who prove that they are this run's by its secret, and nobody else. */
+/** Answers the workers, who prove that they are this run's by its token, and nobody else. */
 final class WorkServer implements Closeable {
   /** Each idle worker holds a thread. */
   private static final int MOST_THREADS = 4096;
 
-  private final byte[] secret = new byte[32];
+  private final AccessToken token = AccessToken.generate("worker");
+  private final String certificate;
+  private final Dispatcher dispatcher;
+  private final Wallet wallet;
   private final Foreman foreman;
   private final EarlierResults earlier;
   private final WebServer server;
 
-  WorkServer(String host, Configuration settings, Foreman foreman, EarlierResults earlier)
+  WorkServer(
+      String host,
+      Configuration settings,
+      Foreman foreman,
+      EarlierResults earlier,
+      Wallet wallet,
+      Path directory)
       throws IOException {
+    this.wallet = wallet;
     this.foreman = foreman;
     this.earlier = earlier;
-    new SecureRandom().nextBytes(secret);
-    Dispatcher dispatcher = new Dispatcher();
-    dispatcher.on(WorkCalls.POLL, (caller, poll) -> answer(poll));
-    dispatcher.on(
-        WorkCalls.PIECES,
-        (caller, request) -> {
-          admit(request.getSecret());
-          return foreman.pieces(request);
-        });
     Configuration configuration = new Configuration(settings);
-    configuration.set(HttpServer2.FILTER_INITIALIZER_PROPERTY, OnlyCalls.class.getName());
+    configuration.setInt(LimitSettings.REQUESTS.name(), MOST_THREADS);
+    configuration.set(LimitSettings.MONITORS.name(), "");
+    certificate =
+        AccessSettings.TLS.from(settings) ? MasterKeys.install(configuration, host, directory) : "";
+    dispatcher =
+        new Dispatcher(
+            new Reception(configuration, (audience, request, response) -> identify(request)));
+    dispatcher.on(WorkCalls.POLL, (caller, poll) -> answer(poll));
+    dispatcher.on(WorkCalls.PIECES, (caller, request) -> foreman.pieces(request));
     configuration.setInt(HttpServer2.HTTP_MAX_THREADS_KEY, MOST_THREADS);
     server =
         WebServer.start(
@@ -59,20 +79,28 @@ final class WorkServer implements Closeable {
     return server.uri();
   }
 
-  ByteBuffer secret() {
-    return ByteBuffer.wrap(secret.clone());
+  AccessToken token() {
+    return token;
   }
 
-  private void admit(ByteBuffer claimed) throws AccessControlException {
-    byte[] shown = new byte[claimed.remaining()];
-    claimed.get(shown);
-    if (!MessageDigest.isEqual(secret, shown)) {
-      throw new AccessControlException("Only a job's own workers may call its master");
+  String certificate() {
+    return certificate;
+  }
+
+  List<Call<?, ?>> calls() {
+    return dispatcher.calls();
+  }
+
+  private Identity identify(HttpServletRequest request) throws UnauthenticatedException {
+    byte[] shown = String.valueOf(request.getHeader("Authorization")).getBytes(UTF_8);
+    if (!MessageDigest.isEqual((Gate.BEARER + token.text()).getBytes(UTF_8), shown)) {
+      throw new UnauthenticatedException("Only a job's own workers may call its master");
     }
+    return new Identity(
+        token.user(), Set.of(), Identity.Role.USER, "", Gate.origin(request), token.id());
   }
 
   private Orders answer(Poll poll) throws IOException {
-    admit(poll.getSecret());
     try {
       Foreman.Decision decision = foreman.poll(poll);
       List<Assignment> assignments = new ArrayList<>();
@@ -93,7 +121,7 @@ final class WorkServer implements Closeable {
         step.number(),
         step.level(),
         step.work().input(),
-        step.work().manifest(),
+        step.work().signedBy(wallet).manifest(),
         Wire.names(step.buckets()),
         earlier.precedents(step.level(), step.work(), buckets));
   }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.yarn.api.records.ApplicationReport;
 import org.apache.hadoop.yarn.api.records.ApplicationSubmissionContext;
 import org.apache.hadoop.yarn.api.records.YarnApplicationState;
@@ -24,6 +25,7 @@ import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
 import org.freefactory.job.wire.Wish;
 import org.freefactory.keep.Keep;
+import org.freefactory.launch.JobCredentials;
 import org.freefactory.launch.Launches;
 import org.freefactory.launch.Role;
 import org.freefactory.launch.RuntimeArchive;
@@ -66,6 +68,7 @@ public final class JobClient implements Closeable {
     Instant now = Instant.now();
     request.setSubmitted(now.toEpochMilli());
     JobRecord job = new JobRecord(keep, JobId.at(now));
+    JobRecord.prepareRoot(keep);
     Duration life = JobSettings.RECORD_LIFE.from(source.configuration());
     if (request.getReuse()) {
       WholeJobReuse reuse = new WholeJobReuse(keep, request);
@@ -93,6 +96,14 @@ public final class JobClient implements Closeable {
 
   /** Goes on with a job that is frozen, failed or killed, under a control that may be new. */
   public void thaw(JobRecord job, Control control) throws IOException, InterruptedException {
+    if (!job.owner().equals(keep.user())) {
+      throw new AccessControlException(
+          "Only "
+              + job.owner()
+              + " can thaw job "
+              + job.id()
+              + ": it would run with the rights of whoever does");
+    }
     Status old = status(job);
     if (States.isActive(old.getState()) || old.getState() == State.SUCCEEDED) {
       throw refuse(job, old, "thawed");
@@ -133,7 +144,13 @@ public final class JobClient implements Closeable {
               application,
               "ff " + Printable.of(request.getCode().getName()) + " " + job.id(),
               control,
-              Launches.context(launch, Role.MASTER, memoryMb, runtime, keep.blocks().roster()));
+              Launches.context(
+                  launch,
+                  Role.MASTER,
+                  memoryMb,
+                  runtime,
+                  keep,
+                  JobCredentials.collect(keep, source.configuration())));
     } catch (IOException e) {
       status.setState(State.FAILED);
       status.setProblem(String.valueOf(e.getMessage()));

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.job.Blocks;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobIndex;
@@ -61,8 +62,11 @@ final class WholeJobReuse {
   private Optional<Status> answerOf(JobId job) throws IOException {
     Status status;
     try {
-      status = new JobRecord(keep, job).status();
+      status = new JobRecord(keep, job).requireOwnWork().status();
     } catch (FileNotFoundException expired) {
+      return Optional.empty();
+    } catch (AccessControlException e) {
+      note("another user has written in the record of the same job, " + job);
       return Optional.empty();
     }
     if (status.getState() != State.SUCCEEDED) {

@@ -73,7 +73,7 @@ final class BucketInput {
         from = page.getNext();
       }
     }
-    blocks.remove(lost);
+    blocks.removeIf(block -> block.withoutHints().equals(lost));
     // The read has waited for any server that is only restarting.
     Configuration hasty = new Configuration(workplace.configuration());
     hasty.set(BlockSettings.PATIENCE.name(), "1ms");
@@ -82,13 +82,11 @@ final class BucketInput {
     try (Keep keep = Keep.connect(hasty)) {
       missing.addAll(Blocks.missing(keep.blocks(), blocks));
     }
-    return missing.stream().map(Locator::toString).toList();
+    return missing.stream().map(block -> block.withoutHints().toString()).toList();
   }
 
   private PiecesPage page(Bucket bucket, int from) throws IOException {
-    PiecesRequest request =
-        new PiecesRequest(
-            workplace.invitation().getSecret(), worker, attempt, Wire.name(bucket), from);
+    PiecesRequest request = new PiecesRequest(worker, attempt, Wire.name(bucket), from);
     return workplace.master().call(WorkCalls.PIECES, request);
   }
 
@@ -113,7 +111,7 @@ final class BucketInput {
         int count = current.read(target, offset, length);
         while (count < 0 && next != null) {
           PiecesPage page = page(bucket, next);
-          FileContent ranges = Wire.content(page.getRanges());
+          FileContent ranges = workplace.permits().absorb(Wire.content(page.getRanges()));
           current.close();
           current = workplace.keep().blocks().open(ranges);
           next = page.getNext();

@@ -8,6 +8,8 @@ import java.util.Optional;
 import org.apache.commons.io.IOUtils;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.job.Blocks;
+import org.freefactory.job.JobId;
+import org.freefactory.job.RecordPermits;
 import org.freefactory.job.wire.Precedent;
 import org.freefactory.job.wire.Result;
 import org.freefactory.manifest.FileContent;
@@ -36,13 +38,14 @@ final class Precedents {
   Optional<Result> match(Tree files, List<Precedent> precedents) throws InterruptedIOException {
     for (Precedent precedent : precedents) {
       try {
-        if (precedent.getFiles() == null
-            || sameBytes(files, workplace.files(precedent.getFiles()))) {
-          Blocks.secure(
-              blocks,
-              Blocks.of(workplace.files(precedent.getResult().getFragment())),
-              workplace.storage());
-          return Optional.of(precedent.getResult());
+        RecordPermits earlier = workplace.permitsOf(new JobId(precedent.getJob()));
+        if (precedent.getFiles() == null || sameBytes(files, earlier.parse(precedent.getFiles()))) {
+          Tree output = earlier.parse(precedent.getResult().getFragment());
+          Blocks.secure(blocks, Blocks.of(output), workplace.storage());
+          return Optional.of(
+              Result.newBuilder(precedent.getResult())
+                  .setFragment(workplace.fragment(output))
+                  .build());
         }
       } catch (InterruptedIOException e) {
         throw e;

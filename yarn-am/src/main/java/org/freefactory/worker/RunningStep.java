@@ -153,16 +153,21 @@ final class RunningStep implements Step, Closeable {
   @Override
   public void include(Tree fragment) {
     layoutBound |= fragment.size() > 0;
-    output.include(fragment);
+    output.include(workplace.permits().absorb(fragment));
   }
 
   @Override
   public void preserve(Locator block) throws IOException {
+    Locator known =
+        workplace.permits().absorb(FileContent.of(Segment.whole(block))).segments().stream()
+            .map(Segment::block)
+            .findAny()
+            .orElse(block);
     try (InputStream in =
-        input.counted(blocks.openVerified(FileContent.of(Segment.whole(block))))) {
+        input.counted(blocks.openVerified(FileContent.of(blocks.wallet().readable(known))))) {
       in.transferTo(OutputStream.nullOutputStream());
     }
-    blocks.promote(block, Storage.DURABLE);
+    blocks.promote(known, Storage.DURABLE);
   }
 
   @Override
@@ -177,11 +182,16 @@ final class RunningStep implements Step, Closeable {
     Pieces pieces = Pieces.NONE;
     if (!bucketOutput.isEmpty()) {
       try (ContentOutputStream pack = stored.createPack()) {
-        pieces = bucketOutput.finish(pack);
+        pieces = bucketOutput.finish(pack).signedBy(blocks.wallet());
       }
     }
     Result result =
-        new Result(written.fragment(), written.tiny(), queue.steps(), layoutBound, pieces.toWire());
+        new Result(
+            workplace.fragment(written.fragment()),
+            written.tiny(),
+            queue.steps(),
+            layoutBound,
+            pieces.toWire());
     long bytes = written.bytes() + pieces.size();
     return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), bytes, List.of());
   }

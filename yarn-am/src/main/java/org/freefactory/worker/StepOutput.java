@@ -17,7 +17,6 @@ import org.freefactory.job.wire.TinyFile;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
-import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
@@ -36,7 +35,7 @@ final class StepOutput {
   static final int OWN_BLOCKS = 1 << 20;
 
   /** The output as a report carries it. */
-  record Written(String fragment, List<TinyFile> tiny, long bytes) {}
+  record Written(Tree fragment, List<TinyFile> tiny, long bytes) {}
 
   private final AttemptBlocks blocks;
   private final TreeBuilder fragment = new TreeBuilder();
@@ -89,7 +88,7 @@ final class StepOutput {
     }
     Tree tree = fragment.build();
     checkAllLocal(tree);
-    return new Written(tree.entries().isEmpty() ? "" : Manifest.text(tree), tiny, bytes);
+    return new Written(tree, tiny, bytes);
   }
 
   /** Neither a job's record nor its output can point at another cluster. */

@@ -86,7 +86,7 @@ public final class Worker {
     }
     queue.clear();
     Invitation invitation = workplace.invitation();
-    Poll poll = new Poll(invitation.getSecret(), name, new ArrayList<>(reports), null, false);
+    Poll poll = new Poll(name, new ArrayList<>(reports), null, false);
     reports.clear();
     if (current != null && current.isStuck()) {
       poll.getReports().add(new Report(current.attempt(), current.abandon()));

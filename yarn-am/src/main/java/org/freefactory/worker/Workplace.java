@@ -7,12 +7,16 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.conf.Configuration;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.AccessToken;
 import org.freefactory.blocks.Storage;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.Limits;
 import org.freefactory.job.Logs;
+import org.freefactory.job.RecordPermits;
 import org.freefactory.job.Requests;
 import org.freefactory.job.Unfinished;
 import org.freefactory.job.wire.CodeKind;
@@ -33,6 +37,8 @@ public final class Workplace implements Closeable {
   private final Path directory;
   private final Keep keep;
   private final Logs logs;
+  private final RecordPermits permits;
+  private final Map<JobId, RecordPermits> earlierPermits = new ConcurrentHashMap<>();
   private final Unfinished unfinished;
   private final NodeFiles nodeFiles;
   private final Limits limits;
@@ -57,10 +63,18 @@ public final class Workplace implements Closeable {
     this.directory = directory;
     limits = Limits.of(configuration);
     List<URI> address = List.of(URI.create(invitation.getMaster()));
-    master = new Caller(address, "the job's master", configuration);
+    Configuration pinned = new Configuration(configuration);
+    pinned.set(AccessSettings.TRUSTED.name(), invitation.getCertificate());
+    master =
+        new Caller(
+            address,
+            "the job's master",
+            AccessToken.parse(invitation.getToken()).orElseThrow(),
+            pinned);
     keep = Keep.connect(configuration);
     JobRecord record = new JobRecord(keep, job);
     logs = record.logs();
+    permits = new RecordPermits(keep, record);
     unfinished = new Unfinished(keep, record, invitation.getRequest());
     nodeFiles = new NodeFiles(keep, nodeDirectory);
   }
@@ -109,12 +123,26 @@ public final class Workplace implements Closeable {
   /** Reads a step's manifest; null stands for the job's whole input. */
   Tree files(@Nullable String manifest) throws IOException {
     if (manifest != null) {
-      return manifest.isEmpty() ? Tree.EMPTY : Manifest.parse(manifest).tree();
+      return permits.parse(manifest);
     }
     if (input == null) {
       input = (Tree) keep.read(KeepPaths.of(Key.parse(request().getInput())));
     }
     return input;
+  }
+
+  /** Writes a step's output as its report carries it. */
+  String fragment(Tree output) throws IOException {
+    return output.entries().isEmpty() ? "" : Manifest.text(keep.blocks().wallet().present(output));
+  }
+
+  RecordPermits permits() {
+    return permits;
+  }
+
+  RecordPermits permitsOf(JobId earlier) {
+    return earlierPermits.computeIfAbsent(
+        earlier, job -> new RecordPermits(keep, new JobRecord(keep, job)));
   }
 
   /** Makes sure that the node has the function's files and the shared inputs. */

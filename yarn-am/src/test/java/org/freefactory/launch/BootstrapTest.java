@@ -25,8 +25,10 @@ import org.freefactory.controller.TestCluster;
 import org.freefactory.job.JobId;
 import org.freefactory.job.wire.Launch;
 import org.freefactory.job.wire.StagedFile;
+import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.TreePath;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -42,23 +44,36 @@ class BootstrapTest {
     }
     Path runtime = Files.createDirectory(directory.resolve("cache")).resolve("runtime");
     String plan;
+    Bootstrap bootstrap;
     try (TestCluster cluster = TestCluster.start(directory, 2);
         Keep keep = Keep.connect(cluster.configuration())) {
       FileContent stored = keep.blocks().write(archive.toByteArray(), Storage.DURABLE);
       Roster roster = keep.blocks().roster();
       plan = Launches.plan(stored, roster);
       String first = roster.order(stored.segments().get(0).block().md5()).get(0).id();
+      TreePath path = TreePath.of("runtime.zip");
+      keep.graft(path, stored, CreateOptions.NEW);
+      PrivilegedExceptionAction<byte[]> asAnn =
+          () -> {
+            try (Keep anns = Keep.connect(cluster.configuration())) {
+              return Launches.errand(anns, path, new Credentials(), List.of());
+            }
+          };
+      bootstrap = new Bootstrap(UserGroupInformation.createRemoteUser("ann").doAs(asAnn));
       cluster.stopServer(Integer.parseInt(first.substring("keep-".length())));
-      Bootstrap.install(runtime, plan);
+      bootstrap.install(runtime, plan);
+
+      cluster.stopServer(3 - Integer.parseInt(first.substring("keep-".length())));
+      assertThatIOException()
+          .isThrownBy(() -> bootstrap.install(runtime.resolveSibling("other"), plan))
+          .withMessageContaining("Cannot fetch block")
+          .withMessageNotContaining("+A");
     }
     assertThat(runtime.resolve("a.jar")).hasContent("second");
     assertThat(runtime.resolve("arguments"))
         .hasContent("-cp \"" + runtime + "/z.jar:" + runtime + "/a.jar\"");
 
-    Bootstrap.install(runtime, plan);
-    assertThatIOException()
-        .isThrownBy(() -> Bootstrap.install(runtime.resolveSibling("other"), plan))
-        .withMessageContaining("Cannot fetch block");
+    bootstrap.install(runtime, plan);
     assertThat(runtime.resolveSibling("other")).doesNotExist();
   }
 
@@ -76,9 +91,10 @@ class BootstrapTest {
       assertThat(again).isEqualTo(launch.getBootstrap());
       assertThat(again.stream().mapToLong(StagedFile::getSize).sum()).isLessThan(16 << 10);
 
-      Roster roster = keep.blocks().roster();
       PrivilegedExceptionAction<ContainerLaunchContext> describe =
-          () -> Launches.context(launch, Role.WORKER, 512, FileContent.EMPTY, roster);
+          () ->
+              Launches.context(
+                  launch, Role.WORKER, 512, FileContent.EMPTY, keep, ann.getCredentials());
       ContainerLaunchContext context = ann.doAs(describe);
       assertThat(context.getEnvironment()).containsEntry("HADOOP_USER_NAME", "ann");
       Credentials passed = new Credentials();

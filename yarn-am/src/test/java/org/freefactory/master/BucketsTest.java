@@ -30,6 +30,7 @@ import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.Status;
 import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Segment;
 import org.freefactory.master.Scripted.Body;
 import org.freefactory.step.Bucket;
 import org.freefactory.step.InputFile;
@@ -211,7 +212,14 @@ class BucketsTest extends WithJobs {
     job.journal()
         .read(
             (run, entry) ->
-                blocks.addAll(Pieces.from(entry.getOutcome().getResult().getPieces()).blocks()));
+                blocks.addAll(
+                    Pieces.from(entry.getOutcome().getResult().getPieces())
+                        .content()
+                        .withoutHints()
+                        .segments()
+                        .stream()
+                        .map(Segment::block)
+                        .toList()));
     return blocks;
   }
 }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 import static org.awaitility.Awaitility.await;
 import static org.freefactory.master.LocalJobs.logs;
@@ -18,7 +17,9 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
 import java.net.URI;
-import java.nio.ByteBuffer;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,8 +35,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.apache.avro.file.DataFileWriter;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.yarn.api.records.ContainerExitStatus;
+import org.freefactory.access.AccessToken;
 import org.freefactory.blocks.ClusterHint;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.JournalWriter;
@@ -57,6 +58,7 @@ import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.master.Scripted.Body;
+import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.Codec;
 import org.freefactory.step.PermanentFailureException;
@@ -302,17 +304,38 @@ class JobRunTest extends WithJobs {
     try (JobRun run = new JobRun(configuration, jobs.keep(), job, "127.0.0.1", directory);
         Caller caller = caller(run.invitation())) {
       run.hire("w", "127.0.0.1", "/r");
-      assertThatThrownBy(() -> caller.call(WorkCalls.POLL, idle(ByteBuffer.allocate(32), "w")))
-          .isInstanceOf(AccessControlException.class);
+      assertThat(run.calls())
+          .containsExactlyInAnyOrder(Call.READY, WorkCalls.POLL, WorkCalls.PIECES);
+      for (Call<?, ?> call : run.calls()) {
+        for (String credential : strangers(run)) {
+          HttpRequest.Builder request =
+              HttpRequest.newBuilder(
+                      URI.create(
+                          run.invitation().getMaster()
+                              + "/v1/"
+                              + call.name()
+                              + "?user.name="
+                              + jobs.keep().user()))
+                  .header("Content-Type", "application/json")
+                  .POST(HttpRequest.BodyPublishers.ofString("{}"));
+          if (!credential.isEmpty()) {
+            request.header("Authorization", "Bearer " + credential);
+          }
+          assertThat(
+                  HttpClient.newHttpClient()
+                      .send(request.build(), HttpResponse.BodyHandlers.discarding())
+                      .statusCode())
+              .as(call.name())
+              .isEqualTo(401);
+        }
+      }
       for (String page : List.of("/conf", "/jmx", "/stacks", "/logLevel", "/static/")) {
         URI uri = URI.create(run.invitation().getMaster()).resolve(page);
         assertThat(((HttpURLConnection) uri.toURL().openConnection()).getResponseCode())
             .as(page)
             .isIn(403, 404);
       }
-      assertThat(
-              caller.call(WorkCalls.POLL, idle(run.invitation().getSecret(), "w")).getAssignments())
-          .hasSize(1);
+      assertThat(caller.call(WorkCalls.POLL, idle("w")).getAssignments()).hasSize(1);
     }
   }
 
@@ -329,7 +352,7 @@ class JobRunTest extends WithJobs {
               ContainerExitStatus.DISKS_FAILED,
               ContainerExitStatus.KILLED_EXCEEDED_PMEM)) {
         run.hire("w" + exit, "127.0.0.1", "/r");
-        Poll poll = idle(run.invitation().getSecret(), "w" + exit);
+        Poll poll = idle("w" + exit);
         assertThat(caller.call(WorkCalls.POLL, poll).getAssignments()).hasSize(1);
         run.lost("w" + exit, Loss.ofContainer(exit, "", 512), "");
       }
@@ -393,11 +416,28 @@ class JobRunTest extends WithJobs {
 
   private static Caller caller(Invitation invitation) throws IOException {
     return new Caller(
-        List.of(URI.create(invitation.getMaster())), "the master", jobs.cluster().configuration());
+        List.of(URI.create(invitation.getMaster())),
+        "the master",
+        AccessToken.parse(invitation.getToken()).orElseThrow(),
+        jobs.cluster().configuration());
   }
 
-  private static Poll idle(ByteBuffer secret, String worker) {
-    return new Poll(secret, worker, List.of(), null, false);
+  /** Nobody, another user, a worker of another master, and an altered token. */
+  private List<String> strangers(JobRun run) throws IOException {
+    JobRecord other = jobs.create(request(step -> {}), LocalJobs.control());
+    String own = run.invitation().getToken();
+    try (JobRun ended =
+        new JobRun(jobs.cluster().configuration(), jobs.keep(), other, "127.0.0.1", directory)) {
+      return List.of(
+          "",
+          AccessToken.generate("bob").text(),
+          ended.invitation().getToken(),
+          own.substring(0, own.length() - 1) + (own.endsWith("0") ? "1" : "0"));
+    }
+  }
+
+  private static Poll idle(String worker) {
+    return new Poll(worker, List.of(), null, false);
   }
 
   private static String reason(Request.Builder request) throws Exception {

@@ -43,7 +43,10 @@ import org.freefactory.transfer.Upload;
 import org.freefactory.worker.Worker;
 import org.freefactory.worker.Workplace;
 
-/** Runs jobs with the real master, workers and Keep, but with threads in place of containers. */
+/**
+ * Runs jobs with the real master, workers and Keep, but with threads in place of containers. Their
+ * user is no superuser.
+ */
 public final class LocalJobs implements Closeable {
   private final Path directory;
   private final Configuration configuration;
@@ -63,11 +66,23 @@ public final class LocalJobs implements Closeable {
     this.cluster = cluster;
   }
 
+  /** Collects garbage, which takes a superuser. */
+  public void collect() throws IOException {
+    try (Keep admin = Keep.connect(cluster.configuration())) {
+      admin.garbage().collect();
+    }
+  }
+
+  /** The configuration of the user whose jobs these are. */
+  public Configuration configuration() {
+    return new Configuration(configuration);
+  }
+
   /** Runs on a cluster that the caller owns, so there is no {@link #cluster}. */
   LocalJobs(Path directory, Configuration configuration) throws IOException {
     this.directory = directory;
-    this.configuration = configuration;
-    keep = Keep.connect(configuration);
+    this.configuration = TestCluster.naming("ann", configuration, directory);
+    keep = Keep.connect(this.configuration);
   }
 
   private static TestCluster startCluster(Path directory, int servers, Map<String, String> settings)
@@ -138,6 +153,7 @@ public final class LocalJobs implements Closeable {
   /** Plays the part of one ApplicationMaster. */
   public Status run(JobRecord job, Configuration configuration) throws Exception {
     Path node = Files.createTempDirectory(directory, "node");
+    Configuration asUser = TestCluster.naming(keep.user(), configuration, directory);
     List<Future<?>> workers = new ArrayList<>();
     try (JobRun run = new JobRun(configuration, keep, job, "127.0.0.1", node)) {
       do {
@@ -145,7 +161,7 @@ public final class LocalJobs implements Closeable {
           String name = "worker-" + workers.size();
           run.hire(name, "127.0.0.1", "/default-rack");
           Path own = Files.createDirectory(node.resolve(name));
-          Workplace workplace = new Workplace(configuration, job.id(), run.invitation(), own, node);
+          Workplace workplace = new Workplace(asUser, job.id(), run.invitation(), own, node);
           workers.add(inBackground(() -> work(name, workplace)));
         }
       } while (!run.awaitEnd(Duration.ofMillis(20)));

@@ -148,7 +148,7 @@ class LongJobTest {
     job.expireAfter(Duration.ZERO);
     Future<Status> run = LocalJobs.inBackground(() -> jobs.run(job, brief));
     waiting.await();
-    jobs.keep().garbage().collect();
+    jobs.collect();
     goOn.countDown();
     Tree unnamed = jobs.tree(run.get());
 
@@ -173,7 +173,7 @@ class LongJobTest {
     assertThatIOException()
         .isThrownBy(() -> job.create(request, control, Status.newBuilder().build(), Duration.ZERO));
     assertThat(jobs.keep().find(job.path())).isPresent();
-    jobs.keep().garbage().collect();
+    jobs.collect();
     assertThat(jobs.keep().find(job.path())).isEmpty();
   }
 
@@ -196,7 +196,7 @@ class LongJobTest {
         .ignoreException(UncheckedIOException.class)
         .until(
             () -> {
-              jobs.keep().garbage().collect();
+              jobs.collect();
               try (Stream<Path> files = Files.walk(jobs.cluster().volume(1))) {
                 return files.noneMatch(file -> file.endsWith(block.md5().toString()));
               }

@@ -1,5 +1,6 @@
 package org.freefactory.console.cluster;
 
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.Inet6Address;
@@ -14,6 +15,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.util.StringUtils.TraditionalBinaryPrefix;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.AccessToken;
 import org.freefactory.blockserver.ServerSettings;
 import org.freefactory.console.MisuseException;
 import org.freefactory.console.data.Words;
@@ -54,8 +57,18 @@ final class Loan {
       description = "The space to leave free on its disk. Default: a tenth of it, 20G at most.")
   private @Nullable String reserve;
 
+  @Option(
+      names = "--token-file",
+      paramLabel = "FILE",
+      description = "The token that lets it join, from 'ff token create --server'.")
+  private @Nullable Path tokenFile;
+
   boolean isGiven() {
-    return controller != null || directory != null || limit != null || reserve != null;
+    return tokenFile != null
+        || controller != null
+        || directory != null
+        || limit != null
+        || reserve != null;
   }
 
   /**
@@ -65,6 +78,13 @@ final class Loan {
       throws IOException {
     if (controller != null) {
       configuration.set(RpcSettings.CONTROLLERS.name(), controller);
+    }
+    if (tokenFile != null) {
+      if (AccessToken.read(tokenFile).isEmpty()) {
+        throw new FileNotFoundException("No such token file: " + Printable.of(tokenFile));
+      }
+      configuration.set(AccessSettings.TOKEN_FILE.name(), tokenFile.toString());
+      configuration.setIfUnset(AccessSettings.AUTHENTICATION.name(), "token");
     }
     if (directory == null && limit == null && reserve == null) {
       return;
@@ -110,12 +130,6 @@ final class Loan {
       String host =
           own instanceof Inet6Address ? "[" + own.getHostAddress() + "]" : own.getHostAddress();
       configuration.set(ServerSettings.ADDRESS.name(), host + ":0");
-      if (!own.isLoopbackAddress()) {
-        notes.accept(
-            "Listening on "
-                + own.getHostAddress()
-                + ": whoever can reach it can read and write blocks");
-      }
     }
   }
 

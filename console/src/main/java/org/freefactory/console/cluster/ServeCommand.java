@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetUtils;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.freefactory.blockserver.BlockServer;
 import org.freefactory.console.Action;
 import org.freefactory.console.Clusters;
@@ -37,7 +38,8 @@ import picocli.CommandLine.Parameters;
       "  ff serve zookeeper -D ff.zookeeper.directory=/var/lib/zookeeper",
       "  ff serve controller -D keep.zookeeper=127.0.0.1:2181",
       "  ff serve keep -D keep.server.volumes=/disk1/keep,/disk2/keep",
-      "  ff serve keep --controller http://head:7480 --dir ~/keep --limit 200G"
+      "  ff serve keep --controller http://head:7480 --dir ~/keep --limit 200G \\",
+      "      --token-file server.token"
     })
 final class ServeCommand implements Action {
   @Parameters(
@@ -54,7 +56,7 @@ final class ServeCommand implements Action {
   public void run(Console console) throws IOException, InterruptedException {
     if (loan.isGiven() && !server.equals("keep")) {
       throw new MisuseException(
-          "--controller, --dir, --limit and --reserve are for 'ff serve keep'");
+          "--controller, --dir, --limit, --reserve and --token-file are for 'ff serve keep'");
     }
     Optional<ConfigurationDirectory> sites =
         new Clusters(System.getenv(), console::note).hadoopDirectory();
@@ -64,6 +66,7 @@ final class ServeCommand implements Action {
       loan.applyTo(configuration, overrides.keySet(), console::note);
     }
     Logging.turnOn();
+    UserGroupInformation.setConfiguration(configuration);
     Lifetime lifetime = new Lifetime();
     console.println(start(configuration, lifetime));
     console.out().flush();

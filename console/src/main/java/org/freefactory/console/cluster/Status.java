@@ -40,7 +40,7 @@ record Status(
 
   /** Asks each controller once, and notes why one does not answer if none does. */
   static Status of(ConfigurationDirectory directory, Consumer<String> notes) throws IOException {
-    Configuration configuration = new YarnConfiguration(directory.load());
+    Configuration configuration = Console.adopt(new YarnConfiguration(directory.load()));
     String yarn = WebAppUtils.getRMWebAppURLWithScheme(configuration);
     configuration.set(RpcSettings.PATIENCE.name(), "0s");
     configuration.set(RpcSettings.TIMEOUT.name(), "10s");

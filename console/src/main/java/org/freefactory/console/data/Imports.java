@@ -40,6 +40,10 @@ public final class Imports {
               + ClusterNames.setting("NAME")
               + " for it, and a route to its servers.");
     }
+    if (result.excerpted()) {
+      console.note(
+          "Some files share a block with others that were not asked for, so they were copied into new blocks, and the key differs.");
+    }
     if (result.cut() > 0) {
       console.note(
           ("MD5 collision: the target has other bytes under a block's digest, so that block was"

@@ -7,12 +7,12 @@ import org.freefactory.console.Console;
 import picocli.CommandLine.Option;
 
 /** The {@code --json} option of a command that prints a list. */
-final class ListFormat {
+public final class ListFormat {
   @Option(names = "--json", description = "Print a JSON array, with exact names.")
   boolean json;
 
   /** Prints records as JSON, or a line for each. */
-  <T extends Record> void print(Console console, List<T> rows, Function<T, String> line)
+  public <T extends Record> void print(Console console, List<T> rows, Function<T, String> line)
       throws IOException {
     if (json) {
       console.printJson(rows);

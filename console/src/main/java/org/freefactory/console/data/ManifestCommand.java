@@ -16,6 +16,7 @@ import org.freefactory.keep.Keep;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.ManifestException;
 import org.freefactory.manifest.Tree;
+import org.freefactory.rpc.UnauthenticatedException;
 import org.freefactory.text.CleanText;
 import org.freefactory.text.Printable;
 import org.freefactory.transfer.LocalFileException;
@@ -65,17 +66,35 @@ final class ManifestCommand {
         description = "Give hints, with this name for SOURCE's cluster.")
     @Nullable String alias;
 
+    @Option(
+        names = "--signed",
+        description = "Add the signatures that let you, and only you, read the blocks for a while.")
+    boolean signed;
+
     @Override
     public void run(Places places, Console console) throws IOException {
       Place place = places.resolve(source);
       Tree tree = Tree.holding(place.read(), place.path());
       if (hints || alias != null) {
         String cluster = alias == null ? nameOf(place.keep(), places.names()) : alias;
+        publish(place, tree);
         try (Progress progress = console.progress("Locating", Progress.Unit.BYTES)) {
           tree = new Survey(place.keep().blocks(), cluster, progress::update).of(tree);
         }
       }
-      Manifest.write(tree, console.out());
+      Manifest.write(signed ? place.keep().blocks().wallet().present(tree) : tree, console.out());
+    }
+
+    /** Its readers get their signatures by its key, which the cluster must therefore know. */
+    private static void publish(Place place, Tree tree) throws IOException {
+      try {
+        if (!place.keep().status(place.path()).isDirectory()
+            || !place.keep().key(place.path()).equals(Manifest.keyOf(tree))) {
+          place.keep().store(tree);
+        }
+      } catch (UnauthenticatedException e) {
+        // One who reads a published name without a credential can use its versions' keys anyway.
+      }
     }
 
     private static String nameOf(Keep keep, ClusterNames names) {

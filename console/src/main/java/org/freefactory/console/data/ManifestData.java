@@ -2,17 +2,27 @@ package org.freefactory.console.data;
 
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.lang.ref.Reference;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import org.freefactory.blocks.ClusterHint;
+import org.freefactory.blocks.ClusterNames;
+import org.freefactory.blocks.Layouts;
+import org.freefactory.blocks.Wallet;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.Node;
 import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -36,8 +46,42 @@ final class ManifestData {
         throw new IOException("The manifest is empty: " + Printable.of(file.file));
       }
       try (Places places = new Places(console.configuration())) {
-        run(tree, places, console);
+        List<Tree> signed = askForSignatures(tree, places);
+        try {
+          run(tree, places, console);
+        } finally {
+          Reference.reachabilityFence(signed);
+        }
       }
+    }
+
+    /**
+     * A manifest gives no right to its blocks. Each cluster is asked for the same files by their
+     * key.
+     */
+    private static List<Tree> askForSignatures(Tree tree, Places places) throws IOException {
+      TreePath key = KeepPaths.of(Manifest.keyOf(tree));
+      Set<String> clusters = new TreeSet<>();
+      for (Locator block : Layouts.blocks(tree)) {
+        List<String> hinted =
+            ClusterHint.in(block).stream()
+                .map(ClusterHint::cluster)
+                .filter(places.names()::has)
+                .toList();
+        clusters.addAll(hinted.isEmpty() ? List.of(ClusterNames.DEFAULT) : hinted);
+      }
+      List<Tree> signed = new ArrayList<>();
+      for (String cluster : clusters) {
+        Keep holder = places.clusterOf("keep://" + cluster + "/");
+        Wallet wallet = places.clusterOf("").blocks().walletFor(cluster);
+        Wallet.Source source =
+            () ->
+                Layouts.blocks(holder.blocks().wallet().present((Tree) holder.read(key)))
+                    .forEach(wallet::keep);
+        signed.add(
+            wallet.absorb(Layouts.map(tree, segment -> segment.block().withoutHints()), source));
+      }
+      return signed;
     }
   }
 

@@ -63,6 +63,6 @@ final class ClusterOption {
                 .formatted(Printable.of(name), Printable.of(directory.toString()), file));
       }
     }
-    return new YarnConfiguration(new ConfigurationDirectory(directory).load());
+    return Console.adopt(new YarnConfiguration(new ConfigurationDirectory(directory).load()));
   }
 }

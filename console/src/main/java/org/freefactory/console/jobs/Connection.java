@@ -46,6 +46,10 @@ record Connection(Console console, String cluster, Keep keep, JobClient client)
     return cluster.isEmpty() ? id.text() : id + " --cluster " + Printable.of(cluster);
   }
 
+  JobRecord job(String owner, JobId id) {
+    return new JobRecord(keep, owner, id);
+  }
+
   JobRecord job(JobId id) {
     return new JobRecord(keep, id);
   }

@@ -41,12 +41,14 @@ final class JobCommand {
         description = "The job, as 'ff job list' shows it.")
     JobId id;
 
+    @Mixin OwnerOption owner;
+
     @Mixin ClusterOption cluster;
 
     @Override
     public final void run(Console console) throws IOException, InterruptedException {
       try (Connection connection = cluster.open(console)) {
-        run(connection, connection.job(id));
+        run(connection, connection.job(owner.on(connection), id));
       }
     }
 

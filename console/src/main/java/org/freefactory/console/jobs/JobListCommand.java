@@ -22,15 +22,17 @@ final class JobListCommand implements Action {
   @Option(names = "--json", description = "Print JSON.")
   boolean json;
 
+  @Mixin OwnerOption owner;
+
   @Mixin ClusterOption cluster;
 
   @Override
   public void run(Console console) throws IOException, InterruptedException {
     List<JobSummary> jobs = new ArrayList<>();
     try (Connection connection = cluster.open(console)) {
-      for (JobId id : new JobIndex(connection.keep()).all()) {
+      for (JobId id : new JobIndex(connection.keep(), owner.on(connection)).all()) {
         try {
-          jobs.add(JobSummary.of(connection, connection.job(id), List.of()));
+          jobs.add(JobSummary.of(connection, connection.job(owner.on(connection), id), List.of()));
         } catch (IOException e) {
           console.note("Job " + id + " is left out: " + e.getMessage());
         }

@@ -31,13 +31,15 @@ final class JobShowCommand implements Action {
   @Option(names = "--json", description = "Print JSON.")
   boolean json;
 
+  @Mixin OwnerOption owner;
+
   @Mixin ClusterOption cluster;
 
   @Override
   public void run(Console console) throws IOException, InterruptedException {
     JobSummary job;
     try (Connection connection = cluster.open(console)) {
-      Provenance provenance = new Provenance(connection);
+      Provenance provenance = new Provenance(connection, owner.on(connection));
       job = provenance.trace(find(connection, provenance));
     }
     if (json) {

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobIndex;
 import org.freefactory.job.wire.Request;
@@ -16,18 +17,27 @@ import org.freefactory.manifest.Key;
 /** Follows a job's inputs back through the jobs that made them. */
 final class Provenance {
   private final Connection connection;
+  private final String owner;
   private final Set<JobId> traced = new HashSet<>();
 
-  Provenance(Connection connection) {
+  Provenance(Connection connection, String owner) {
+    this.owner = owner;
     this.connection = connection;
   }
 
   /** Returns the first job that gave this output; any later one only repeated or copied it. */
   Optional<JobId> maker(Key output, Predicate<JobId> eligible) throws IOException {
-    List<JobId> makers = new JobIndex(connection.keep()).thatMade(output);
+    List<JobId> makers;
+    try {
+      makers = new JobIndex(connection.keep(), owner).thatMade(output);
+    } catch (AccessControlException e) {
+      // To share one record is not to share the others.
+      return Optional.empty();
+    }
     for (int i = makers.size() - 1; i >= 0; i--) {
       JobId id = makers.get(i);
-      if (eligible.test(id) && connection.keep().find(connection.job(id).path()).isPresent()) {
+      if (eligible.test(id)
+          && connection.keep().find(connection.job(owner, id).path()).isPresent()) {
         return Optional.of(id);
       }
     }
@@ -36,7 +46,7 @@ final class Provenance {
 
   /** Describes a job and its ancestors, each of them once. */
   JobSummary trace(JobId id) throws IOException, InterruptedException {
-    Request request = connection.job(id).request();
+    Request request = connection.job(owner, id).request();
     List<String> inputs = new ArrayList<>(List.of(request.getInput()));
     inputs.addAll(new TreeMap<>(request.getShared()).values());
     inputs.addAll(new TreeMap<>(request.getPartOf()).values());
@@ -47,6 +57,6 @@ final class Provenance {
         madeFrom.add(trace(maker.get()));
       }
     }
-    return JobSummary.of(connection, connection.job(id), madeFrom);
+    return JobSummary.of(connection, connection.job(owner, id), madeFrom);
   }
 }

@@ -78,7 +78,8 @@ class CopyBetweenClustersTest extends TwoClusters {
       Tree tree = (Tree) source.read(source.resolve(name));
       Import push = new Import(source.blocks(), target.blocks(), Storage.DURABLE, Meter.NONE);
 
-      assertThat(push.fetch(tree)).isEqualTo(new Import.Result(tree, 5 << 20, 103_005, 0, 0));
+      assertThat(push.fetch(tree))
+          .isEqualTo(new Import.Result(tree, 5 << 20, 103_005, 0, 0, false));
       assertThat(source.blocks().traffic().fetched()).isZero();
       assertThat(target.blocks().traffic().sent()).isZero();
     }

@@ -257,7 +257,8 @@ class UpkeepCommandsTest {
   private static void trash(Locator block) throws IOException {
     try (Keep keep = Keep.connect(cluster.configuration())) {
       Roster roster = keep.blocks().roster();
-      try (BlockAdmin admin = new BlockAdmin(cluster.configuration(), roster.clusterId())) {
+      try (BlockAdmin admin =
+          new BlockAdmin(cluster.configuration(), roster.clusterId(), roster::pass)) {
         for (Server server : roster.servers()) {
           List<StoredCopy> listed = new ArrayList<>();
           admin.index(server, block.md5().toString(), listed::add);

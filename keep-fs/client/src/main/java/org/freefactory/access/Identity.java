@@ -2,6 +2,9 @@ package org.freefactory.access;
 
 import java.net.InetAddress;
 import java.util.Set;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
+import org.freefactory.text.Printable;
 
 /**
  * Who made a request, as far as the server has established it.
@@ -9,11 +12,22 @@ import java.util.Set;
  * @param user the short name, as it stands on files
  * @param principal the Kerberos principal, also behind a delegation token; else empty
  * @param address where the request came from
+ * @param token the id of the token that the caller showed; else empty
  */
 public record Identity(
-    String user, Set<String> groups, Role role, String principal, InetAddress address) {
+    String user,
+    Set<String> groups,
+    Role role,
+    String principal,
+    InetAddress address,
+    String token) {
   /** Hadoop's name for a caller who gives none. */
   public static final String ANONYMOUS = "dr.who";
+
+  /** What the cluster's own servers go by. No user can have this name. */
+  public static final String CLUSTER = "/cluster";
+
+  private static final Pattern NAME = Pattern.compile("(?!\\.\\.?$)[^/\\p{Cc}]{1,255}");
 
   /** A caller's standing in the cluster. */
   public enum Role {
@@ -30,8 +44,25 @@ public record Identity(
     groups = Set.copyOf(groups);
   }
 
+  /** The cluster itself, for what it does unasked. */
+  public static Identity cluster() {
+    return new Identity(
+        CLUSTER, Set.of(), Role.SUPERUSER, "", InetAddress.getLoopbackAddress(), "");
+  }
+
   public static Identity nobody(InetAddress address) {
-    return new Identity(ANONYMOUS, Set.of(), Role.NOBODY, "", address);
+    return new Identity(ANONYMOUS, Set.of(), Role.NOBODY, "", address, "");
+  }
+
+  /** Refuses what could not stand in a path or on a line as a user's name. */
+  public static String checkName(String user) {
+    if (!NAME.matcher(user).matches()) {
+      throw new IllegalArgumentException(
+          "A user's name has 1 to 255 characters, none of them a slash or a control character, unlike '"
+              + Printable.of(StringUtils.abbreviate(user, 80))
+              + "'");
+    }
+    return user;
   }
 
   public boolean isSuperuser() {

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.http.client.methods.HttpDelete;
 import org.apache.http.client.methods.HttpGet;
@@ -32,7 +33,13 @@ public final class BlockAdmin implements Closeable {
   private final CloseableHttpClient http;
   private final String clusterId;
 
-  public BlockAdmin(Configuration configuration, String clusterId) {
+  private final Supplier<Pass> pass;
+  private final Wallet wallet;
+
+  /** Takes the cluster's own pass, as it is at each call. */
+  public BlockAdmin(Configuration configuration, String clusterId, Supplier<Pass> pass) {
+    this.pass = pass;
+    wallet = new Wallet(pass::get);
     http = Connections.open(configuration, BlockSettings.TIMEOUT.from(configuration));
     this.clusterId = clusterId;
   }
@@ -193,7 +200,7 @@ public final class BlockAdmin implements Closeable {
   }
 
   private Link link(Server server) {
-    return new Link(http, server, clusterId);
+    return new Link(http, server, clusterId, pass.get(), wallet);
   }
 
   /** Makes the calls that are under way fail. */

@@ -159,6 +159,16 @@ public final class BlockClient implements Closeable {
     return cluster.refresh();
   }
 
+  /** The permits for this cluster's blocks. A write adds its own. */
+  public Wallet wallet() {
+    return cluster.wallet();
+  }
+
+  /** Returns the wallet for a configured cluster that a hint names. */
+  public Wallet walletFor(String name) throws IOException {
+    return origins.named(name).cluster().wallet();
+  }
+
   public Traffic traffic() {
     return traffic;
   }

@@ -2,7 +2,9 @@ package org.freefactory.blocks;
 
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -20,8 +22,9 @@ import org.slf4j.LoggerFactory;
  * That server is told only the source's id, which it looks for among the clusters that it has
  * configured, under whatever name. If no server can fetch it, the bytes pass through this process.
  *
- * <p>That the target has a block's MD5 does not show that it has the bytes. So a server on each
- * side digests its copy with a fresh nonce, and the two results are compared.
+ * <p>That the target has a block's MD5 does not show that it has the bytes. So the source digests
+ * its copy with the target's nonce, which also earns the permit there. A block that is new to the
+ * target is digested on all its servers, in case one has a twin.
  */
 public final class BlockCopier {
   private static final Logger LOG = LoggerFactory.getLogger(BlockCopier.class);
@@ -35,7 +38,9 @@ public final class BlockCopier {
     /** Through this process. */
     RELAYED,
     /** Through this process and in two parts, because other bytes have its MD5 there. */
-    CUT
+    CUT,
+    /** Through this process, and only those parts of a pack that the user may read. */
+    EXCERPT
   }
 
   /** Where a block's bytes are in the target. */
@@ -62,29 +67,72 @@ public final class BlockCopier {
 
   private Copied copy(Origin origin, Locator block) throws IOException {
     Origin home = target.origins().home();
-    Locator plain = block.withoutHints();
-    String sourceId = origin.clusterId();
+    Locator plain = target.wallet().keep(block.withoutHints());
+    List<Segment> readable = origin.cluster().wallet().readable(block);
     // This also finds a block missing at its source, which would look like a refusal to fetch.
-    int crc = origin.reader().crc32c(Segment.whole(block));
-    if (sourceId.equals(home.clusterId())) {
+    int crc = origin.reader().crc32c(readable.get(0));
+    if (origin.clusterId().equals(home.clusterId())) {
+      origin
+          .cluster()
+          .wallet()
+          .present(FileContent.of(readable))
+          .segments()
+          .forEach(range -> target.wallet().keep(range.block()));
       return complete(plain, Way.PRESENT);
     }
+    if (readable.get(0).length() < block.size()) {
+      return excerpt(origin, readable);
+    }
+    if (home.reader().claim(plain, crc, storage, nonce -> origin.reader().digest(block, nonce))) {
+      return complete(plain, Way.PRESENT);
+    }
+    try {
+      Optional<Runnable> undo = fetchDirectly(origin, block);
+      if (undo.isEmpty()) {
+        return relay(origin, block);
+      }
+      if (!meetsTwin(origin, block)) {
+        return complete(plain, Way.DIRECT);
+      }
+      undo.get().run();
+    } catch (CollisionException e) {
+      LOG.debug("The target has a twin of {}", plain, e);
+    }
+    return cut(origin, block);
+  }
+
+  private boolean meetsTwin(Origin origin, Locator block) throws IOException {
     byte[] bytes = new byte[16];
     random.nextBytes(bytes);
     String nonce = HexFormat.of().formatHex(bytes);
-    Optional<String> held = home.reader().digestIfHeld(plain, nonce);
-    if (held.isPresent()) {
-      return held.get().equals(origin.reader().digest(block, nonce))
-          ? complete(plain, Way.PRESENT)
-          : cut(origin, block);
+    return target
+        .origins()
+        .home()
+        .reader()
+        .hasTwin(block.withoutHints(), nonce, origin.reader().digest(block, nonce));
+  }
+
+  /** The gaps stay as ranges of the source's block, which no file that may be read has. */
+  private Copied excerpt(Origin origin, List<Segment> readable) throws IOException {
+    List<Segment> parts = new ArrayList<>();
+    int end = 0;
+    for (Segment range : readable) {
+      parts.add(new Segment(range.block(), end, range.offset() - end));
+      ContentOutputStream out = target.create(storage);
+      try (out) {
+        for (int at = range.offset(); at < range.end(); ) {
+          int next =
+              Math.min(origin.cluster().wallet().reach(range.block(), at).end(), range.end());
+          try (Spool bytes = origin.reader().fetch(new Segment(range.block(), at, next - at))) {
+            bytes.feed(out::write);
+          }
+          at = next;
+        }
+        parts.addAll(out.finish().segments());
+      }
+      end = range.end();
     }
-    if (!fetchDirectly(sourceId, block)) {
-      return relay(origin, block);
-    }
-    // A server looks in its own cluster first, where a twin may have turned up meanwhile.
-    return home.reader().crc32c(Segment.whole(plain)) == crc
-        ? complete(plain, Way.DIRECT)
-        : cut(origin, block);
+    return new Copied(FileContent.of(parts), Way.EXCERPT);
   }
 
   private Copied complete(Locator block, Way way) throws IOException {
@@ -92,26 +140,34 @@ public final class BlockCopier {
     return new Copied(FileContent.of(Segment.whole(block)), way);
   }
 
-  private boolean fetchDirectly(String sourceId, Locator block) throws IOException {
+  /** Returns what takes the new copy back, or nothing if no server could fetch one. */
+  private Optional<Runnable> fetchDirectly(Origin origin, Locator block) throws IOException {
+    String sourceId = origin.clusterId();
     if (!reachable.getOrDefault(sourceId, true)) {
-      return false;
+      return Optional.empty();
     }
     try {
-      Storage first = storage.isDurable() ? Storage.durable(1) : storage;
-      target.promote(new ClusterHint(sourceId).on(block), first);
+      Locator signed = new ClusterHint(sourceId).on(origin.cluster().wallet().lend(block));
+      Runnable undo =
+          target.writer().fetchForeign(signed, origin.cluster().roster().pass(), storage);
       reachable.put(sourceId, true);
-      return true;
-    } catch (TooFewCopiesException | CollisionException e) {
+      return Optional.of(undo);
+    } catch (TooFewCopiesException e) {
       LOG.debug("No server fetched {}", block.withoutHints(), e);
       reachable.putIfAbsent(sourceId, false);
-      return false;
+      return Optional.empty();
     }
   }
 
+  /** The first copy earns the permit that it takes to look for a twin. */
   private Copied relay(Origin origin, Locator block) throws IOException {
     try (Spool bytes = origin.reader().fetchVerified(block)) {
-      FileContent content = target.writer().store(bytes, storage);
-      return new Copied(content, content.segments().size() == 1 ? Way.RELAYED : Way.CUT);
+      Runnable undo = target.writer().storeFirstCopy(bytes, storage);
+      if (!meetsTwin(origin, block)) {
+        return complete(target.wallet().keep(block.withoutHints()), Way.RELAYED);
+      }
+      undo.run();
+      throw new CollisionException(block.md5());
     }
   }
 

@@ -9,6 +9,12 @@ public final class BlockProtocol {
   /** Names the server that a request is meant for; any other answers {@link #MISDIRECTED}. */
   public static final String SERVER = "Keep-Server";
 
+  /** The caller's {@link Pass}. Where names are believed, {@code ?user.name=} does as well. */
+  public static final String PASS = "Keep-Pass";
+
+  /** On a fetch from another cluster: the caller's pass for reading there. */
+  public static final String SOURCE_PASS = "Keep-Source-Pass";
+
   /** The class of a write: {@link #DURABLE}, the default, or {@link #SCRATCH}. */
   public static final String CLASS = "Keep-Class";
 

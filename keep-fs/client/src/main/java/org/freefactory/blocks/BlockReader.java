@@ -9,7 +9,6 @@ import java.math.BigInteger;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import java.util.zip.CRC32C;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
@@ -71,22 +70,44 @@ final class BlockReader {
     return fromAnyCopy(block, link -> link.digest(block, nonce));
   }
 
-  /** The same for a block that need not be there: it asks each live server once. */
-  Optional<String> digestIfHeld(Locator block, String nonce) throws IOException {
+  /** Whether any live server has a copy that gives another digest. */
+  boolean hasTwin(Locator block, String nonce, String expected) throws IOException {
     Roster roster = cluster.roster();
-    return Optional.ofNullable(
-        fromFirst(
-            roster,
-            roster.order(block.md5()).stream().filter(this::isWorthAsking).toList(),
-            link -> link.digest(block, nonce),
-            new Problems()));
+    for (Server server : roster.servers().stream().filter(this::isWorthAsking).toList()) {
+      String digest =
+          fromFirst(roster, List.of(server), link -> link.digest(block, nonce), new Problems());
+      if (digest != null && !digest.equals(expected)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Proves to any live server that has this block that its bytes are known. Returns whether one
+   * has.
+   */
+  boolean claim(Locator block, int crc32c, Storage storage, Link.Prover prover) throws IOException {
+    Roster roster = cluster.roster();
+    for (Server server : roster.order(block.md5()).stream().filter(this::isWorthAsking).toList()) {
+      if (Boolean.TRUE.equals(
+          fromFirst(
+              roster,
+              List.of(server),
+              link -> link.claim(block, crc32c, storage, prover),
+              new Problems()))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns a bit for each position of the block's order whose server says that it has a copy. */
   BigInteger positions(Locator block) throws IOException {
     Roster roster = cluster.roster();
     List<Server> order = roster.order(block.md5());
-    Attempt<Integer> head = link -> link.crc32c(Segment.whole(block));
+    Segment some = cluster.wallet().readable(block).get(0);
+    Attempt<Integer> head = link -> link.crc32c(some);
     BigInteger positions = BigInteger.ZERO;
     Problems problems = new Problems();
     for (int i = 0; i < order.size() && (i < SURVEYED || positions.signum() == 0); i++) {
@@ -97,6 +118,7 @@ final class BlockReader {
       }
     }
     if (positions.signum() == 0) {
+      problems.checkAllowed("read", block);
       throw new MissingBlockException(block, problems, roster);
     }
     return positions;
@@ -166,6 +188,7 @@ final class BlockReader {
     List<Server> lacking = tries.roster().servers().stream().filter(problems::lacks).toList();
     T moved = fromFirst(tries.roster(), lacking, attempt, problems);
     if (moved == null) {
+      problems.checkAllowed("read", block);
       throw new MissingBlockException(block, problems, tries.roster());
     }
     return moved;

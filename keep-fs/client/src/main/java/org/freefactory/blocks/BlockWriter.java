@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
@@ -23,6 +24,12 @@ final class BlockWriter {
   static final int TINY = 16 << 10;
 
   private static final int LARGE = 1 << 20;
+
+  /** A write that gives a receipt if it made a new copy. */
+  @FunctionalInterface
+  private interface Undoable {
+    Optional<String> run(Link link, Storage storage) throws IOException;
+  }
 
   private final Cluster cluster;
   private final Workers workers;
@@ -77,6 +84,36 @@ final class BlockWriter {
     }
   }
 
+  /**
+   * Has one server fetch a block from another cluster, and returns what takes that back.
+   *
+   * @param signed with a hint that names the cluster, and that cluster's permit
+   */
+  Runnable fetchForeign(Locator signed, Pass theirs, Storage storage) throws IOException {
+    return firstCopy(signed, storage, (link, first) -> link.fetchForeign(signed, theirs, first));
+  }
+
+  /** Sends one server the bytes, and returns what takes that back. */
+  Runnable storeFirstCopy(Bytes bytes, Storage storage) throws IOException {
+    Block block = Block.of(bytes);
+    Runnable undo = firstCopy(block.locator(), storage, (link, first) -> link.put(block, first));
+    traffic.sent.add(bytes.size());
+    return undo;
+  }
+
+  private Runnable firstCopy(Locator block, Storage storage, Undoable write) throws IOException {
+    Map<Link, String> receipts = new ConcurrentHashMap<>();
+    Storage first = storage.isDurable() ? Storage.durable(1) : storage;
+    new Replication(
+            cluster,
+            workers,
+            timeout,
+            block,
+            link -> write.run(link, first).ifPresent(receipt -> receipts.put(link, receipt)))
+        .run(first);
+    return () -> receipts.forEach((link, receipt) -> undo(link, block.withoutHints(), receipt));
+  }
+
   void release(String holder) throws IOException {
     Storage.checkHolder(holder);
     Roster roster = cluster.roster();
@@ -116,6 +153,7 @@ final class BlockWriter {
 
   private Locator upload(Bytes bytes, Storage storage) throws IOException {
     Block block = Block.of(bytes);
+    Locator kept = cluster.wallet().keep(block.locator());
     AtomicBoolean sent = new AtomicBoolean();
     Map<Link, String> receipts = new ConcurrentHashMap<>();
     Replication.Copier copier =
@@ -132,7 +170,7 @@ final class BlockWriter {
       throw e;
     }
     (sent.get() ? traffic.sent : traffic.alreadyStored).add(bytes.size());
-    return block.locator();
+    return kept;
   }
 
   /** A server that lacked the older block took ours, and would hand it to that block's readers. */

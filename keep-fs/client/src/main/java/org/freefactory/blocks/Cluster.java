@@ -35,6 +35,7 @@ final class Cluster implements Closeable {
   private final AtomicBoolean renewing = new AtomicBoolean();
   private volatile @Nullable Snapshot snapshot;
   private volatile boolean closed;
+  private final Wallet wallet = new Wallet(() -> roster().pass());
 
   Cluster(Configuration configuration, RosterSource source, Workers workers) {
     this.source = source;
@@ -48,10 +49,13 @@ final class Cluster implements Closeable {
   Roster roster() throws IOException {
     checkOpen();
     Snapshot known = snapshot;
-    if (known == null) {
+    // After a long rest the pass is about to expire, and only the controller can help.
+    if (known == null
+        || System.nanoTime() - known.askedAt() > known.roster().pass().life().toNanos() / 8 * 7) {
       return refresh();
     }
-    if (System.nanoTime() - known.askedAt() > ROSTER_LIFE) {
+    if (System.nanoTime() - known.askedAt()
+        > Math.min(ROSTER_LIFE, known.roster().pass().life().toNanos() / 2)) {
       renewInBackground();
     }
     return known.roster();
@@ -88,7 +92,11 @@ final class Cluster implements Closeable {
   }
 
   Link link(Roster roster, Server server) {
-    return new Link(http, server, roster.clusterId());
+    return new Link(http, server, roster.clusterId(), roster.pass(), wallet);
+  }
+
+  Wallet wallet() {
+    return wallet;
   }
 
   /** Notes a failure, so that a server that hangs costs one time-out and not one for each block. */

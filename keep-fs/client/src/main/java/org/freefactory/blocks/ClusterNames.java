@@ -35,7 +35,7 @@ public final class ClusterNames {
     for (String url : StringUtils.getTrimmedStringCollection(urls)) {
       addresses
           .computeIfAbsent(name, absent -> new HashSet<>())
-          .add(url.replaceAll("^http://|/$", ""));
+          .add(url.replaceAll("^https?://|/$", ""));
     }
   }
 

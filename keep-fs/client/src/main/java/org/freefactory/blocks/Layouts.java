@@ -1,8 +1,8 @@
 package org.freefactory.blocks;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Node;
@@ -17,33 +17,59 @@ public final class Layouts {
 
   /** Lists each locator once, in order of first use. */
   public static List<Locator> blocks(Tree tree) {
-    return tree.files().stream()
-        .flatMap(file -> file.content().segments().stream())
-        .map(Segment::block)
-        .distinct()
-        .toList();
+    return segments(tree).stream().map(Segment::block).distinct().toList();
+  }
+
+  /** Lists the segments of a file, or of all files in a tree. */
+  public static List<Segment> segments(Node node) {
+    return node instanceof Tree tree
+        ? tree.files().stream().flatMap(file -> file.content().segments().stream()).toList()
+        : ((FileContent) node).segments();
+  }
+
+  /** Returns the same bytes, with each segment's block spelled as the function says. */
+  public static FileContent map(FileContent file, Function<Segment, Locator> spelling) {
+    return FileContent.of(
+        file.segments().stream()
+            .map(old -> new Segment(spelling.apply(old), old.offset(), old.length()))
+            .toList());
+  }
+
+  /** Returns the same files, with each segment's block spelled as the function says. */
+  public static Tree map(Tree tree, Function<Segment, Locator> spelling) {
+    return rebuild(tree, file -> map(file, spelling));
   }
 
   /** Returns the same files, with each block's bytes taken from where the function says. */
   public static Tree replace(Tree tree, Function<Locator, FileContent> replacement) {
+    return rebuild(
+        tree,
+        file ->
+            FileContent.of(
+                file.segments().stream()
+                    .flatMap(
+                        old ->
+                            replacement
+                                .apply(old.block())
+                                .slice(old.offset(), old.length())
+                                .segments()
+                                .stream())
+                    .toList()));
+  }
+
+  private static Tree rebuild(Tree tree, UnaryOperator<FileContent> change) {
     TreeBuilder builder = new TreeBuilder();
-    add(TreePath.ROOT, tree, replacement, builder);
+    add(TreePath.ROOT, tree, change, builder);
     return builder.build();
   }
 
   private static void add(
-      TreePath path, Node node, Function<Locator, FileContent> replacement, TreeBuilder builder) {
+      TreePath path, Node node, UnaryOperator<FileContent> change, TreeBuilder builder) {
     if (node instanceof Tree directory) {
       builder.append(path, Tree.EMPTY);
-      directory
-          .entries()
-          .forEach((name, below) -> add(path.child(name), below, replacement, builder));
-      return;
+      directory.entries().forEach((name, below) -> add(path.child(name), below, change, builder));
+    } else {
+      builder.append(path, change.apply((FileContent) node));
     }
-    List<Segment> segments = new ArrayList<>();
-    for (Segment old : ((FileContent) node).segments()) {
-      segments.addAll(replacement.apply(old.block()).slice(old.offset(), old.length()).segments());
-    }
-    builder.append(path, FileContent.of(segments));
   }
 }

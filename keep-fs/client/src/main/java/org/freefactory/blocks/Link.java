@@ -3,6 +3,7 @@ package org.freefactory.blocks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.http.HttpStatus.SC_INTERNAL_SERVER_ERROR;
 import static org.apache.http.HttpStatus.SC_NOT_FOUND;
+import static org.apache.http.HttpStatus.SC_UNAUTHORIZED;
 
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -47,15 +48,25 @@ final class Link {
     T parse(HttpResponse response) throws IOException;
   }
 
+  /** Digests a block with a nonce. */
+  @FunctionalInterface
+  interface Prover {
+    String proof(String nonce) throws IOException;
+  }
+
   private final CloseableHttpClient http;
   private final Server server;
   private final String clusterId;
+  private final Pass pass;
+  private final Wallet wallet;
   private volatile @Nullable HttpRequestBase current;
   private volatile boolean cut;
   private volatile boolean sending;
   private volatile long lastProgress;
 
-  Link(CloseableHttpClient http, Server server, String clusterId) {
+  Link(CloseableHttpClient http, Server server, String clusterId, Pass pass, Wallet wallet) {
+    this.pass = pass;
+    this.wallet = wallet;
     this.http = http;
     this.server = server;
     this.clusterId = clusterId;
@@ -67,7 +78,7 @@ final class Link {
 
   /** Appends a range to the spool, and returns the CRC32C that it ought to have. */
   int get(Segment range, Spool target) throws IOException {
-    HttpGet get = new HttpGet(uri(range.block().toString()));
+    HttpGet get = new HttpGet(uri(wallet.show(range).toString()));
     get.setHeader(BlockProtocol.READER_CHECKS, "true");
     return exchange(
         ranged(get, range),
@@ -79,7 +90,7 @@ final class Link {
   }
 
   int crc32c(Segment range) throws IOException {
-    return exchange(ranged(new HttpHead(uri(range.block().toString())), range), Link::crc32c);
+    return exchange(ranged(new HttpHead(uri(wallet.show(range).toString())), range), Link::crc32c);
   }
 
   /** Sends a block. Returns a receipt if the server did not have it. */
@@ -100,7 +111,18 @@ final class Link {
 
   /** Has the server get the block by itself. */
   void fetch(Locator block, Storage storage) throws IOException {
-    write(new HttpPut(uri(block.toString())), block, storage);
+    write(new HttpPut(uri(wallet.showAny(block).toString())), block, storage);
+  }
+
+  /**
+   * Has the server get a block from the cluster in its hint. Returns a receipt if it was new.
+   *
+   * @param signed with that cluster's permit
+   */
+  Optional<String> fetchForeign(Locator signed, Pass theirs, Storage storage) throws IOException {
+    HttpPut put = new HttpPut(uri(signed.toString()));
+    put.setHeader(BlockProtocol.SOURCE_PASS, theirs.forReading());
+    return write(put, signed, storage);
   }
 
   /** Fetches for the cluster's own sake, which is no reason for a block to be kept longer. */
@@ -112,7 +134,7 @@ final class Link {
 
   /** Returns the proof that the server's copy gives for a nonce of 32 hex digits. */
   String digest(Locator block, String nonce) throws IOException {
-    HttpPost digest = post(block, BlockProtocol.DIGEST);
+    HttpPost digest = post(wallet.show(Segment.whole(block)), BlockProtocol.DIGEST);
     digest.setHeader(BlockProtocol.NONCE, nonce);
     return exchange(digest, response -> hex(response, BlockProtocol.PROOF, 64));
   }
@@ -153,16 +175,27 @@ final class Link {
    * Writes a block without sending it, if the server has the same bytes. Returns whether it did.
    */
   boolean claim(Block block, Storage storage) throws IOException {
+    return claim(
+        block.locator(),
+        block.crc32c(),
+        storage,
+        nonce -> {
+          MessageDigest proof = BlockProtocol.startProof(nonce);
+          block.bytes().feed(proof::update);
+          return HexFormat.of().formatHex(proof.digest());
+        });
+  }
+
+  /** The same, for bytes that are elsewhere. */
+  boolean claim(Locator block, int crc32c, Storage storage, Prover prover) throws IOException {
     try {
-      HttpPost offer = post(block.locator(), BlockProtocol.OFFER);
-      offer.setHeader(BlockProtocol.CRC32C, HexFormat.of().toHexDigits(block.crc32c()));
+      HttpPost offer = post(block, BlockProtocol.OFFER);
+      offer.setHeader(BlockProtocol.CRC32C, HexFormat.of().toHexDigits(crc32c));
       String nonce = exchange(offer, response -> hex(response, BlockProtocol.NONCE, 32));
-      MessageDigest proof = BlockProtocol.startProof(nonce);
-      block.bytes().feed(proof::update);
-      HttpPost prove = post(block.locator(), BlockProtocol.PROVE);
+      HttpPost prove = post(block, BlockProtocol.PROVE);
       prove.setHeader(BlockProtocol.NONCE, nonce);
-      prove.setHeader(BlockProtocol.PROOF, HexFormat.of().formatHex(proof.digest()));
-      write(prove, block.locator(), storage);
+      prove.setHeader(BlockProtocol.PROOF, prover.proof(nonce));
+      write(prove, block, storage);
       return true;
     } catch (Refusal e) {
       if (e.status() == SC_NOT_FOUND) {
@@ -174,7 +207,7 @@ final class Link {
 
   /** Reports a bad copy. */
   void check(Locator block) throws IOException {
-    ask(post(block, BlockProtocol.CHECK));
+    ask(post(wallet.showAny(block), BlockProtocol.CHECK));
   }
 
   void undo(Locator block, String receipt) throws IOException {
@@ -222,15 +255,30 @@ final class Link {
     return exchange(
         request,
         response -> {
-          if (!text(response).startsWith(block.withoutHints().toString())) {
-            throw new IOException("its reply is not the block's locator");
+          Locator stored =
+              locatorIn(text(response))
+                  .filter(named -> named.withoutHints().equals(block.withoutHints()))
+                  .orElseThrow(() -> new IOException("its reply is not the block's locator"));
+          if (!stored.hints().isEmpty()) {
+            wallet.keep(stored);
           }
           return Optional.ofNullable(response.getFirstHeader(BlockProtocol.RECEIPT))
               .map(Header::getValue);
         });
   }
 
+  private static Optional<Locator> locatorIn(String text) {
+    try {
+      return Optional.of(Locator.parse(text));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
+  }
+
   private <T> T exchange(HttpRequestBase request, Parser<T> parser) throws IOException {
+    if (!pass.text().isEmpty()) {
+      request.setHeader(BlockProtocol.PASS, pass.text());
+    }
     request.setHeader(BlockProtocol.SERVER, BlockProtocol.address(server.id(), clusterId));
     current = request;
     if (cut) {
@@ -238,6 +286,9 @@ final class Link {
     }
     try (CloseableHttpResponse response = http.execute(request)) {
       int status = response.getStatusLine().getStatusCode();
+      if (status == SC_UNAUTHORIZED) {
+        locatorIn(request.getURI().getPath().split("/", -1)[1]).ifPresent(wallet::doubt);
+      }
       if (status / 100 != 2) {
         String reason = text(response);
         throw new Refusal(

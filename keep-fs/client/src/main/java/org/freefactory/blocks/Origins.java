@@ -107,6 +107,10 @@ final class Origins implements Closeable {
     return String.valueOf(failure.getMessage()).replace("\n", "\n  ");
   }
 
+  Origin named(String name) throws IOException {
+    return traveller == null || name.equals(ClusterNames.DEFAULT) ? home : named(name, traveller);
+  }
+
   private synchronized Origin named(String name, Traveller traveller) throws IOException {
     if (closed) {
       throw new IOException(Workers.CLOSED);

@@ -1,7 +1,9 @@
 package org.freefactory.blocks;
 
+import static org.apache.http.HttpStatus.SC_FORBIDDEN;
 import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 import static org.apache.http.HttpStatus.SC_SERVICE_UNAVAILABLE;
+import static org.apache.http.HttpStatus.SC_UNAUTHORIZED;
 
 import java.io.IOException;
 import java.net.ConnectException;
@@ -10,6 +12,8 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.apache.hadoop.security.AccessControlException;
+import org.freefactory.manifest.Locator;
 
 /** Why each server failed in one walk along a block's order. */
 final class Problems {
@@ -17,6 +21,7 @@ final class Problems {
   private final Set<String> lacking = new HashSet<>();
   private boolean mayPass;
   private boolean mayHaveCopy;
+  private boolean denied;
 
   void add(Server server, IOException failure) {
     reasons.put(server.id(), server.live() ? describe(failure) : server.absence());
@@ -25,8 +30,18 @@ final class Problems {
     } else if (refusal.status() == SC_NOT_FOUND) {
       lacking.add(server.id());
     } else {
-      mayPass |= refusal.status() == SC_SERVICE_UNAVAILABLE;
+      // A pass or permit may have just expired, or its key be news to the server.
+      mayPass |= refusal.status() == SC_SERVICE_UNAVAILABLE || refusal.status() == SC_UNAUTHORIZED;
+      denied |= refusal.status() == SC_FORBIDDEN || refusal.status() == SC_UNAUTHORIZED;
       mayHaveCopy = true;
+    }
+  }
+
+  /** Throws if a server has refused the caller, which says nothing of the block. */
+  void checkAllowed(String action, Locator block) throws AccessControlException {
+    if (denied) {
+      throw new AccessControlException(
+          "Permission denied: cannot " + action + " block " + block.withoutHints() + this);
     }
   }
 

@@ -62,6 +62,7 @@ final class Replication {
           problems.addShortage();
         }
         if (!tries.again(problems)) {
+          problems.checkAllowed("store", block);
           throw new TooFewCopiesException(
               block, holders.size(), needed, roster.servers().size(), problems);
         }

@@ -3,6 +3,7 @@ package org.freefactory.blocks;
 import static java.util.Comparator.comparingInt;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -16,12 +17,22 @@ import org.freefactory.manifest.Md5;
  * @param servers every known one, live or not. They are sorted by id, shorter ones first, so that
  *     keep-9 comes before keep-10.
  */
-public record Roster(String clusterId, Placement placement, int copies, List<Server> servers) {
+public record Roster(
+    String clusterId, Placement placement, int copies, List<Server> servers, Pass pass) {
   public Roster {
     servers =
         servers.stream()
             .sorted(comparingInt((Server server) -> server.id().length()).thenComparing(Server::id))
             .toList();
+  }
+
+  /** Makes a roster that opens no door. */
+  public Roster(String clusterId, Placement placement, int copies, List<Server> servers) {
+    this(clusterId, placement, copies, servers, Pass.NONE);
+  }
+
+  public Roster withPass(Pass next) {
+    return new Roster(clusterId, placement, copies, servers, next);
   }
 
   static Roster from(RosterRecord wire) throws IOException {
@@ -30,7 +41,8 @@ public record Roster(String clusterId, Placement placement, int copies, List<Ser
           wire.getClusterId(),
           Placement.valueOf(wire.getPlacement()),
           wire.getCopies(),
-          wire.getServers().stream().map(Server::from).toList());
+          wire.getServers().stream().map(Server::from).toList(),
+          new Pass(wire.getPass(), wire.getReadingPass(), Duration.ofMillis(wire.getPassMillis())));
     } catch (IllegalArgumentException e) {
       throw new IOException("This client cannot use the cluster's roster: " + e.getMessage(), e);
     }
@@ -38,7 +50,13 @@ public record Roster(String clusterId, Placement placement, int copies, List<Ser
 
   public RosterRecord toWire() {
     return new RosterRecord(
-        clusterId, placement.name(), copies, servers.stream().map(Server::toWire).toList());
+        clusterId,
+        placement.name(),
+        copies,
+        servers.stream().map(Server::toWire).toList(),
+        pass.text(),
+        pass.forReading(),
+        pass.life().toMillis());
   }
 
   /** Returns the servers that are live. */

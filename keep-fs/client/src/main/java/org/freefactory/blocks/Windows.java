@@ -40,37 +40,42 @@ final class Windows {
 
   /** Fetches a window that has this position. Unless MD5 needs more, it is no more than wanted. */
   Window fetch(long position, int wanted) throws IOException {
-    int index = indexOf(position);
-    Segment segment = segments.get(index);
-    if (needsMd5(segment)) {
-      Spool whole =
-          origins.read(segment.block(), (origin, block) -> origin.cache().verified(block));
-      return new Window(starts[index], segment.length(), whole, segment.offset());
-    }
-    int skipped = (int) (position - starts[index]);
-    // The more streams are reading, the less each takes, so that none has to spill.
-    long share = Math.max(PagePool.PAGE, Math.min(PagePool.READING.availableBytes() / 16, LARGEST));
-    int length = (int) Math.min(Math.min(wanted, share), segment.length() - skipped);
-    Spool range =
-        origins.read(
-            segment.block(),
-            (origin, block) ->
-                origin.cache().range(new Segment(block, segment.offset() + skipped, length)));
-    return new Window(position, length, range, 0);
+    return fetch(position, wanted, /* once= */ false);
   }
 
   /** The same, for a reader that goes through the file in order and will not come back. */
   Window fetchInOrder(long position, int wanted) throws IOException {
+    return fetch(position, wanted, /* once= */ true);
+  }
+
+  private Window fetch(long position, int wanted, boolean once) throws IOException {
     int index = indexOf(position);
     Segment segment = segments.get(index);
-    if (needsMd5(segment)
-        && position == starts[index]
-        && segment.length() == segment.block().size()) {
-      Spool whole =
-          origins.read(segment.block(), (origin, block) -> origin.cache().verifiedOnce(block));
-      return new Window(position, segment.length(), whole, 0);
-    }
-    return fetch(position, wanted);
+    int skipped = (int) (position - starts[index]);
+    int offset = segment.offset() + skipped;
+    return origins.read(
+        segment.block(),
+        (origin, block) -> {
+          Segment allowed = origin.cluster().wallet().reach(block, offset);
+          // Who may read only a part of a pack cannot work out its MD5.
+          if (needsMd5(segment) && allowed.length() == block.size()) {
+            boolean passing = once && skipped == 0 && segment.length() == block.size();
+            return new Window(
+                starts[index],
+                segment.length(),
+                passing ? origin.cache().verifiedOnce(block) : origin.cache().verified(block),
+                segment.offset());
+          }
+          // The more streams are reading, the less each takes, so that none has to spill.
+          long share =
+              Math.max(PagePool.PAGE, Math.min(PagePool.READING.availableBytes() / 16, LARGEST));
+          int length =
+              (int)
+                  Math.min(
+                      Math.min(wanted, share), Math.min(segment.end(), allowed.end()) - offset);
+          return new Window(
+              position, length, origin.cache().range(new Segment(block, offset, length)), 0);
+        });
   }
 
   private boolean needsMd5(Segment segment) {

@@ -48,7 +48,11 @@ final class KeepFileStatus extends FileStatus implements EtagSource {
         new FsPermission((short) entry.mode()),
         entry.owner(),
         entry.group(),
-        path);
+        null,
+        path,
+        !entry.acl().isEmpty(),
+        false,
+        false);
     id = entry.id();
     etag = entry.etag();
   }

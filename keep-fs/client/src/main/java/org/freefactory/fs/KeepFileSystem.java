@@ -27,12 +27,19 @@ import org.apache.hadoop.fs.PathHandle;
 import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.fs.XAttrSetFlag;
 import org.apache.hadoop.fs.impl.PathCapabilitiesSupport;
+import org.apache.hadoop.fs.permission.AclEntry;
+import org.apache.hadoop.fs.permission.AclStatus;
+import org.apache.hadoop.fs.permission.FsAction;
+import org.apache.hadoop.fs.permission.FsCreateModes;
 import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.security.token.Token;
 import org.apache.hadoop.util.Progressable;
 import org.apache.hadoop.util.functional.RemoteIterators;
+import org.freefactory.access.DelegationIdentifier;
 import org.freefactory.keep.CreateOptions.Parents;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.AclAction;
 import org.freefactory.keep.wire.WhenTaken;
 import org.freefactory.manifest.Locator;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +59,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
 
   private static final Set<String> WRITE_CAPABILITIES =
       Set.of(
+          CommonPathCapabilities.FS_ACLS,
           CommonPathCapabilities.FS_APPEND,
           CommonPathCapabilities.FS_CONCAT,
           CommonPathCapabilities.FS_TRUNCATE,
@@ -66,6 +74,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
   private Reading reading;
   private Writing writing;
   private ExtendedAttributes attributes;
+  private Acls acls;
 
   @Override
   public void initialize(URI name, Configuration configuration) throws IOException {
@@ -77,6 +86,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
     reading = new Reading(keep, paths, statistics);
     writing = new Writing(keep, paths, statistics);
     attributes = new ExtendedAttributes(keep, paths);
+    acls = new Acls(keep, paths);
   }
 
   Keep keep() {
@@ -97,10 +107,14 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
     return paths.uri();
   }
 
-  /** There are no delegation tokens to ask for, and a cluster's name is no host to look up. */
   @Override
-  public @Nullable String getCanonicalServiceName() {
-    return null;
+  public String getCanonicalServiceName() {
+    return DelegationIdentifier.service(keep.controller().servers());
+  }
+
+  @Override
+  public @Nullable Token<?> getDelegationToken(@Nullable String renewer) throws IOException {
+    return keep.tokens().delegate(renewer == null ? "" : renewer).orElse(null);
   }
 
   @Override
@@ -194,7 +208,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
 
   @Override
   public boolean isFileClosed(Path path) throws IOException {
-    return !reading.file(path).isOpen();
+    return reading.isClosed(path);
   }
 
   @Override
@@ -258,8 +272,8 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
   }
 
   private FsPermission masked(@Nullable FsPermission permission, FsPermission otherwise) {
-    return (permission == null ? otherwise : permission)
-        .applyUMask(FsPermission.getUMask(getConf()));
+    return FsCreateModes.applyUMask(
+        permission == null ? otherwise : permission, FsPermission.getUMask(getConf()));
   }
 
   @Override
@@ -305,6 +319,41 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
   @Override
   public void setPermission(Path path, FsPermission permission) throws IOException {
     writing.setPermission(path, permission);
+  }
+
+  @Override
+  public void access(Path path, FsAction action) throws IOException {
+    keep.checkAccess(paths.toKeep(path), action);
+  }
+
+  @Override
+  public void setAcl(Path path, List<AclEntry> entries) throws IOException {
+    acls.edit(path, AclAction.SET, entries);
+  }
+
+  @Override
+  public void modifyAclEntries(Path path, List<AclEntry> entries) throws IOException {
+    acls.edit(path, AclAction.MODIFY, entries);
+  }
+
+  @Override
+  public void removeAclEntries(Path path, List<AclEntry> entries) throws IOException {
+    acls.edit(path, AclAction.REMOVE, entries);
+  }
+
+  @Override
+  public void removeDefaultAcl(Path path) throws IOException {
+    acls.edit(path, AclAction.REMOVE_DEFAULT, List.of());
+  }
+
+  @Override
+  public void removeAcl(Path path) throws IOException {
+    acls.edit(path, AclAction.REMOVE_ALL, List.of());
+  }
+
+  @Override
+  public AclStatus getAclStatus(Path path) throws IOException {
+    return acls.status(path);
   }
 
   @Override

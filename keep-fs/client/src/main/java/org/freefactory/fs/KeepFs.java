@@ -16,6 +16,9 @@ import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.fs.XAttrSetFlag;
+import org.apache.hadoop.fs.permission.AclEntry;
+import org.apache.hadoop.fs.permission.AclStatus;
+import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.util.Progressable;
 import org.freefactory.keep.CreateOptions.Parents;
@@ -125,5 +128,40 @@ public final class KeepFs extends DelegateToFileSystem {
   @Override
   public void deleteSnapshot(Path path, String name) throws IOException {
     fsImpl.deleteSnapshot(path, name);
+  }
+
+  @Override
+  public void access(Path path, FsAction action) throws IOException {
+    fsImpl.access(path, action);
+  }
+
+  @Override
+  public void setAcl(Path path, List<AclEntry> entries) throws IOException {
+    fsImpl.setAcl(path, entries);
+  }
+
+  @Override
+  public void modifyAclEntries(Path path, List<AclEntry> entries) throws IOException {
+    fsImpl.modifyAclEntries(path, entries);
+  }
+
+  @Override
+  public void removeAclEntries(Path path, List<AclEntry> entries) throws IOException {
+    fsImpl.removeAclEntries(path, entries);
+  }
+
+  @Override
+  public void removeDefaultAcl(Path path) throws IOException {
+    fsImpl.removeDefaultAcl(path);
+  }
+
+  @Override
+  public void removeAcl(Path path) throws IOException {
+    fsImpl.removeAcl(path);
+  }
+
+  @Override
+  public AclStatus getAclStatus(Path path) throws IOException {
+    return fsImpl.getAclStatus(path);
   }
 }

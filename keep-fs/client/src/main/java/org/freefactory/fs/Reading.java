@@ -62,15 +62,29 @@ final class Reading {
     return RemoteIterators.mappingRemoteIterator(
         keep.list(counted(path), Detail.CONTENT),
         entry ->
-            describe(entry).at(entry.isDirectory() ? null : locations(entry, 0, entry.size())));
+            describe(entry)
+                .at(
+                    entry.isDirectory()
+                        ? null
+                        : entry.hasContent()
+                            ? locations(entry, 0, entry.size())
+                            : new BlockLocation[0]));
   }
 
   /** Returns a file's entry, with its content. */
-  Entry file(Path path) throws IOException {
+  private Entry file(Path path) throws IOException {
+    return file(path, Detail.CONTENT);
+  }
+
+  boolean isClosed(Path path) throws IOException {
+    return !file(path, Detail.STATUS).isOpen();
+  }
+
+  private Entry file(Path path, Detail detail) throws IOException {
     TreePath wanted = counted(path);
     Entry entry;
     try {
-      entry = keep.status(wanted, Detail.CONTENT);
+      entry = keep.status(wanted, detail);
     } catch (FileNotFoundException e) {
       // Tools know HDFS by these words.
       throw KeepPaths.keyOf(wanted).isPresent()
@@ -140,12 +154,14 @@ final class Reading {
   }
 
   ContentSummary summary(Path path) throws IOException {
-    Entry entry = keep.status(counted(path));
+    Entry entry = keep.status(counted(path), Detail.SUMMARY);
     return new ContentSummary.Builder()
         .length(entry.size())
         .fileCount(entry.files())
         .directoryCount(entry.directories())
         .spaceConsumed(entry.copiedSize())
+        .quota(entry.entryQuota())
+        .spaceQuota(entry.byteQuota())
         .build();
   }
 

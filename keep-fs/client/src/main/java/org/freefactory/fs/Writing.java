@@ -15,7 +15,9 @@ import org.apache.hadoop.fs.CreateFlag;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem.Statistics;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.blocks.Storage;
 import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.CreateOptions.Existing;
@@ -90,7 +92,10 @@ final class Writing {
     }
     Existing existing = flags.contains(CreateFlag.OVERWRITE) ? Existing.OVERWRITE : Existing.FAIL;
     return stream(
-        keep.create(file, new CreateOptions(mode.toShort(), copies, blockSize, existing, parents)));
+        keep.create(
+            file,
+            new CreateOptions(
+                mode.toShort(), copies, blockSize, existing, parents, unmasked(mode), null)));
   }
 
   FSDataOutputStream append(Path path) throws IOException {
@@ -103,7 +108,17 @@ final class Writing {
   }
 
   void mkdir(Path path, FsPermission mode, Parents parents) throws IOException {
-    edit(new MakeDirectory(paths.toWire(path), (int) mode.toShort(), parents == Parents.CREATE));
+    edit(
+        new MakeDirectory(
+            paths.toWire(path),
+            (int) mode.toShort(),
+            parents == Parents.CREATE,
+            unmasked(mode),
+            false));
+  }
+
+  private static int unmasked(FsPermission mode) {
+    return mode.getUnmasked() == null ? -1 : mode.getUnmasked().toShort();
   }
 
   boolean rename(Path source, Path target, WhenTaken whenTaken) throws IOException {
@@ -151,7 +166,7 @@ final class Writing {
 
   /** More copies are made before the number is raised, so that it is never a promise unkept. */
   boolean setCopies(Path path, short copies) throws IOException {
-    Optional<Entry> file = keep.find(paths.toKeep(path), 0, Entry.Detail.CONTENT);
+    Optional<Entry> file = toCopy(paths.toKeep(path));
     if (file.isPresent()
         && file.get().id() > 0
         && !file.get().isDirectory()
@@ -163,6 +178,16 @@ final class Writing {
       }
     }
     return edit(new SetCopies(paths.toWire(path), (int) copies));
+  }
+
+  /** The copies of a file that the caller may not both write and read are left to upkeep. */
+  private Optional<Entry> toCopy(TreePath path) throws IOException {
+    try {
+      keep.checkAccess(path, FsAction.WRITE);
+      return keep.find(path, 0, Entry.Detail.CONTENT);
+    } catch (AccessControlException | FileNotFoundException e) {
+      return Optional.empty();
+    }
   }
 
   Path snapshot(Path path, @Nullable String given) throws IOException {

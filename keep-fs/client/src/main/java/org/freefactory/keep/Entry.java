@@ -2,23 +2,28 @@ package org.freefactory.keep;
 
 import java.time.Instant;
 import java.util.List;
-import org.freefactory.keep.wire.Extent;
 import org.freefactory.keep.wire.Status;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.TreePath;
+import org.jspecify.annotations.Nullable;
 
 /** What the controller knew of one file or directory when it was asked. */
 public final class Entry {
   /** Whether a request also asks where the bytes of files are. */
   public enum Detail {
     STATUS,
-    CONTENT
+    CONTENT,
+    /** No content; and it fails unless the caller may list all that is below. */
+    SUMMARY
   }
 
   private final Status status;
   private final TreePath path;
 
-  Entry(Status status) {
+  private final @Nullable FileContent content;
+
+  Entry(Status status, @Nullable FileContent content) {
+    this.content = content;
     this.status = status;
     path = TreePath.parse(status.getPath());
   }
@@ -68,6 +73,26 @@ public final class Entry {
     return status.getMetadata().getMode();
   }
 
+  /** What its ACL has beyond the mode, as setfacl spells it. */
+  public List<String> acl() {
+    return status.getMetadata().getAcl();
+  }
+
+  /** The most files and directories that this directory may hold, itself included; or -1. */
+  public long entryQuota() {
+    return status.getEntryQuota();
+  }
+
+  /** The most that {@link #copiedSize} may come to; or -1. */
+  public long byteQuota() {
+    return status.getByteQuota();
+  }
+
+  /** False also for a file in a listing that the caller may not read. */
+  public boolean hasContent() {
+    return content != null;
+  }
+
   public Instant modified() {
     return Instant.ofEpochMilli(status.getMetadata().getModified());
   }
@@ -102,10 +127,9 @@ public final class Entry {
 
   /** A file's bytes. Only an entry fetched with {@link Detail#CONTENT} has them. */
   public FileContent content() {
-    List<Extent> extents = status.getContent();
-    if (extents == null) {
+    if (content == null) {
       throw new IllegalStateException("No content was fetched for " + KeepPaths.uri(path));
     }
-    return Extents.content(extents);
+    return content;
   }
 }

@@ -29,7 +29,9 @@ public final class Extents {
         segments.add(
             new Segment(Locator.parse(extent.getBlock()), extent.getOffset(), extent.getLength()));
       } catch (IndexOutOfBoundsException e) {
-        throw new IllegalArgumentException("An extent is not inside its block: " + extent, e);
+        throw new IllegalArgumentException(
+            "An extent is not inside its block: " + Locator.parse(extent.getBlock()).withoutHints(),
+            e);
       }
     }
     return FileContent.of(segments);

@@ -39,6 +39,9 @@ public final class FileOutput extends OutputStream
   private final ContentOutputStream blocks;
   private final long start;
 
+  /** The bytes of a file that its writer may not read. All other sizes count from their end. */
+  private final long unseen;
+
   private FileContent committed;
   private long size;
   private @Nullable Throwable failure;
@@ -49,8 +52,10 @@ public final class FileOutput extends OutputStream
       TreePath path,
       long id,
       String lease,
+      long unseen,
       FileContent existing,
       ContentOutputStream blocks) {
+    this.unseen = unseen;
     this.writers = writers;
     this.path = path;
     this.id = id;
@@ -63,7 +68,7 @@ public final class FileOutput extends OutputStream
 
   /** The size that the file had when it was opened. */
   public long start() {
-    return start;
+    return unseen + start;
   }
 
   @Override
@@ -109,7 +114,9 @@ public final class FileOutput extends OutputStream
   private void commit(FileContent content, boolean close) throws IOException {
     long kept = sharedPrefix(committed.segments(), content.segments());
     FileContent added = content.slice(kept, content.size() - kept);
-    writers.commit(new Write(id, KeepPaths.absolute(path), lease, kept, Extents.of(added), close));
+    writers.commit(
+        new Write(
+            id, KeepPaths.absolute(path), lease, unseen + kept, writers.present(added), close));
     committed = content;
   }
 

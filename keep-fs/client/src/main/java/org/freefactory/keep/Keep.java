@@ -10,6 +10,9 @@ import java.util.Optional;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
+import org.apache.hadoop.fs.permission.FsAction;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentInputStream;
 import org.freefactory.blocks.Roster;
@@ -18,11 +21,11 @@ import org.freefactory.blocks.Storage;
 import org.freefactory.keep.Entry.Detail;
 import org.freefactory.keep.garbage.GraceRequest;
 import org.freefactory.keep.wire.Append;
+import org.freefactory.keep.wire.Charter;
 import org.freefactory.keep.wire.Create;
 import org.freefactory.keep.wire.Delete;
 import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.MakeDirectory;
-import org.freefactory.keep.wire.ManifestRequest;
 import org.freefactory.keep.wire.Metadata;
 import org.freefactory.keep.wire.PathRequest;
 import org.freefactory.keep.wire.PutMode;
@@ -57,6 +60,7 @@ public final class Keep implements Closeable {
   private final Editor editor;
   private final Writers writers;
   private final Names names;
+  private final Lookups lookups;
   private final Garbage garbage;
 
   private Keep(String cluster, Caller controller, Configuration configuration) throws IOException {
@@ -64,8 +68,9 @@ public final class Keep implements Closeable {
     this.controller = controller;
     blocks = BlockClient.connect(cluster, configuration, controller);
     editor = new Editor(controller);
-    writers = new Writers(controller, editor);
-    names = new Names(controller, editor);
+    lookups = new Lookups(controller, blocks.wallet());
+    writers = new Writers(controller, editor, blocks.wallet());
+    names = new Names(controller, editor, blocks.wallet());
     garbage = new Garbage(controller);
   }
 
@@ -98,6 +103,10 @@ public final class Keep implements Closeable {
 
   public Garbage garbage() {
     return garbage;
+  }
+
+  public Tokens tokens() {
+    return new Tokens(controller);
   }
 
   public TreeArchive archive() {
@@ -146,7 +155,7 @@ public final class Keep implements Closeable {
 
   /** Finds what has this id, which was last seen at the path; or, for id 0, what is there now. */
   public Optional<Entry> find(TreePath path, long id, Detail detail) throws IOException {
-    return ask(new StatusRequest(KeepPaths.absolute(path), id, false, detail == Detail.CONTENT));
+    return lookups.status(Lookups.request(path, id, false, detail));
   }
 
   public Entry status(TreePath path) throws IOException {
@@ -154,13 +163,19 @@ public final class Keep implements Closeable {
   }
 
   public Entry status(TreePath path, Detail detail) throws IOException {
-    return ask(new StatusRequest(KeepPaths.absolute(path), 0L, true, detail == Detail.CONTENT))
-        .orElseThrow(() -> missing(path));
+    return lookups.status(Lookups.request(path, 0, true, detail)).orElseThrow(() -> missing(path));
   }
 
-  private Optional<Entry> ask(StatusRequest request) throws IOException {
-    return Optional.ofNullable(controller.call(KeepCalls.STATUS, request).getStatus())
-        .map(Entry::new);
+  /** Fails unless this user may do so with the path. */
+  public void checkAccess(TreePath path, FsAction action) throws IOException {
+    StatusRequest request = Lookups.request(path, 0, true, Detail.STATUS);
+    request.setAccess(new FsPermission(FsAction.NONE, FsAction.NONE, action).toShort());
+    lookups.status(request);
+  }
+
+  /** Returns a directory's own grants and quotas. */
+  public Charter charter(TreePath directory) throws IOException {
+    return controller.call(KeepCalls.CHARTER, new PathRequest(KeepPaths.absolute(directory)));
   }
 
   /** Returns all attributes, the extended ones too. */
@@ -173,24 +188,18 @@ public final class Keep implements Closeable {
   }
 
   public Listing list(TreePath path, Detail detail) throws IOException {
-    return new Listing(controller, path, detail);
+    return new Listing(lookups, path, detail);
   }
 
   /** Returns a file's layout, or a directory's whole tree as it was at one moment. */
   public Node read(TreePath path) throws IOException {
     Entry entry = status(path, Detail.CONTENT);
-    return entry.isDirectory() ? manifest(path, false).tree() : entry.content();
+    return entry.isDirectory() ? lookups.manifest(path, false).tree() : entry.content();
   }
 
   /** Returns a directory's tree, with its modes and times unless the path is under a key. */
   public AttributedTree readWithAttributes(TreePath directory) throws IOException {
-    return manifest(directory, true);
-  }
-
-  private AttributedTree manifest(TreePath directory, boolean withStamps) throws IOException {
-    return AttributedTree.decode(
-        controller.call(
-            KeepCalls.MANIFEST, new ManifestRequest(KeepPaths.absolute(directory), withStamps)));
+    return lookups.manifest(directory, true);
   }
 
   public ContentInputStream open(TreePath file) throws IOException {
@@ -248,17 +257,20 @@ public final class Keep implements Closeable {
    * grace period of all those blocks starts anew. Scratch blocks stay scratch.
    */
   public Key store(Tree tree) throws IOException {
-    return Key.parse(controller.call(KeepCalls.STORE, AttributedTree.of(tree).encode()).getKey());
+    return Key.parse(
+        controller
+            .call(KeepCalls.STORE, AttributedTree.of(tree).present(blocks.wallet()))
+            .getKey());
   }
 
   /** Makes a directory, with no history, of a tree whose blocks are stored. */
   public void graft(TreePath path, Tree tree) throws IOException {
-    addDirectory(path, AttributedTree.of(tree).encode());
+    addDirectory(path, AttributedTree.of(tree).present(blocks.wallet()));
   }
 
   /** Makes a directory as {@link #graft(TreePath, Tree)} does, with modes and times. */
   public void graft(TreePath path, AttributedTree tree) throws IOException {
-    addDirectory(path, tree.encode());
+    addDirectory(path, tree.present(blocks.wallet()));
   }
 
   /** Makes a file of bytes that are stored, in one step. */
@@ -297,11 +309,17 @@ public final class Keep implements Closeable {
    * elsewhere it returns 0.
    */
   public int relayout(TreePath directory, Tree tree, Key expected) throws IOException {
-    return names.replace(directory, AttributedTree.of(tree).encode(), expected, PutMode.LAYOUT);
+    return names.replace(
+        directory, AttributedTree.of(tree).present(blocks.wallet()), expected, PutMode.LAYOUT);
   }
 
   public void mkdirs(TreePath path) throws IOException {
-    editor.apply(new MakeDirectory(KeepPaths.absolute(path), 0755, true));
+    mkdirs(path, 0755);
+  }
+
+  /** Makes a directory, and those that are missing above it, with this mode. */
+  public void mkdirs(TreePath path, int mode) throws IOException {
+    editor.apply(new MakeDirectory(KeepPaths.absolute(path), mode, true, -1, false));
   }
 
   public FileOutput create(TreePath path, CreateOptions options) throws IOException {
@@ -313,7 +331,8 @@ public final class Keep implements Closeable {
         lease,
         id,
         path,
-        () -> new FileOutput(writers, path, id, lease, FileContent.EMPTY, blocks.create(storage)));
+        () ->
+            new FileOutput(writers, path, id, lease, 0, FileContent.EMPTY, blocks.create(storage)));
   }
 
   private Create creation(
@@ -326,8 +345,10 @@ public final class Keep implements Closeable {
         options.existing() == CreateOptions.Existing.OVERWRITE,
         options.copies() == 0 ? blocks.recentRoster().copies() : options.copies(),
         options.blockSize(),
-        Extents.of(content),
-        lease);
+        writers.present(content),
+        lease,
+        options.unmasked(),
+        options.owner());
   }
 
   public FileOutput append(TreePath path) throws IOException {
@@ -338,11 +359,26 @@ public final class Keep implements Closeable {
         id,
         path,
         () -> {
-          Entry file = find(path, id, Detail.CONTENT).orElseThrow(() -> missing(path));
-          FileContent content = file.content();
+          Entry file = toAppendTo(path, id);
+          FileContent content = file.hasContent() ? file.content() : FileContent.EMPTY;
           return new FileOutput(
-              writers, path, id, lease, content, blocks.append(content, storage(file.copies())));
+              writers,
+              path,
+              id,
+              lease,
+              file.size() - content.size(),
+              content,
+              blocks.append(content, storage(file.copies())));
         });
+  }
+
+  /** As in HDFS, one may add to a file without being allowed to read it. */
+  private Entry toAppendTo(TreePath path, long id) throws IOException {
+    try {
+      return find(path, id, Detail.CONTENT).orElseThrow(() -> missing(path));
+    } catch (AccessControlException e) {
+      return find(path, id, Detail.STATUS).orElseThrow(() -> missing(path));
+    }
   }
 
   /**

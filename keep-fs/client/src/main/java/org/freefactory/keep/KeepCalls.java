@@ -9,6 +9,7 @@ import org.freefactory.keep.garbage.ImportReply;
 import org.freefactory.keep.garbage.ImportRequest;
 import org.freefactory.keep.garbage.SweepReply;
 import org.freefactory.keep.garbage.SweepRequest;
+import org.freefactory.keep.wire.Charter;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.EditRequest;
@@ -47,11 +48,11 @@ public final class KeepCalls {
   public static final Call<PathRequest, VersionsReply> VERSIONS =
       Call.of("versions", Audience.USERS, PathRequest.class, VersionsReply.class);
   public static final Call<Collection, KeyReply> STORE =
-      Call.of("store", Audience.USERS, Collection.class, KeyReply.class);
+      Call.of("store", Audience.USERS, Collection.class, KeyReply.class).withBulk();
   public static final Call<EditRequest, EditReply> EDIT =
-      Call.of("edit", Audience.USERS, EditRequest.class, EditReply.class);
+      Call.of("edit", Audience.USERS, EditRequest.class, EditReply.class).withBulk();
   public static final Call<PutRequest, PutReply> PUT =
-      Call.of("put", Audience.USERS, PutRequest.class, PutReply.class);
+      Call.of("put", Audience.USERS, PutRequest.class, PutReply.class).withBulk();
   public static final Call<SnapshotRequest, EditReply> SNAPSHOT =
       Call.of("snapshot", Audience.USERS, SnapshotRequest.class, EditReply.class);
   public static final Call<RenewRequest, RenewReply> RENEW =
@@ -59,6 +60,8 @@ public final class KeepCalls {
 
   public static final Call<PathRequest, Policy> POLICY =
       Call.of("policy", Audience.USERS, PathRequest.class, Policy.class);
+  public static final Call<PathRequest, Charter> CHARTER =
+      Call.of("charter", Audience.USERS, PathRequest.class, Charter.class);
   public static final Call<GraceRequest, GraceReply> GRACE =
       Call.of("grace", Audience.USERS, GraceRequest.class, GraceReply.class);
   public static final Call<SweepRequest, SweepReply> SWEEP =

@@ -8,27 +8,25 @@ import org.apache.hadoop.fs.RemoteIterator;
 import org.freefactory.keep.wire.ListReply;
 import org.freefactory.keep.wire.ListRequest;
 import org.freefactory.manifest.TreePath;
-import org.freefactory.rpc.Caller;
 
 /** A directory's entries in name order, fetched a page at a time. A file lists as itself. */
 public final class Listing implements RemoteIterator<Entry> {
-  private final Caller controller;
+  private final Lookups lookups;
   private final TreePath path;
   private final Entry.Detail detail;
   private ListReply page;
   private int position;
   private String lastName = "";
 
-  Listing(Caller controller, TreePath path, Entry.Detail detail) throws IOException {
-    this.controller = controller;
+  Listing(Lookups lookups, TreePath path, Entry.Detail detail) throws IOException {
+    this.lookups = lookups;
     this.path = path;
     this.detail = detail;
     page = fetch();
   }
 
   private ListReply fetch() throws IOException {
-    return controller.call(
-        KeepCalls.LIST,
+    return lookups.list(
         new ListRequest(KeepPaths.absolute(path), lastName, detail == Entry.Detail.CONTENT));
   }
 
@@ -46,7 +44,7 @@ public final class Listing implements RemoteIterator<Entry> {
     if (!hasNext()) {
       throw new NoSuchElementException("No more entries in " + KeepPaths.uri(path));
     }
-    Entry entry = new Entry(page.getEntries().get(position++));
+    Entry entry = lookups.entry(page.getEntries().get(position++));
     lastName = entry.path().name();
     return entry;
   }

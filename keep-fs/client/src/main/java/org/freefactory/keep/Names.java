@@ -2,6 +2,7 @@ package org.freefactory.keep;
 
 import java.io.IOException;
 import java.util.List;
+import org.freefactory.blocks.Wallet;
 import org.freefactory.keep.wire.Conflict;
 import org.freefactory.keep.wire.DeleteName;
 import org.freefactory.keep.wire.PathRequest;
@@ -28,7 +29,10 @@ public final class Names {
   private final Caller controller;
   private final Editor editor;
 
-  Names(Caller controller, Editor editor) {
+  private final Wallet wallet;
+
+  Names(Caller controller, Editor editor, Wallet wallet) {
+    this.wallet = wallet;
     this.controller = controller;
     this.editor = editor;
   }
@@ -55,7 +59,7 @@ public final class Names {
 
   /** Gives the name a tree whose blocks are stored, and returns the new version's number. */
   public int put(TreePath name, AttributedTree tree, @Nullable Key expected) throws IOException {
-    return replace(name, tree.encode(), expected, PutMode.VERSION);
+    return replace(name, tree.present(wallet), expected, PutMode.VERSION);
   }
 
   /**

@@ -12,9 +12,12 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.io.MultipleIOException;
 import org.apache.hadoop.util.Daemon;
+import org.freefactory.blocks.Wallet;
 import org.freefactory.keep.wire.EditRequest;
+import org.freefactory.keep.wire.Extent;
 import org.freefactory.keep.wire.RenewRequest;
 import org.freefactory.keep.wire.Write;
+import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Caller;
 import org.slf4j.Logger;
@@ -42,7 +45,10 @@ final class Writers implements Closeable {
       new ScheduledThreadPoolExecutor(1, new Daemon.DaemonFactory());
   private boolean renewing;
 
-  Writers(Caller controller, Editor editor) {
+  private final Wallet wallet;
+
+  Writers(Caller controller, Editor editor, Wallet wallet) {
+    this.wallet = wallet;
     this.controller = controller;
     this.editor = editor;
     timer.setKeepAliveTime(1, TimeUnit.SECONDS);
@@ -65,6 +71,10 @@ final class Writers implements Closeable {
       abandon(lease, id, path);
       throw e;
     }
+  }
+
+  List<Extent> present(FileContent content) throws IOException {
+    return Extents.of(wallet.present(content));
   }
 
   void commit(Write write) throws IOException {

@@ -10,7 +10,7 @@ import org.freefactory.rpc.wire.Empty;
  * <p>A call is sent again when its reply is lost, so it must be safe to repeat.
  */
 public record Call<Q extends SpecificRecord, R extends SpecificRecord>(
-    String name, Audience audience, Class<Q> request, Class<R> reply) {
+    String name, Audience audience, Class<Q> request, Class<R> reply, boolean bulky) {
   /** Succeeds on a server that answers all its calls, as the active controller does. */
   public static final Call<Empty, Empty> READY =
       of("ready", Audience.ANYONE, Empty.class, Empty.class);
@@ -27,6 +27,11 @@ public record Call<Q extends SpecificRecord, R extends SpecificRecord>(
 
   public static <Q extends SpecificRecord, R extends SpecificRecord> Call<Q, R> of(
       String name, Audience audience, Class<Q> request, Class<R> reply) {
-    return new Call<>(name, audience, request, reply);
+    return new Call<>(name, audience, request, reply, false);
+  }
+
+  /** Returns this call as one whose request may be as large as a manifest. */
+  public Call<Q, R> withBulk() {
+    return new Call<>(name, audience, request, reply, true);
   }
 }

@@ -1,22 +1,21 @@
 package org.freefactory.rpc;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.NoRouteToHostException;
 import java.net.URI;
-import java.net.URLEncoder;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import javax.net.ssl.SSLHandshakeException;
+import javax.net.ssl.SSLPeerUnverifiedException;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.http.Header;
 import org.apache.http.client.config.RequestConfig;
 import org.apache.http.client.methods.CloseableHttpResponse;
@@ -25,6 +24,8 @@ import org.apache.http.conn.ConnectTimeoutException;
 import org.apache.http.entity.ByteArrayEntity;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.apache.http.util.EntityUtils;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.AccessToken;
 import org.freefactory.rpc.wire.Empty;
 import org.freefactory.rpc.wire.Failure;
 import org.jspecify.annotations.Nullable;
@@ -38,11 +39,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Caller implements Closeable {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Reply(int status, byte[] body) {}
+  private record Reply(int status, byte[] body, String challenge) {}
 
   private final List<URI> servers;
   private final String description;
-  private final String user;
+  private final Login login;
   private final Duration patience;
   private final CloseableHttpClient http;
   private final Lookout lookout;
@@ -50,15 +51,20 @@ public final class Caller implements Closeable {
   private volatile boolean closed;
 
   /**
-   * Makes a caller that acts as the current Hadoop user.
+   * Makes a caller that shows this token and nothing else.
    *
    * @param description what the servers are, to follow "Cannot reach"
    */
-  public Caller(List<URI> servers, String description, Configuration configuration)
+  public Caller(
+      List<URI> servers, String description, AccessToken token, Configuration configuration)
       throws IOException {
+    this(servers, description, new Login(token), configuration);
+  }
+
+  private Caller(List<URI> servers, String description, Login login, Configuration configuration) {
     this.servers = List.copyOf(servers);
     this.description = description;
-    user = UserGroupInformation.getCurrentUser().getShortUserName();
+    this.login = login;
     patience = RpcSettings.PATIENCE.from(configuration);
     http = Connections.open(configuration, RpcSettings.TIMEOUT.from(configuration));
     lookout = new Lookout(this.servers, this::isReady);
@@ -76,7 +82,10 @@ public final class Caller implements Closeable {
     String setting = setting(cluster);
     String description =
         "a controller at " + configuration.getTrimmed(setting) + " (the setting " + setting + ")";
-    return new Caller(controllers, description, configuration);
+    String tokenFile =
+        configuration.getTrimmed(
+            AccessSettings.TOKEN_FILE + (cluster.isEmpty() ? "" : "." + cluster), "");
+    return new Caller(controllers, description, new Login(controllers, tokenFile), configuration);
   }
 
   private static String setting(String cluster) {
@@ -107,7 +116,7 @@ public final class Caller implements Closeable {
     String problem = "The setting " + setting + " takes URLs like http://head:7480, not '" + url;
     try {
       URI uri = URI.create(url.contains("://") ? url : "http://" + url);
-      if (!"http".equals(uri.getScheme())
+      if (!String.valueOf(uri.getScheme()).matches("https?")
           || uri.getHost() == null
           || uri.getPort() > 0xffff
           || (uri.getPort() < 0 && !url.contains("://"))) {
@@ -121,7 +130,11 @@ public final class Caller implements Closeable {
 
   /** The user that calls are made as. */
   public String user() {
-    return user;
+    return login.user();
+  }
+
+  public List<URI> servers() {
+    return servers;
   }
 
   /**
@@ -150,9 +163,7 @@ public final class Caller implements Closeable {
       Call<Q, R> call, Q request, Duration patience, @Nullable RequestConfig limits)
       throws IOException {
     byte[] body = Codec.of(call.request()).encode(request);
-    if (body.length > Dispatcher.MAX_REQUEST_BYTES) {
-      throw new IOException(Dispatcher.TOO_LARGE);
-    }
+
     Backoff backoff = new Backoff(patience);
     Map<URI, String> problems = new LinkedHashMap<>();
     boolean mayHaveArrived = false;
@@ -162,6 +173,8 @@ public final class Caller implements Closeable {
         Reply reply;
         try {
           reply = exchange(servers.get(index), call, request, body, limits);
+        } catch (UnauthenticatedException e) {
+          throw e;
         } catch (IOException e) {
           mayHaveArrived |= !neverConnected(e);
           problems.put(servers.get(index), reason(e));
@@ -183,9 +196,9 @@ public final class Caller implements Closeable {
   private <Q extends SpecificRecord> Reply exchange(
       URI server, Call<Q, ?> call, Q request, byte[] body, @Nullable RequestConfig limits)
       throws IOException {
-    Reply reply = post(server, call, body, limits);
+    Reply reply = postAsUser(server, call, body, limits);
     if (reply.status() == Call.SCHEMA_NEEDED) {
-      reply = post(server, call, Codec.of(call.request()).encodeWithSchema(request), limits);
+      reply = postAsUser(server, call, Codec.of(call.request()).encodeWithSchema(request), limits);
     }
     if (reply.status() == FailureKind.UNAVAILABLE.status()) {
       throw FailureKind.revive(Codec.of(Failure.class).decodeJson(reply.body()));
@@ -193,9 +206,23 @@ public final class Caller implements Closeable {
     return reply;
   }
 
-  private Reply post(URI server, Call<?, ?> call, byte[] body, @Nullable RequestConfig limits)
+  private Reply postAsUser(URI server, Call<?, ?> call, byte[] body, @Nullable RequestConfig limits)
       throws IOException {
-    HttpPost post = request(server, call, body, limits);
+    String first = login.authorization();
+    Reply reply = post(server, request(server, call, body, limits), first);
+    Optional<String> second =
+        reply.status() == FailureKind.UNAUTHENTICATED.status()
+            ? login.answer(server, first, reply.challenge())
+            : Optional.empty();
+    return second.isEmpty()
+        ? reply
+        : post(server, request(server, call, body, limits), second.get());
+  }
+
+  private Reply post(URI server, HttpPost post, String authorization) throws IOException {
+    if (!authorization.isEmpty()) {
+      post.setHeader("Authorization", authorization);
+    }
     lookout.watch(post, server);
     try {
       return send(post);
@@ -218,14 +245,15 @@ public final class Caller implements Closeable {
 
   private HttpPost request(
       URI server, Call<?, ?> call, byte[] body, @Nullable RequestConfig limits) {
-    HttpPost post =
-        new HttpPost(
-            server.resolve(
-                Call.PREFIX + call.name() + "?user.name=" + URLEncoder.encode(user, UTF_8)));
+    HttpPost post = new HttpPost(server.resolve(Call.PREFIX + call.name() + login.query()));
     post.setConfig(limits);
     post.setHeader("Content-Type", Call.AVRO);
     post.setHeader(Call.REPLY_SCHEMA, Codec.of(call.reply()).fingerprint());
     post.setEntity(new ByteArrayEntity(body));
+    if (body.length > Bodies.SMALL) {
+      // A server that refuses the call reads no large body, and its reason would be lost.
+      post.setHeader("Expect", "100-continue");
+    }
     return post;
   }
 
@@ -236,8 +264,15 @@ public final class Caller implements Closeable {
           || !(type.getValue().startsWith(Call.AVRO) || type.getValue().startsWith(Call.JSON))) {
         throw new IOException("something else answers there, with " + response.getStatusLine());
       }
+      Header session = response.getFirstHeader(Gate.SESSION_HEADER);
+      if (session != null) {
+        login.resume(session.getValue());
+      }
+      Header challenge = response.getFirstHeader("WWW-Authenticate");
       return new Reply(
-          response.getStatusLine().getStatusCode(), EntityUtils.toByteArray(response.getEntity()));
+          response.getStatusLine().getStatusCode(),
+          EntityUtils.toByteArray(response.getEntity()),
+          challenge == null ? "" : challenge.getValue());
     } catch (IllegalStateException e) {
       throw new IOException("this client is closed", e);
     }
@@ -247,6 +282,8 @@ public final class Caller implements Closeable {
     return e instanceof ConnectException
         || e instanceof ConnectTimeoutException
         || e instanceof NoRouteToHostException
+        || e instanceof SSLHandshakeException
+        || e instanceof SSLPeerUnverifiedException
         || e instanceof UnknownHostException;
   }
 

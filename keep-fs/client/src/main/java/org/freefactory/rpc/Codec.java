@@ -3,7 +3,8 @@ package org.freefactory.rpc;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import org.apache.avro.AvroRuntimeException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 import org.apache.avro.file.DataFileConstants;
@@ -20,6 +21,7 @@ import org.apache.avro.specific.SpecificData;
 import org.apache.avro.specific.SpecificDatumReader;
 import org.apache.avro.specific.SpecificDatumWriter;
 import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns one type of Avro record into bytes and back. The bytes always tell which schema wrote them,
@@ -38,10 +40,15 @@ public final class Codec<T extends SpecificRecord> {
   public static final class UnknownSchemaException extends IOException {
     private static final long serialVersionUID = 1;
 
-    private UnknownSchemaException(Schema schema, Throwable cause) {
+    private UnknownSchemaException(Schema schema, @Nullable Throwable cause) {
       super("This " + schema.getName() + " was written with an unknown schema", cause);
     }
   }
+
+  /** The single-object form begins with a marker, and then the fingerprint. */
+  private static final int MARKER_BYTES = 2;
+
+  private static final byte MARKER_START = (byte) 0xc3;
 
   private final SpecificData model;
   private final Schema schema;
@@ -109,6 +116,24 @@ public final class Codec<T extends SpecificRecord> {
     }
   }
 
+  /** Like {@link #decode}, for bytes from a caller, whose lengths cannot be trusted. */
+  T decodeCautiously(byte[] bytes) throws IOException {
+    try {
+      if (bytes.length > 0 && bytes[0] == DataFileConstants.MAGIC[0]) {
+        AvroBounds.checkContainer(bytes);
+      } else if (fingerprint.equals(
+          Long.toHexString(
+              ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getLong(MARKER_BYTES)))) {
+        AvroBounds.checkRecord(schema, bytes, MARKER_BYTES + Long.BYTES);
+      } else if (bytes[0] == MARKER_START) {
+        throw new UnknownSchemaException(schema, null);
+      }
+    } catch (RuntimeException e) {
+      throw malformed(e);
+    }
+    return decode(bytes);
+  }
+
   byte[] encodeJson(T record) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     Encoder json = EncoderFactory.get().jsonEncoder(schema, bytes);
@@ -126,7 +151,7 @@ public final class Codec<T extends SpecificRecord> {
     try {
       Decoder json = DecoderFactory.get().jsonDecoder(schema, new ByteArrayInputStream(bytes));
       return decode(encode(reader().read(null, json)));
-    } catch (AvroRuntimeException | IOException e) {
+    } catch (RuntimeException | IOException e) {
       throw malformed(e);
     }
   }

@@ -1,18 +1,26 @@
 package org.freefactory.rpc;
 
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.time.Duration;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.http.HttpHost;
 import org.apache.http.client.config.RequestConfig;
 import org.apache.http.config.ConnectionConfig;
 import org.apache.http.config.RegistryBuilder;
 import org.apache.http.config.SocketConfig;
 import org.apache.http.conn.socket.ConnectionSocketFactory;
 import org.apache.http.conn.socket.PlainConnectionSocketFactory;
+import org.apache.http.conn.ssl.DefaultHostnameVerifier;
+import org.apache.http.conn.ssl.SSLConnectionSocketFactory;
 import org.apache.http.conn.util.PublicSuffixMatcher;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.apache.http.impl.client.HttpClients;
 import org.apache.http.impl.conn.PoolingHttpClientConnectionManager;
+import org.apache.http.protocol.HttpContext;
+import org.jspecify.annotations.Nullable;
 
 /** Makes HTTP clients for links inside a cluster. */
 public final class Connections {
@@ -32,6 +40,7 @@ public final class Connections {
         new PoolingHttpClientConnectionManager(
             RegistryBuilder.<ConnectionSocketFactory>create()
                 .register("http", PlainConnectionSocketFactory.INSTANCE)
+                .register("https", new SecureSockets(configuration))
                 .build());
     pool.setDefaultMaxPerRoute(MOST_PER_SERVER);
     pool.setMaxTotal(16 * MOST_PER_SERVER);
@@ -60,5 +69,39 @@ public final class Connections {
         .setSocketTimeout(millis)
         .setAuthenticationEnabled(false)
         .build();
+  }
+
+  /**
+   * Loads TLS when it is first needed. A server's certificate must have the name that was asked
+   * for.
+   */
+  private static final class SecureSockets extends PlainConnectionSocketFactory {
+    private final Configuration configuration;
+    private @Nullable SSLConnectionSocketFactory tls;
+
+    SecureSockets(Configuration configuration) {
+      this.configuration = configuration;
+    }
+
+    private synchronized SSLConnectionSocketFactory tls() throws IOException {
+      if (tls == null) {
+        tls =
+            new SSLConnectionSocketFactory(
+                Tls.client(configuration), new DefaultHostnameVerifier());
+      }
+      return tls;
+    }
+
+    @Override
+    public Socket connectSocket(
+        int timeout,
+        Socket socket,
+        HttpHost host,
+        InetSocketAddress remote,
+        InetSocketAddress local,
+        HttpContext context)
+        throws IOException {
+      return tls().connectSocket(timeout, socket, host, remote, local, context);
+    }
   }
 }

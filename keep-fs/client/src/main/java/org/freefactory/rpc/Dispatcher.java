@@ -1,24 +1,18 @@
 package org.freefactory.rpc;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
-import java.net.InetAddress;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import javax.servlet.http.HttpServlet;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 import org.apache.avro.specific.SpecificRecord;
-import org.apache.hadoop.security.AccessControlException;
-import org.apache.hadoop.security.UserGroupInformation;
-import org.apache.http.NameValuePair;
-import org.apache.http.client.utils.URLEncodedUtils;
 import org.freefactory.access.Identity;
 import org.freefactory.rpc.wire.Failure;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,10 +26,6 @@ import org.slf4j.LoggerFactory;
 public final class Dispatcher extends HttpServlet {
   public static final String PATH = Call.PREFIX + "*";
 
-  static final int MAX_REQUEST_BYTES = 512 << 20;
-  static final String TOO_LARGE =
-      "A request may have " + (MAX_REQUEST_BYTES >> 20) + " MiB at most";
-
   private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
 
   /** Answers one call. What it throws is thrown at the caller. */
@@ -47,34 +37,36 @@ public final class Dispatcher extends HttpServlet {
   private record Route<Q extends SpecificRecord, R extends SpecificRecord>(
       Call<Q, R> call, Handler<Q, R> handler) {}
 
-  /** A request that is turned away before any handler sees it. */
-  private static final class Rejection extends Exception {
-    private final int status;
-
-    Rejection(int status, String message) {
-      super(message);
-      this.status = status;
-    }
-  }
-
   private final Map<String, Route<?, ?>> routes = new ConcurrentHashMap<>();
+  private final @Nullable Reception reception;
   private final int missingStatus;
   private final String missingReason;
   private volatile boolean retired;
 
-  public Dispatcher() {
-    this(404, "This server has no such call");
+  public Dispatcher(Reception reception) {
+    this(reception, 404, "This server has no such call");
     on(Call.READY, (caller, request) -> request);
   }
 
-  private Dispatcher(int missingStatus, String missingReason) {
+  private Dispatcher(@Nullable Reception reception, int missingStatus, String missingReason) {
+    this.reception = reception;
     this.missingStatus = missingStatus;
     this.missingReason = missingReason;
   }
 
   /** Returns a dispatcher that, for any call that it lacks, tells the caller to try again. */
-  public static Dispatcher partial(String reason) {
-    return new Dispatcher(FailureKind.UNAVAILABLE.status(), reason);
+  public static Dispatcher partial(Reception reception, String reason) {
+    return new Dispatcher(reception, FailureKind.UNAVAILABLE.status(), reason);
+  }
+
+  /** Returns a dispatcher that tells every caller to try again. */
+  public static Dispatcher idle(String reason) {
+    return new Dispatcher(null, FailureKind.UNAVAILABLE.status(), reason);
+  }
+
+  /** Lists the calls that have a route. */
+  public List<Call<?, ?>> calls() {
+    return routes.values().stream().<Call<?, ?>>map(Route::call).toList();
   }
 
   /** Returns a servlet that hands each request to whichever dispatcher is current. */
@@ -110,12 +102,12 @@ public final class Dispatcher extends HttpServlet {
     byte[] reply;
     try {
       Route<?, ?> route = routes.get(String.valueOf(request.getPathInfo()));
-      if (route == null) {
+      if (route == null || reception == null) {
         throw new Rejection(missingStatus, missingReason);
       }
-      reply = answer(route, request);
+      reply = answer(reception, route, request, response);
     } catch (Rejection e) {
-      fail(response, e.status, FailureKind.REFUSED.describe(e));
+      fail(response, e.status(), FailureKind.REFUSED.describe(e));
       return;
     } catch (IOException | RuntimeException e) {
       Optional<FailureKind> kind =
@@ -128,79 +120,23 @@ public final class Dispatcher extends HttpServlet {
       }
       return;
     }
-    send(response, 200, isOfType(request, Call.JSON) ? Call.JSON : Call.AVRO, reply);
+    send(response, 200, Reception.isOfType(request, Call.JSON) ? Call.JSON : Call.AVRO, reply);
   }
 
   private static <Q extends SpecificRecord, R extends SpecificRecord> byte[] answer(
-      Route<Q, R> route, HttpServletRequest request) throws IOException, Rejection {
-    Identity caller = identify(request);
-    if (!route.call().audience().admits(caller)) {
-      throw new AccessControlException(
-          "Permission denied: the call '%s' is not for %s"
-              .formatted(route.call().name(), caller.user()));
-    }
-    R reply = route.handler().handle(caller, read(route.call().request(), request));
+      Reception reception,
+      Route<Q, R> route,
+      HttpServletRequest request,
+      HttpServletResponse response)
+      throws IOException {
+    R reply = reception.answer(route.call(), route.handler(), request, response);
     Codec<R> codec = Codec.of(route.call().reply());
-    if (isOfType(request, Call.JSON)) {
+    if (Reception.isOfType(request, Call.JSON)) {
       return codec.encodeJson(reply);
     }
     return codec.fingerprint().equals(request.getHeader(Call.REPLY_SCHEMA))
         ? codec.encode(reply)
         : codec.encodeWithSchema(reply);
-  }
-
-  private static <Q extends SpecificRecord> Q read(Class<Q> type, HttpServletRequest request)
-      throws IOException, Rejection {
-    if (!request.getMethod().equals("POST")) {
-      throw new Rejection(405, "A call is a POST");
-    }
-    // No form on a web page can send these types, so no other site can make a browser call us.
-    boolean json = isOfType(request, Call.JSON);
-    if (!json && !isOfType(request, Call.AVRO)) {
-      throw new Rejection(415, "The Content-Type of a call is " + Call.AVRO + " or " + Call.JSON);
-    }
-    if (request.getContentLengthLong() > MAX_REQUEST_BYTES) {
-      throw new Rejection(413, TOO_LARGE);
-    }
-    byte[] body = request.getInputStream().readNBytes(MAX_REQUEST_BYTES + 1);
-    if (body.length > MAX_REQUEST_BYTES) {
-      throw new Rejection(413, TOO_LARGE);
-    }
-    try {
-      return json ? Codec.of(type).decodeJson(body) : Codec.of(type).decode(body);
-    } catch (IOException e) {
-      throw new Rejection(
-          e instanceof Codec.UnknownSchemaException ? Call.SCHEMA_NEEDED : 400,
-          String.valueOf(e.getMessage()));
-    }
-  }
-
-  private static Identity identify(HttpServletRequest request) throws IOException {
-    String user = user(request);
-    Set<String> groups = UserGroupInformation.createRemoteUser(user).getGroupsSet();
-    boolean superuser =
-        user.equals(UserGroupInformation.getLoginUser().getShortUserName())
-            || groups.contains("supergroup");
-    return new Identity(
-        user,
-        groups,
-        superuser ? Identity.Role.SUPERUSER : Identity.Role.USER,
-        "",
-        InetAddress.getByName(request.getRemoteAddr()));
-  }
-
-  /** Reads the raw query, because {@code HttpServer2} HTML-quotes parameters. */
-  private static String user(HttpServletRequest request) {
-    return URLEncodedUtils.parse(request.getQueryString(), UTF_8).stream()
-        .filter(pair -> pair.getName().equals("user.name"))
-        .map(NameValuePair::getValue)
-        .filter(name -> name != null && !name.isEmpty())
-        .findFirst()
-        .orElse(Identity.ANONYMOUS);
-  }
-
-  private static boolean isOfType(HttpServletRequest request, String type) {
-    return request.getContentType() != null && request.getContentType().startsWith(type);
   }
 
   private static void fail(HttpServletResponse response, int status, Failure failure)

@@ -6,11 +6,13 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 import org.apache.hadoop.HadoopIllegalArgumentException;
+import org.apache.hadoop.fs.ClusterStorageCapacityExceededException;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.InvalidPathHandleException;
 import org.apache.hadoop.fs.ParentNotDirectoryException;
 import org.apache.hadoop.fs.PathIsNotEmptyDirectoryException;
 import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.security.token.SecretManager;
 import org.freefactory.rpc.wire.Failure;
 
 /** The exceptions that keep their type across a call. The first that fits is used. */
@@ -20,6 +22,11 @@ enum FailureKind {
   NOT_A_DIRECTORY(409, ParentNotDirectoryException.class, ParentNotDirectoryException::new),
   NOT_EMPTY(409, PathIsNotEmptyDirectoryException.class, PathIsNotEmptyDirectoryException::new),
   STALE_HANDLE(409, InvalidPathHandleException.class, InvalidPathHandleException::new),
+  OVER_QUOTA(
+      507,
+      ClusterStorageCapacityExceededException.class,
+      ClusterStorageCapacityExceededException::new),
+  INVALID_TOKEN(403, SecretManager.InvalidToken.class, SecretManager.InvalidToken::new),
   UNAUTHENTICATED(401, UnauthenticatedException.class, UnauthenticatedException::new),
   DENIED(403, AccessControlException.class, AccessControlException::new),
   UNAVAILABLE(503, UnavailableException.class, UnavailableException::new),

@@ -1,14 +1,46 @@
 package org.freefactory.rpc;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
+import java.net.InetAddress;
+import java.util.Optional;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
+import org.apache.http.NameValuePair;
+import org.apache.http.client.utils.URLEncodedUtils;
+import org.eclipse.jetty.server.Request;
 import org.freefactory.access.Audience;
 import org.freefactory.access.Identity;
 
 /** Establishes who is calling, before any of a request's body is read. */
 @FunctionalInterface
 public interface Gate {
+  /** Begins the Authorization header of a caller that has a token. */
+  String BEARER = "Bearer ";
+
+  /** Begins that of a caller that has a Kerberos ticket. */
+  String NEGOTIATE = "Negotiate ";
+
+  /** Begins that of a caller whose ticket was answered with {@link #SESSION_HEADER}. */
+  String SESSION = "Session ";
+
+  String SESSION_HEADER = "Keep-Session";
+
+  /** Returns a parameter of the raw query, which {@code HttpServer2} has not HTML-quoted. */
+  static Optional<String> parameter(HttpServletRequest request, String name) {
+    return URLEncodedUtils.parse(request.getQueryString(), UTF_8).stream()
+        .filter(pair -> pair.getName().equalsIgnoreCase(name))
+        .map(NameValuePair::getValue)
+        .filter(value -> value != null && !value.isEmpty())
+        .findFirst();
+  }
+
+  /** Returns the address at the other end of a request's connection. */
+  static InetAddress origin(HttpServletRequest request) {
+    return Request.getBaseRequest(request).getHttpChannel().getRemoteAddress().getAddress();
+  }
+
   /**
    * Returns the caller. One who shows no credential is {@linkplain Identity#nobody nobody}.
    *

@@ -8,18 +8,39 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import javax.servlet.ServletException;
 import javax.servlet.http.HttpServlet;
+import javax.servlet.http.HttpServletRequest;
+import javax.servlet.http.HttpServletResponse;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.http.HttpServer2;
 import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.handler.HandlerWrapper;
+import org.eclipse.jetty.servlet.ServletHandler;
 import org.eclipse.jetty.servlet.ServletHolder;
+import org.eclipse.jetty.servlet.ServletMapping;
 import org.eclipse.jetty.webapp.AbstractConfiguration;
 import org.eclipse.jetty.webapp.WebAppContext;
+import org.freefactory.access.AccessSettings;
 
-/** Hadoop's HTTP server, with its {@code /jmx} and {@code /conf}, around some servlets of ours. */
+/**
+ * Hadoop's HTTP server around some servlets of ours. Of Hadoop's own pages it keeps the figures,
+ * for monitors; the others would show settings and stacks, and change log levels, for anyone.
+ */
 public final class WebServer implements Closeable {
+  private static final Set<String> FIGURES = Set.of("/jmx", "/prom");
+
+  /** Several callers at their limits leave threads for the rest. */
+  private static final int THREADS = 2048;
+
   private final HttpServer2 server;
   private final URI uri;
 
@@ -40,33 +61,62 @@ public final class WebServer implements Closeable {
     if (address.isUnresolved()) {
       throw new IOException("Cannot listen on " + address.getHostString() + ": unknown host");
     }
-    String bound = address.getAddress().getHostAddress();
+    String scheme = AccessSettings.TLS.from(configuration) ? "https" : "http";
     HttpServer2 server =
-        new HttpServer2.Builder()
-            .setName("keep")
-            .setConf(configuration)
-            .addEndpoint(url(bound, address.getPort()))
-            .build();
+        build(url(scheme, address.getAddress().getHostAddress(), address.getPort()), configuration);
     WebAppContext context = server.getWebAppContext();
     // There is no web.xml or WAR. This spares the scan for them, and a temporary directory.
     context.setConfigurations(new AbstractConfiguration[] {new AbstractConfiguration()});
+    ServletHandler routes = context.getServletHandler();
+    routes.setServletMappings(
+        Stream.of(routes.getServletMappings())
+            .filter(mapping -> FIGURES.containsAll(List.of(mapping.getPathSpecs())))
+            .toArray(ServletMapping[]::new));
     servlets.forEach((path, servlet) -> context.addServlet(new ServletHolder(servlet), path));
+
+    // This also drops the request log, which would have the signatures in URLs.
+    Server jetty = context.getServer();
+    HandlerWrapper door = new Door(new AddressList(LimitSettings.MONITORS, configuration));
+    jetty.setHandler(door);
+    door.setHandler(context);
     server.start();
-    for (Connector connector : context.getServer().getConnectors()) {
+
+    ConnectionWatch watch = new ConnectionWatch(configuration);
+    for (Connector connector : jetty.getConnectors()) {
+      HttpConnectionFactory http = connector.getConnectionFactory(HttpConnectionFactory.class);
       // Jetty's own 8 KiB would cost a system call for every 8 KiB of an upload.
-      connector.getConnectionFactory(HttpConnectionFactory.class).setInputBufferSize(64 << 10);
+      http.setInputBufferSize(64 << 10);
+      // By default Jetty holds a request back until its body begins, and so would its refusal.
+      http.getHttpConfiguration().setDelayDispatchUntilContent(false);
+      http.addBean(watch);
+      watch.patrol(connector.getScheduler());
     }
     String host =
         address.getAddress().isAnyLocalAddress()
             ? InetAddress.getLocalHost().getCanonicalHostName()
             : address.getHostString();
     return new WebServer(
-        server, url(host, requireNonNull(server.getConnectorAddress(0)).getPort()));
+        server, url(scheme, host, requireNonNull(server.getConnectorAddress(0)).getPort()));
   }
 
-  private static URI url(String host, int port) throws IOException {
+  private static HttpServer2 build(URI endpoint, Configuration configuration) throws IOException {
+    Configuration own = new Configuration(configuration);
+    // A site's filters are for the pages of Hadoop's daemons.
+    own.set(HttpServer2.FILTER_INITIALIZER_PROPERTY, "");
+    own.setBoolean(CommonConfigurationKeysPublic.HADOOP_HTTP_METRICS_ENABLED, false);
+    own.setIfUnset(HttpServer2.HTTP_MAX_THREADS_KEY, Integer.toString(THREADS));
+    own.setLong(HttpServer2.HTTP_IDLE_TIMEOUT_MS_KEY, LimitSettings.IDLE.from(own).toMillis());
+    HttpServer2.Builder builder =
+        new HttpServer2.Builder().setName("keep").setConf(own).addEndpoint(endpoint);
+    if (AccessSettings.TLS.from(own)) {
+      builder.setSSLConf(Tls.server(own));
+    }
+    return builder.build();
+  }
+
+  private static URI url(String scheme, String host, int port) throws IOException {
     try {
-      return new URI("http", null, host, port, null, null, null);
+      return new URI(scheme, null, host, port, null, null, null);
     } catch (URISyntaxException e) {
       throw new IOException("Cannot make a URL of the host name '" + host + "'", e);
     }
@@ -83,6 +133,26 @@ public final class WebServer implements Closeable {
       server.stop();
     } catch (Exception e) {
       throw new IOException("Cannot stop the server at " + uri, e);
+    }
+  }
+
+  private static final class Door extends HandlerWrapper {
+    private final AddressList monitors;
+
+    Door(AddressList monitors) {
+      this.monitors = monitors;
+    }
+
+    @Override
+    public void handle(
+        String target, Request raw, HttpServletRequest request, HttpServletResponse response)
+        throws IOException, ServletException {
+      if (FIGURES.contains(target) && !monitors.allows(Gate.origin(request))) {
+        response.setStatus(HttpServletResponse.SC_FORBIDDEN);
+        raw.setHandled(true);
+      } else {
+        super.handle(target, raw, request, response);
+      }
     }
   }
 }

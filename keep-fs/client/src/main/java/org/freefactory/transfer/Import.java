@@ -31,8 +31,10 @@ public final class Import {
    * @param direct the bytes that went from server to server
    * @param relayed the bytes that passed through this process, as no server could fetch them
    * @param cut the bytes that were stored in other blocks, as different ones had their MD5
+   * @param excerpted whether only parts of a pack could be read, and were stored as new blocks
    */
-  public record Result(Tree tree, long present, long direct, long relayed, long cut) {}
+  public record Result(
+      Tree tree, long present, long direct, long relayed, long cut, boolean excerpted) {}
 
   private final BlockCopier copier;
   private final Meter meter;
@@ -68,7 +70,8 @@ public final class Import {
         bytes(copies, BlockCopier.Way.PRESENT),
         bytes(copies, BlockCopier.Way.DIRECT),
         bytes(copies, BlockCopier.Way.RELAYED),
-        bytes(copies, BlockCopier.Way.CUT));
+        bytes(copies, BlockCopier.Way.CUT),
+        copies.values().stream().anyMatch(copy -> copy.way() == BlockCopier.Way.EXCERPT));
   }
 
   private static long bytes(Map<Locator, BlockCopier.Copied> copies, BlockCopier.Way way) {

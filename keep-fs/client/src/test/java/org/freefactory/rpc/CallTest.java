@@ -14,7 +14,6 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -39,7 +38,7 @@ class CallTest {
 
   @BeforeAll
   static void start() throws IOException {
-    Dispatcher dispatcher = new Dispatcher();
+    Dispatcher dispatcher = TestCalls.dispatcher();
     dispatcher.on(ECHO, (who, request) -> new Failure(who.user(), request.getMessage()));
     dispatcher.on(
         MISSING,
@@ -157,8 +156,8 @@ class CallTest {
 
   @Test
   void failureOfARetiredDispatcherIsTriedAgain() throws IOException {
-    Dispatcher old = new Dispatcher();
-    Dispatcher next = new Dispatcher();
+    Dispatcher old = TestCalls.dispatcher();
+    Dispatcher next = TestCalls.dispatcher();
     AtomicReference<Dispatcher> current = new AtomicReference<>(old);
     next.on(ECHO, (who, request) -> request);
     old.on(
@@ -189,7 +188,7 @@ class CallTest {
   }
 
   private static Caller caller(URI... servers) throws IOException {
-    return new Caller(List.of(servers), "the test's server", new Configuration());
+    return TestCalls.caller(new Configuration(), servers);
   }
 
   private static URI deadAddress() throws IOException {

@@ -9,7 +9,6 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.URI;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -25,7 +24,7 @@ class LookoutTest {
 
   @Test
   void serverThatHangsIsLeftOnceAnotherIsReady() throws IOException {
-    Dispatcher ready = new Dispatcher();
+    Dispatcher ready = TestCalls.dispatcher();
     AtomicInteger calls = new AtomicInteger();
     ready.on(WORK, (who, request) -> count(calls));
     try (ServerSocket frozen = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
@@ -42,7 +41,7 @@ class LookoutTest {
   void longCallGoesOnWhileTheOtherStandsBy() throws IOException {
     AtomicInteger glances = new AtomicInteger();
     AtomicInteger calls = new AtomicInteger();
-    Dispatcher slow = new Dispatcher();
+    Dispatcher slow = TestCalls.dispatcher();
     slow.on(
         WORK,
         (who, request) -> {
@@ -52,7 +51,7 @@ class LookoutTest {
     Supplier<Dispatcher> standingBy =
         () -> {
           glances.incrementAndGet();
-          return Dispatcher.partial("standing by");
+          return Dispatcher.idle("standing by");
         };
     try (WebServer active = serve(() -> slow);
         WebServer standby = serve(standingBy);
@@ -78,6 +77,6 @@ class LookoutTest {
   private static Caller caller(URI... servers) throws IOException {
     Configuration configuration = new Configuration();
     configuration.set("keep.call.timeout", "1h");
-    return new Caller(List.of(servers), "a server", configuration);
+    return TestCalls.caller(configuration, servers);
   }
 }

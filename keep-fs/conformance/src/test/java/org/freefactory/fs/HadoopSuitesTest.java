@@ -273,7 +273,8 @@ class HadoopSuitesTest {
     @BeforeEach
     void skipThoseOfAccessControl(TestInfo test) {
       assumeFalse(
-          test.getDisplayName().contains("UnreadableDir"), "Modes are kept but not enforced");
+          test.getDisplayName().contains("UnreadableDir"),
+          "No mode stops a superuser, as whom these run");
     }
 
     @Override

@@ -1,17 +1,22 @@
 package org.freefactory.fs;
 
+import static java.util.stream.Collectors.joining;
+
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.ContentSummary;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.XAttrSetFlag;
+import org.apache.hadoop.fs.permission.AclEntry;
+import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
 
 /** Draws operations on a few names, so that they often collide with what is there. */
@@ -44,6 +49,31 @@ final class RandomOperations {
           "summary",
           "checksum");
 
+  private static final List<String> RIGHTS =
+      List.of(
+          "setAcl",
+          "modifyAcl",
+          "modifyAcl",
+          "removeAclEntries",
+          "removeDefaultAcl",
+          "removeAcl",
+          "getAcl",
+          "getXAttrs",
+          "access",
+          "chmodSticky",
+          "mkdirs");
+  private static final List<String> GRANTEES =
+      List.of(
+          "user:ann:",
+          "user:bob:",
+          "user:cat:",
+          "group:g0:",
+          "group:g1:",
+          "user::",
+          "group::",
+          "mask::",
+          "other::");
+
   private static final List<String> READS = List.of("read", "status", "list", "checksum");
   private static final List<String> NAMES = List.of("a", "b", "c d", "é%20#", "😀", "～");
   private static final List<String> GLOBS =
@@ -68,12 +98,30 @@ final class RandomOperations {
   private final Random random;
   private String lastPath = "a";
 
+  private final List<String> kinds;
+
   RandomOperations(Random random) {
+    this(random, KINDS);
+  }
+
+  private RandomOperations(Random random, List<String> kinds) {
     this.random = random;
+    this.kinds = kinds;
+  }
+
+  /**
+   * Draws ACLs too, and no snapshot: in one, HDFS passes over the permissions that the directory
+   * has now.
+   */
+  static RandomOperations withRights(Random random) {
+    return new RandomOperations(
+        random,
+        Stream.concat(KINDS.stream().filter(kind -> !kind.endsWith("Snapshot")), RIGHTS.stream())
+            .toList());
   }
 
   Operation next(List<String> existing) {
-    String kind = random.nextInt(6) == 0 ? "create" : pick(KINDS);
+    String kind = random.nextInt(6) == 0 ? "create" : pick(kinds);
     byte[] data = new byte[random.nextInt(8) == 0 ? 0 : random.nextInt(3000)];
     random.nextBytes(data);
     // Staying with a path lets one operation build on another, as removing an attribute must.
@@ -86,7 +134,17 @@ final class RandomOperations {
             random.nextInt(1500),
             new FsPermission((short) random.nextInt(01000)),
             data);
-    return new Operation(kind, draw.toString(), subject -> apply(kind, draw, subject));
+    return new Operation(
+        kind,
+        draw.toString(),
+        subject -> {
+          // To open a file, HDFS tells that it is missing before it asks whether the way there is
+          // open.
+          if (kinds.contains("access") && List.of("read", "checksum").contains(kind)) {
+            subject.files().getFileStatus(subject.path(draw.path()));
+          }
+          return apply(kind, draw, subject);
+        });
   }
 
   private String path(List<String> existing) {
@@ -100,7 +158,9 @@ final class RandomOperations {
   /** A write below a file in a snapshot has two faults, and HDFS reports the other one. */
   private String perhapsInSnapshot(String path, String kind) {
     boolean allowed = READS.contains(kind) || !path.contains("/");
-    return allowed && random.nextInt(10) == 0 ? ".snapshot/s0/" + path : path;
+    return allowed && kinds.contains("createSnapshot") && random.nextInt(10) == 0
+        ? ".snapshot/s0/" + path
+        : path;
   }
 
   private <T> T pick(List<T> choices) {
@@ -133,6 +193,8 @@ final class RandomOperations {
           describe(on.files().globStatus(on.path(GLOBS.get(draw.number() % GLOBS.size()))));
       case "summary" -> summary(on, draw);
       case "checksum" -> on.files().getFileChecksum(path);
+      case "getAcl" -> on.files().getAclStatus(path);
+      case "getXAttrs" -> on.attributes(path);
       default -> {
         change(kind, draw, on);
         yield "done";
@@ -186,8 +248,45 @@ final class RandomOperations {
       case "renameSnapshot" ->
           on.files().renameSnapshot(on.path(""), snapshot, "s" + (draw.number() + 1) % 3);
       case "deleteSnapshot" -> on.files().deleteSnapshot(on.path(""), snapshot);
+      default -> changeRights(kind, draw, on);
+    }
+  }
+
+  private static void changeRights(String kind, Draw draw, Subject on) throws IOException {
+    Path path = on.path(draw.path());
+    switch (kind) {
+      case "setAcl" ->
+          on.files()
+              .setAcl(
+                  path,
+                  acl(
+                      draw,
+                      draw.number() % 8 == 0 ? "" : "user::rwx,group::r-x,other::--x,",
+                      true));
+      case "modifyAcl" -> on.files().modifyAclEntries(path, acl(draw, "", true));
+      case "removeAclEntries" -> on.files().removeAclEntries(path, acl(draw, "", false));
+      case "removeDefaultAcl" -> on.files().removeDefaultAcl(path);
+      case "removeAcl" -> on.files().removeAcl(path);
+      case "access" -> on.files().access(path, FsAction.values()[draw.number() % 8]);
+      case "chmodSticky" ->
+          on.files().setPermission(path, new FsPermission((short) (draw.flag() ? 01777 : 0777)));
       default -> throw new AssertionError(kind);
     }
+  }
+
+  private static List<AclEntry> acl(Draw draw, String start, boolean withPermissions) {
+    Random random = new Random(draw.number());
+    String entries =
+        random
+            .ints(random.nextInt(1, 4), 0, GRANTEES.size())
+            .distinct()
+            .mapToObj(
+                i ->
+                    (random.nextInt(3) == 0 ? "default:" : "")
+                        + GRANTEES.get(i)
+                        + (withPermissions ? FsAction.values()[random.nextInt(8)].SYMBOL : ""))
+            .collect(joining(","));
+    return AclEntry.parseAclSpec(start + entries, withPermissions);
   }
 
   private static long write(FSDataOutputStream stream, Draw draw) throws IOException {

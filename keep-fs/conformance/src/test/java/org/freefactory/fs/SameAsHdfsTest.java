@@ -29,14 +29,20 @@ class SameAsHdfsTest {
   @BeforeAll
   static void start(@TempDir Path directory) throws IOException {
     cluster = TestCluster.start(directory, 3, Map.of("keep.controller.seal.edits", "150"));
+    hdfs = startHdfs(directory);
+  }
+
+  static MiniDFSCluster startHdfs(Path directory) throws IOException {
     Configuration configuration = new Configuration();
     configuration.set("dfs.checksum.combine.mode", "COMPOSITE_CRC");
     configuration.setLong("dfs.namenode.accesstime.precision", Long.MAX_VALUE / 2);
     configuration.setInt("dfs.client.block.write.locateFollowingBlock.initial.delay.ms", 2);
     configuration.setInt("dfs.client.block.write.locateFollowingBlock.retries", 14);
     configuration.setBoolean("dfs.client.block.write.replace-datanode-on-failure.enable", false);
-    hdfs = new MiniDFSCluster.Builder(configuration, directory.resolve("hdfs").toFile()).build();
-    hdfs.waitActive();
+    MiniDFSCluster started =
+        new MiniDFSCluster.Builder(configuration, directory.resolve("hdfs").toFile()).build();
+    started.waitActive();
+    return started;
   }
 
   @AfterAll

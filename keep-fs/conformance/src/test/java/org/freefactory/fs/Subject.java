@@ -121,7 +121,12 @@ record Subject(FileSystem files, FileContext context, String base, Nudge nudge) 
     List<String> lines = new ArrayList<>();
     for (FileStatus status : below(path(""))) {
       Path path = status.getPath();
-      lines.add(describe(status) + attributes(path) + (status.isFile() ? digest(path) : ""));
+      lines.add(
+          describe(status)
+              + attributes(path)
+              + files.getAclStatus(path)
+              + status.hasAcl()
+              + (status.isFile() ? digest(path) : ""));
     }
     for (FileStatus status : below(path(".snapshot"))) {
       Path path = status.getPath();

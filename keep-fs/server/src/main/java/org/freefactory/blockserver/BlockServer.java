@@ -12,7 +12,9 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.net.NetUtils;
+import org.freefactory.accounts.ServerStart;
 import org.freefactory.blocks.Server;
+import org.freefactory.rpc.Turnstile;
 import org.freefactory.rpc.WebServer;
 import org.freefactory.volumes.BlockStore;
 import org.freefactory.volumes.Care;
@@ -47,6 +49,7 @@ public final class BlockServer implements Closeable {
     InetSocketAddress address =
         NetUtils.createSocketAddr(
             ServerSettings.ADDRESS.from(configuration), -1, ServerSettings.ADDRESS.name());
+    ServerStart.prepare(address, configuration);
     Care care =
         new Care(
             ServerSettings.PROBE_INTERVAL.from(configuration),
@@ -58,15 +61,19 @@ public final class BlockServer implements Closeable {
       Volumes volumes = openVolumes(configuration);
       parts.push(volumes);
       BlockStore store = new BlockStore(volumes);
-      Fetcher fetcher = new Fetcher(configuration, store);
+      Door door = new Door(configuration, address);
+      Fetcher fetcher = new Fetcher(configuration, store, door);
       parts.push(fetcher);
-      Writes writes = new Writes(store, fetcher, ServerSettings.WRITES.from(configuration));
+      Writes writes =
+          new Writes(volumes.serverId(), store, fetcher, ServerSettings.WRITES.from(configuration));
       Load load = new Load();
       Chores chores = new Chores(store, new Disposal(volumes, store));
-      Routes routes = new Routes(volumes, new Reads(store), writes, chores, load);
+      Routes routes =
+          new Routes(
+              volumes, door, new Turnstile(configuration), new Reads(store), writes, chores, load);
       WebServer web = WebServer.start(address, configuration, Map.of("/*", routes));
       parts.push(web);
-      Vitals vitals = new Vitals(configuration, volumes, store, writes, load, web.uri());
+      Vitals vitals = new Vitals(configuration, volumes, store, writes, load, door, web.uri());
       Announcer announcer = new Announcer(configuration, volumes.serverId(), vitals);
       parts.push(announcer);
       announcer.start();

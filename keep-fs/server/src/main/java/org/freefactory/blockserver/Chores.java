@@ -90,8 +90,8 @@ final class Chores {
     return "restored";
   }
 
-  String release(Headers headers) throws IOException {
-    disposal.release(headers.holder());
+  String release(Visitor visitor, Headers headers) throws IOException {
+    disposal.release(visitor.scope(headers.holder()));
     return "released";
   }
 }

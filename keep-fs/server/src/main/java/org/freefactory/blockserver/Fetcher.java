@@ -5,6 +5,8 @@ import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -12,15 +14,18 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.commons.io.function.IOFunction;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.BlockSettings;
 import org.freefactory.blocks.ClusterHint;
 import org.freefactory.blocks.ClusterNames;
-import org.freefactory.blocks.ContentInputStream;
 import org.freefactory.blocks.MissingBlockException;
+import org.freefactory.blocks.Pass;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.blocks.RosterSource;
+import org.freefactory.journal.Beacons;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
@@ -31,9 +36,9 @@ import org.freefactory.volumes.BlockStore;
 import org.freefactory.volumes.Terms;
 
 /**
- * Brings a block here from this cluster, or else from one that its hints name. A hint only chooses
- * among the clusters in this server's configuration, by name or by id; it can never supply an
- * address.
+ * Brings a block here from this cluster, or with the caller's own rights from one that its hints
+ * name. A hint only chooses among the clusters in this server's configuration, by name or by id; it
+ * can never supply an address.
  */
 final class Fetcher implements Closeable {
   private record Source(Caller controllers, BlockClient blocks) {}
@@ -44,7 +49,10 @@ final class Fetcher implements Closeable {
   private final Map<String, Source> sources = new HashMap<>();
   private final Map<String, String> namesById = new ConcurrentHashMap<>();
 
-  Fetcher(Configuration configuration, BlockStore store) {
+  private final Door door;
+
+  Fetcher(Configuration configuration, BlockStore store, Door door) {
+    this.door = door;
     this.store = store;
     names = new ClusterNames(configuration);
     // Whoever asked for the fetch is waiting, and does the trying again.
@@ -56,25 +64,66 @@ final class Fetcher implements Closeable {
 
   Locator fetch(Locator block, Terms terms) throws IOException {
     List<String> problems = new ArrayList<>();
-    Optional<Locator> stored =
-        fetchFrom(ClusterNames.DEFAULT, block.withoutHints(), terms, problems);
-    for (ClusterHint hint : ClusterHint.in(block)) {
-      Optional<String> cluster = stored.isEmpty() ? configured(hint, problems) : Optional.empty();
-      if (cluster.isPresent()) {
-        stored = fetchFrom(cluster.get(), hint.on(block), terms, problems);
-      }
-    }
-    return stored.orElseThrow(
-        () -> new Refusal(SC_NOT_FOUND, "cannot fetch it (" + String.join("; ", problems) + ")"));
+    return fetchFrom(
+            source(ClusterNames.DEFAULT).blocks(), block.withoutHints(), in -> in, terms, problems)
+        .orElseThrow(() -> cannotFetch(problems))
+        .block();
   }
 
-  private Optional<Locator> fetchFrom(
-      String cluster, Locator block, Terms terms, List<String> problems) throws IOException {
-    FileContent content = FileContent.of(Segment.whole(block));
-    try (ContentInputStream in = source(cluster).blocks().openVerified(content)) {
+  /**
+   * The bytes always cross, even if they are here already. That is how the caller shows a right to
+   * them.
+   *
+   * @param pass the caller's, at the other cluster
+   */
+  BlockStore.Written fetchForeign(Locator signed, String pass, Terms terms) throws IOException {
+    List<String> problems = new ArrayList<>();
+    Pass lent = new Pass(pass, pass, Pass.NONE.life());
+    for (ClusterHint hint : ClusterHint.in(signed)) {
+      Optional<String> cluster = configured(hint, problems);
+      if (cluster.isPresent()) {
+        BlockClient theirs = source(cluster.get()).blocks();
+        try (BlockClient asCaller =
+            new BlockClient(configuration, () -> theirs.roster().withPass(lent))) {
+          Optional<BlockStore.Written> stored =
+              fetchFrom(
+                  asCaller,
+                  hint.on(signed),
+                  in -> Beacons.refuse(in, OptionalLong.of(signed.size())),
+                  terms,
+                  problems);
+          if (stored.isPresent()) {
+            return stored.get();
+          }
+        }
+      }
+    }
+    throw cannotFetch(problems);
+  }
+
+  private static Refusal cannotFetch(List<String> problems) {
+    return new Refusal(SC_NOT_FOUND, "cannot fetch it (" + String.join("; ", problems) + ")");
+  }
+
+  /**
+   * The first byte is read before the store is touched, so that a refusal tells nothing of that.
+   */
+  private Optional<BlockStore.Written> fetchFrom(
+      BlockClient from,
+      Locator block,
+      IOFunction<InputStream, InputStream> filter,
+      Terms terms,
+      List<String> problems)
+      throws IOException {
+    try (PushbackInputStream in =
+        new PushbackInputStream(from.openVerified(FileContent.of(Segment.whole(block))))) {
+      int first = in.read();
+      if (first >= 0) {
+        in.unread(first);
+      }
       return Optional.of(
-          store.write(block.md5(), OptionalLong.of(block.size()), () -> in, terms).block());
-    } catch (MissingBlockException | UnreachableException e) {
+          store.write(block.md5(), OptionalLong.of(block.size()), () -> filter.apply(in), terms));
+    } catch (MissingBlockException | UnreachableException | AccessControlException e) {
       problems.add(oneLine(e));
       return Optional.empty();
     }
@@ -111,8 +160,12 @@ final class Fetcher implements Closeable {
     Source source = sources.get(cluster);
     if (source == null) {
       Caller controllers = Caller.toControllers(cluster, configuration);
-      source =
-          new Source(controllers, new BlockClient(configuration, RosterSource.over(controllers)));
+      RosterSource listed = RosterSource.over(controllers);
+      RosterSource roster =
+          cluster.equals(ClusterNames.DEFAULT)
+              ? () -> listed.fetch().withPass(door.signer().clusterPass())
+              : listed;
+      source = new Source(controllers, new BlockClient(configuration, roster));
       sources.put(cluster, source);
     }
     return source;

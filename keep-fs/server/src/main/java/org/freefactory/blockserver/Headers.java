@@ -47,7 +47,7 @@ record Headers(HttpServletRequest request) {
     return holder;
   }
 
-  Terms terms() throws Refusal {
+  Terms terms(Visitor visitor) throws Refusal {
     StorageClass storageClass =
         switch (has(BlockProtocol.CLASS) ? required(BlockProtocol.CLASS) : BlockProtocol.DURABLE) {
           case BlockProtocol.DURABLE -> StorageClass.DURABLE;
@@ -57,7 +57,7 @@ record Headers(HttpServletRequest request) {
     return new Terms(
         storageClass,
         has(BlockProtocol.AGE) ? age() : Duration.ZERO,
-        has(BlockProtocol.HOLDER) ? holder() : "");
+        has(BlockProtocol.HOLDER) ? visitor.scope(holder()) : "");
   }
 
   /** Returns nothing for a body that comes in chunks. */

@@ -22,13 +22,20 @@ final class Reads {
   }
 
   /** Answers a GET or a HEAD. */
-  void get(Target target, HttpServletRequest request, HttpServletResponse response)
+  void get(Visitor visitor, Target target, HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     response.setContentType("application/octet-stream");
     response.setHeader("Accept-Ranges", "bytes");
     if (target.isEmptyBlock()) {
       response.setContentLength(0);
       return;
+    }
+    if (!visitor.isAdmin()) {
+      visitor.requireAnyPart(target);
+      int size = target.locator().orElseThrow().size();
+      ByteRange range =
+          ByteRange.parse(request.getHeader("Range"), size).orElse(new ByteRange(0, size));
+      visitor.requireRange(target, range.from(), range.to());
     }
     target.read(store, copy -> send(copy, request, response));
   }
@@ -64,7 +71,9 @@ final class Reads {
   }
 
   /** Lets two copies be compared without moving either. */
-  String digest(Target target, Headers headers, HttpServletResponse response) throws IOException {
+  String digest(Visitor visitor, Target target, Headers headers, HttpServletResponse response)
+      throws IOException {
+    visitor.requireWhole(target);
     MessageDigest digest = BlockProtocol.startProof(headers.nonce());
     target.read(store, copy -> copy.sendAll(digest::update));
     String proof = HexFormat.of().formatHex(digest.digest());
@@ -73,7 +82,8 @@ final class Reads {
   }
 
   /** Answers a reader's report of a bad copy: with 404 if it was, and is now set aside. */
-  String check(Target target) throws IOException {
+  String check(Visitor visitor, Target target) throws IOException {
+    visitor.requireAnyPart(target);
     if (!store.check(target.md5())) {
       throw BlockStore.notHere();
     }

@@ -1,24 +1,27 @@
 package org.freefactory.blockserver;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static org.apache.http.HttpStatus.SC_FORBIDDEN;
 import static org.apache.http.HttpStatus.SC_INTERNAL_SERVER_ERROR;
-import static org.apache.http.HttpStatus.SC_METHOD_NOT_ALLOWED;
-import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 import static org.apache.http.HttpStatus.SC_REQUEST_TOO_LONG;
 import static org.apache.http.HttpStatus.SC_SERVICE_UNAVAILABLE;
+import static org.apache.http.HttpStatus.SC_UNAUTHORIZED;
 
 import java.io.IOException;
 import javax.servlet.http.HttpServlet;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 import org.eclipse.jetty.io.EofException;
-import org.eclipse.jetty.server.Connector;
-import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Request;
-import org.eclipse.jetty.server.handler.ContextHandler;
+import org.freefactory.access.Audit;
+import org.freefactory.access.Identity;
 import org.freefactory.blocks.BlockProtocol;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.manifest.Locator;
+import org.freefactory.rpc.Gate;
+import org.freefactory.rpc.Turnstile;
+import org.freefactory.rpc.UnavailableException;
 import org.freefactory.text.Printable;
 import org.freefactory.volumes.Volumes;
 import org.slf4j.Logger;
@@ -35,7 +38,19 @@ final class Routes extends HttpServlet {
   private final Chores chores;
   private final Load load;
 
-  Routes(Volumes volumes, Reads reads, Writes writes, Chores chores, Load load) {
+  private final Door door;
+  private final Turnstile turnstile;
+
+  Routes(
+      Volumes volumes,
+      Door door,
+      Turnstile turnstile,
+      Reads reads,
+      Writes writes,
+      Chores chores,
+      Load load) {
+    this.door = door;
+    this.turnstile = turnstile;
     this.volumes = volumes;
     this.reads = reads;
     this.writes = writes;
@@ -43,28 +58,39 @@ final class Routes extends HttpServlet {
     this.load = load;
   }
 
-  /** By default Jetty holds a request back until its body begins, and so would its refusal. */
   @Override
-  public void init() {
-    for (Connector connector :
-        ContextHandler.getContextHandler(getServletContext()).getServer().getConnectors()) {
-      connector
-          .getConnectionFactory(HttpConnectionFactory.class)
-          .getHttpConfiguration()
-          .setDelayDispatchUntilContent(false);
+  @SuppressWarnings("try") // The turn is only held.
+  protected void service(HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
+    Visitor visitor = null;
+    Refusal unknown = null;
+    try {
+      checkAddressee(request);
+      visitor = door.identify(request);
+    } catch (Refusal e) {
+      unknown = e;
+    }
+    Identity caller = visitor == null ? Identity.nobody(Gate.origin(request)) : visitor.identity();
+    try (Turnstile.Turn turn = turnstile.enter(caller)) {
+      if (visitor == null) {
+        refuse(caller, request, response, requireNonNull(unknown));
+      } else {
+        serve(visitor, request, response);
+      }
+    } catch (UnavailableException e) {
+      response.setStatus(SC_SERVICE_UNAVAILABLE);
+      reply(response, String.valueOf(e.getMessage()));
     }
   }
 
-  @Override
-  protected void service(HttpServletRequest request, HttpServletResponse response)
+  private void serve(Visitor visitor, HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     int failures = volumes.failures();
     load.begin();
     try {
-      checkAddressee(request);
-      route(request, response);
+      route(visitor, request, response);
     } catch (Refusal e) {
-      refuse(request, response, e);
+      refuse(visitor.identity(), request, response, e);
     } catch (EofException e) {
       LOG.debug("The client at {} went away", request.getRemoteAddr(), e);
       Request.getBaseRequest(request).getHttpChannel().abort(e);
@@ -73,6 +99,7 @@ final class Routes extends HttpServlet {
           "A {} from {} failed: {}", request.getMethod(), request.getRemoteAddr(), e.toString());
       volumes.probe();
       refuse(
+          visitor.identity(),
           request,
           response,
           volumes.failures() > failures
@@ -92,21 +119,33 @@ final class Routes extends HttpServlet {
     }
   }
 
-  private void route(HttpServletRequest request, HttpServletResponse response) throws IOException {
+  private void route(Visitor visitor, HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
     String[] path = request.getPathInfo().substring(1).split("/", 2);
     String rest = path.length > 1 ? path[1] : "";
-    String method = request.getMethod().equals("HEAD") ? "GET" : request.getMethod();
-    switch (method + " " + path[0]) {
-      case "GET index" -> reads.index(rest, response);
-      case "GET " + BlockProtocol.INVENTORY -> chores.inventory(rest, new Listing(response));
-      case "POST " + BlockProtocol.SCRUB -> chores.scrub(rest, new Listing(response));
-      case "GET " + BlockProtocol.TRASH -> chores.listTrash(new Listing(response));
-      case "DELETE " + BlockProtocol.TRASH ->
-          chores.emptyTrash(addressed(request), new Listing(response));
-      case "POST " + BlockProtocol.HOLD ->
-          chores.hold(request.getInputStream(), new Listing(response));
-      case "POST " + BlockProtocol.RELEASE -> reply(response, chores.release(addressed(request)));
-      default -> routeBlock(method, Target.parse(path[0]), rest, request, response);
+    Route route = Route.of(request.getMethod(), path[0], rest);
+    visitor.require(route);
+    switch (route) {
+      case READ -> reads.get(visitor, Target.parse(path[0]), request, response);
+      case CHECK -> reply(response, reads.check(visitor, Target.parse(path[0])));
+      case DIGEST ->
+          reply(
+              response,
+              reads.digest(visitor, Target.parse(path[0]), new Headers(request), response));
+      case WRITE -> reply(response, writes.put(visitor, Target.parse(path[0]), request, response));
+      case OFFER -> reply(response, writes.offer(Target.parse(path[0]), request, response));
+      case PROVE -> reply(response, writes.prove(visitor, Target.parse(path[0]), request));
+      case UNDO -> reply(response, writes.undo(Target.parse(path[0]), request));
+      case RELEASE -> reply(response, chores.release(visitor, addressed(request)));
+      case INDEX -> reads.index(rest, response);
+      case INVENTORY -> chores.inventory(rest, new Listing(response));
+      case SCRUB -> chores.scrub(rest, new Listing(response));
+      case HOLD -> chores.hold(request.getInputStream(), new Listing(response));
+      case LIST_TRASH -> chores.listTrash(new Listing(response));
+      case EMPTY_TRASH -> chores.emptyTrash(addressed(request), new Listing(response));
+      case TRASH -> reply(response, chores.trash(Target.parse(path[0]), addressed(request)));
+      case DROP -> reply(response, chores.drop(Target.parse(path[0]), addressed(request)));
+      case RESTORE -> reply(response, chores.restore(Target.parse(path[0])));
     }
   }
 
@@ -117,36 +156,18 @@ final class Routes extends HttpServlet {
     return headers;
   }
 
-  private void routeBlock(
-      String method,
-      Target target,
-      String rest,
-      HttpServletRequest request,
-      HttpServletResponse response)
+  private static void refuse(
+      Identity caller, HttpServletRequest request, HttpServletResponse response, Refusal why)
       throws IOException {
-    switch (method + " " + rest) {
-      case "GET " -> reads.get(target, request, response);
-      case "PUT " -> reply(response, writes.put(target, request, response));
-      case "POST " + BlockProtocol.OFFER ->
-          reply(response, writes.offer(target, request, response));
-      case "POST " + BlockProtocol.PROVE -> reply(response, writes.prove(target, request));
-      case "POST " + BlockProtocol.UNDO -> reply(response, writes.undo(target, request));
-      case "POST " + BlockProtocol.CHECK -> reply(response, reads.check(target));
-      case "POST " + BlockProtocol.DIGEST ->
-          reply(response, reads.digest(target, new Headers(request), response));
-      case "POST " + BlockProtocol.TRASH ->
-          reply(response, chores.trash(target, addressed(request)));
-      case "POST " + BlockProtocol.DROP -> reply(response, chores.drop(target, addressed(request)));
-      case "POST " + BlockProtocol.RESTORE -> reply(response, chores.restore(target));
-      default ->
-          throw rest.isEmpty()
-              ? new Refusal(SC_METHOD_NOT_ALLOWED, "a block takes GET, HEAD and PUT")
-              : new Refusal(SC_NOT_FOUND, "no such route");
+    if (why.status() == SC_UNAUTHORIZED || why.status() == SC_FORBIDDEN) {
+      Audit.denied(
+          caller,
+          request.getMethod(),
+          "src",
+          Target.unsigned(request.getPathInfo()),
+          "reason",
+          String.valueOf(why.getMessage()));
     }
-  }
-
-  private static void refuse(HttpServletRequest request, HttpServletResponse response, Refusal why)
-      throws IOException {
     Request raw = Request.getBaseRequest(request);
     if (response.isCommitted()) {
       // Too late for a status. A reply that ends early cannot be taken for a whole one.

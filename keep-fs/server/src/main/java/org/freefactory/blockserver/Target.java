@@ -22,8 +22,13 @@ record Target(Md5 md5, Optional<Locator> locator) {
       Locator locator = Locator.parse(text);
       return new Target(locator.md5(), Optional.of(locator));
     } catch (IllegalArgumentException e) {
-      throw new Refusal(SC_BAD_REQUEST, String.valueOf(e.getMessage()));
+      throw new Refusal(SC_BAD_REQUEST, unsigned(String.valueOf(e.getMessage())));
     }
+  }
+
+  /** Returns text that may be shown, whatever signatures it had. */
+  static String unsigned(String text) {
+    return text.replaceAll("A[0-9a-f]{16,}", "A…");
   }
 
   /** Whether this is the block of no bytes, which every server has without storing it. */

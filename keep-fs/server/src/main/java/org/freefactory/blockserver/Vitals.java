@@ -18,6 +18,7 @@ final class Vitals {
   private final BlockStore store;
   private final Writes writes;
   private final Load load;
+  private final Door door;
   private final URI uri;
   private final String host;
   private final String rack;
@@ -33,7 +34,9 @@ final class Vitals {
       BlockStore store,
       Writes writes,
       Load load,
+      Door door,
       URI uri) {
+    this.door = door;
     this.volumes = volumes;
     this.store = store;
     this.writes = writes;
@@ -84,6 +87,7 @@ final class Vitals {
   }
 
   void heed(Welcome welcome) throws IOException {
+    door.heed(welcome.getRing());
     volumes.join(welcome.getClusterId());
     writes.setDraining(welcome.getDrain());
   }

@@ -14,12 +14,15 @@ import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.HexFormat;
+import java.util.Locale;
 import java.util.OptionalLong;
 import java.util.concurrent.Semaphore;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
+import org.freefactory.access.Audit;
 import org.freefactory.blocks.BlockProtocol;
 import org.freefactory.blocks.Refusal;
+import org.freefactory.journal.Beacons;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 import org.freefactory.volumes.BlockStore;
@@ -32,6 +35,7 @@ final class Writes {
     Locator run(Terms terms) throws IOException;
   }
 
+  private final String serverId;
   private final BlockStore store;
   private final Fetcher fetcher;
   private final Semaphore slots;
@@ -47,7 +51,8 @@ final class Writes {
           .expireAfterWrite(Duration.ofMinutes(10))
           .build();
 
-  Writes(BlockStore store, Fetcher fetcher, int atOnce) {
+  Writes(String serverId, BlockStore store, Fetcher fetcher, int atOnce) {
+    this.serverId = serverId;
     this.store = store;
     this.fetcher = fetcher;
     slots = new Semaphore(atOnce, true);
@@ -64,28 +69,47 @@ final class Writes {
     return draining && slots.availablePermits() == atOnce;
   }
 
-  Locator put(Target target, HttpServletRequest request, HttpServletResponse response)
+  Locator put(
+      Visitor visitor, Target target, HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     OptionalLong size = new Headers(request).bodySize();
     if (size.equals(OptionalLong.of(0))) {
       if (target.isEmptyBlock()) {
         return Locator.EMPTY;
       }
+      String theirs = request.getHeader(BlockProtocol.SOURCE_PASS);
+      if (target.locator().isPresent() && theirs != null) {
+        return inSlot(
+            visitor,
+            request,
+            terms ->
+                received(
+                    visitor,
+                    fetcher.fetchForeign(target.locator().get(), theirs, terms),
+                    response));
+      }
       if (target.locator().isPresent()) {
-        return inSlot(request, terms -> fetch(target, terms));
+        visitor.requireAnyPart(target);
+        return inSlot(visitor, request, terms -> fetch(target, terms));
       }
     }
     if (size.isPresent() && !target.admits(size.getAsLong())) {
       throw new Refusal(SC_BAD_REQUEST, "wrong size: the body has " + size.getAsLong() + " bytes");
     }
+    BlockStore.Body body =
+        visitor.isAdmin()
+            ? request::getInputStream
+            : () -> Beacons.refuse(request.getInputStream(), size);
     return inSlot(
+        visitor,
         request,
-        terms -> {
-          BlockStore.Written written =
-              store.write(target.md5(), size, request::getInputStream, terms);
-          written.receipt().ifPresent(text -> response.setHeader(BlockProtocol.RECEIPT, text));
-          return written.block();
-        });
+        terms -> received(visitor, store.write(target.md5(), size, body, terms), response));
+  }
+
+  private static Locator received(
+      Visitor visitor, BlockStore.Written written, HttpServletResponse response) {
+    written.receipt().ifPresent(text -> response.setHeader(BlockProtocol.RECEIPT, text));
+    return visitor.reward(written.block());
   }
 
   private Locator fetch(Target target, Terms terms) throws IOException {
@@ -117,13 +141,14 @@ final class Writes {
     return nonce;
   }
 
-  Locator prove(Target target, HttpServletRequest request) throws IOException {
+  Locator prove(Visitor visitor, Target target, HttpServletRequest request) throws IOException {
     String nonce = new Headers(request).required(BlockProtocol.NONCE);
     String claimed = new Headers(request).required(BlockProtocol.PROOF);
     if (!nonces.asMap().remove(nonce, target.md5())) {
       throw sendTheBytes();
     }
     return inSlot(
+        visitor,
         request,
         terms -> {
           MessageDigest proof = BlockProtocol.startProof(nonce);
@@ -132,7 +157,7 @@ final class Writes {
             throw sendTheBytes();
           }
           store.refresh(block.md5(), terms);
-          return block;
+          return visitor.reward(block);
         });
   }
 
@@ -143,12 +168,12 @@ final class Writes {
     return "undone";
   }
 
-  /** To a writer, a copy that turns out bad is one that is missing. */
+  /** To a writer, a copy that is bad, missing or of other bytes is all one. */
   private <T> T unlessBad(Target target, BlockStore.Reading<T> reading) throws IOException {
     try {
       return target.read(store, reading);
     } catch (Refusal e) {
-      throw e.status() == SC_NOT_FOUND ? e : sendTheBytes();
+      throw sendTheBytes();
     }
   }
 
@@ -157,8 +182,9 @@ final class Writes {
     return new Refusal(SC_NOT_FOUND, "no block with those bytes; send them");
   }
 
-  private Locator inSlot(HttpServletRequest request, Write write) throws IOException {
-    Terms terms = new Headers(request).terms();
+  private Locator inSlot(Visitor visitor, HttpServletRequest request, Write write)
+      throws IOException {
+    Terms terms = new Headers(request).terms(visitor);
     try {
       if (!slots.tryAcquire(2, SECONDS)) {
         throw new Refusal(SC_SERVICE_UNAVAILABLE, "busy: at its limit of " + ServerSettings.WRITES);
@@ -172,7 +198,17 @@ final class Writes {
       if (draining) {
         throw new Refusal(SC_SERVICE_UNAVAILABLE, "draining");
       }
-      return write.run(terms);
+      Locator block = write.run(terms);
+      Audit.allowed(
+          visitor.identity(),
+          "write",
+          "block",
+          block.withoutHints(),
+          "class",
+          terms.storageClass().name().toLowerCase(Locale.ROOT),
+          "server",
+          serverId);
+      return block;
     } finally {
       slots.release();
     }

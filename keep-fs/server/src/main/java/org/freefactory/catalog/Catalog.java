@@ -11,14 +11,21 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetworkTopology;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.Identity;
+import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.blocks.BlockCalls;
+import org.freefactory.blocks.Pass;
 import org.freefactory.blocks.Placement;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Server;
 import org.freefactory.blocks.wire.Announcement;
 import org.freefactory.blocks.wire.CatalogEntry;
 import org.freefactory.blocks.wire.Welcome;
+import org.freefactory.journal.Znodes;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.signing.Rotation;
+import org.freefactory.signing.Signer;
 import org.freefactory.text.Printable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,6 +53,8 @@ public final class Catalog {
   private volatile Stranger stranger = foreign -> {};
   private final ServerNodes nodes;
   private final Racks racks;
+  private final Rotation keys;
+  private final boolean tls;
   private final String clusterId;
   private final Placement placement;
   private final int copies;
@@ -56,7 +65,10 @@ public final class Catalog {
   /** For each server that was forgotten while it ran, when that run began. */
   private final Map<String, Long> forgotten = new HashMap<>();
 
-  public Catalog(CuratorFramework zooKeeper, String clusterId, Configuration configuration) {
+  public Catalog(CuratorFramework zooKeeper, String clusterId, Configuration configuration)
+      throws IOException {
+    keys = new Rotation(new Znodes(zooKeeper), configuration);
+    tls = AccessSettings.TLS.from(configuration);
     nodes = new ServerNodes(zooKeeper);
     racks = new Racks(configuration);
     this.clusterId = clusterId;
@@ -87,13 +99,38 @@ public final class Catalog {
 
   /** Adds the calls of {@link BlockCalls}. */
   public void serve(Dispatcher dispatcher) {
-    dispatcher.on(BlockCalls.SERVERS, (caller, request) -> roster().toWire());
+    dispatcher.on(BlockCalls.SERVERS, (caller, request) -> rosterFor(caller).toWire());
     dispatcher.on(BlockCalls.ANNOUNCE, (caller, announcement) -> hear(announcement));
   }
 
+  /** Returns the roster with the cluster's own pass. */
   public Roster roster() {
+    return roster(signer().clusterPass());
+  }
+
+  private Roster rosterFor(Identity caller) {
+    Pass.Rank rank =
+        switch (caller.role()) {
+          case SUPERUSER -> Pass.Rank.ADMIN;
+          case USER -> Pass.Rank.USER;
+          case NOBODY, SERVER -> Pass.Rank.READER;
+        };
+    return roster(signer().pass(rank, caller.user()));
+  }
+
+  private Roster roster(Pass pass) {
     return new Roster(
-        clusterId, placement, copies, entries.values().stream().map(this::asOfNow).toList());
+        clusterId, placement, copies, entries.values().stream().map(this::asOfNow).toList(), pass);
+  }
+
+  /** Signs with the keys that the servers are given. */
+  public Signer signer() {
+    return keys.signer();
+  }
+
+  /** Returns a new client for the cluster's own chores. */
+  public BlockAdmin admin(Configuration configuration) {
+    return new BlockAdmin(configuration, clusterId, () -> signer().clusterPass());
   }
 
   private Server asOfNow(Sighting entry) {
@@ -171,6 +208,14 @@ public final class Catalog {
 
   private Welcome hear(Announcement announcement) throws IOException {
     Server server = Server.from(announcement.getServer());
+    if (tls && !"https".equals(server.uri().getScheme())) {
+      throw new IOException(
+          "This cluster uses TLS, and "
+              + server.id()
+              + " does not. Set "
+              + AccessSettings.TLS
+              + " for it.");
+    }
     if (!announcement.getClusterId().isEmpty() && !announcement.getClusterId().equals(clusterId)) {
       if (entries.isEmpty()) {
         stranger.heard(announcement.getClusterId());
@@ -180,7 +225,7 @@ public final class Catalog {
               .formatted(server.id(), announcement.getClusterId(), clusterId));
     }
     boolean drain = admit(placed(server), announcement.getStarted(), announcement.getDrained());
-    return new Welcome(clusterId, Math.max(silence.toMillis() / 5, 10), drain);
+    return new Welcome(clusterId, Math.max(silence.toMillis() / 5, 10), drain, keys.ring());
   }
 
   /** While the mapping fails, a server stays in its rack, or else blocks would move. */

@@ -4,10 +4,12 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetUtils;
 import org.freefactory.blocks.BlockSettings;
+import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Dispatcher;
 import org.freefactory.rpc.WebServer;
 
@@ -29,12 +31,17 @@ public final class Controller implements Closeable {
     // What a controller stores is the tree itself, whatever the site's writers have chosen.
     Configuration careful = new Configuration(configuration);
     careful.setEnum(BlockSettings.WAIT.name(), BlockSettings.Wait.ALL);
-    Election election = new Election(careful);
+    Election election = new Election(careful, Credentials.load(address, configuration));
     WebServer server =
         WebServer.start(
             address, configuration, Map.of(Dispatcher.PATH, Dispatcher.changing(election::routes)));
     election.start(server.uri());
     return new Controller(server, election);
+  }
+
+  /** Lists the calls that it answers now. */
+  List<Call<?, ?>> calls() {
+    return election.routes().calls();
   }
 
   public URI uri() {

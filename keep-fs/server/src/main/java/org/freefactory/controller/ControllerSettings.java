@@ -21,6 +21,18 @@ public final class ControllerSettings {
       Setting.text(
           "keep.zookeeper.root", "/keep", "The znode that the cluster keeps everything below.");
 
+  public static final Setting<String> ZOOKEEPER_AUTH =
+      Setting.text(
+          "keep.zookeeper.auth",
+          "",
+          "What controllers show to ZooKeeper: digest:USER:PASSWORD, or @FILE for a private file with that. The znodes are then closed to all others.");
+
+  public static final Setting<String> ZOOKEEPER_ACL =
+      Setting.text(
+          "keep.zookeeper.acl",
+          "",
+          "The ACL of the znodes, such as sasl:keep:cdrwa, if it is to be another than that.");
+
   public static final Setting<Duration> SESSION =
       Setting.duration(
           "keep.zookeeper.session",

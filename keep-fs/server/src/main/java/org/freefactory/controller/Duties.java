@@ -26,8 +26,11 @@ import org.freefactory.names.Intake;
 import org.freefactory.names.Sources;
 import org.freefactory.recovery.Copies;
 import org.freefactory.recovery.Recovery;
+import org.freefactory.rights.KeyClaims;
+import org.freefactory.rights.Sight;
 import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.rpc.Reception;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.tree.TreeStore;
 import org.freefactory.tree.Views;
@@ -56,12 +59,15 @@ final class Duties implements Closeable {
       Znodes znodes,
       ClusterIdentity cluster,
       Catalog catalog,
+      Reception reception,
       BooleanSupplier active)
       throws IOException {
     this.configuration = configuration;
     this.catalog = catalog;
     routes =
-        cluster.awaitsImport() ? Dispatcher.partial(Recovery.advice(cluster)) : new Dispatcher();
+        cluster.awaitsImport()
+            ? Dispatcher.partial(reception, Recovery.advice(cluster))
+            : new Dispatcher(reception);
     try {
       BlockClient blocks = own(new BlockClient(configuration, catalog::roster));
       ManifestIndex index = new ManifestIndex(znodes);
@@ -74,8 +80,8 @@ final class Duties implements Closeable {
                   cluster,
                   ControllerSettings.SEAL_EDITS.from(configuration),
                   Collector.droppedReferenceLife(configuration)));
-      BlockAdmin admin = own(new BlockAdmin(configuration, cluster.id()));
-      Admission admission = admission(cluster, admin, blocks);
+      BlockAdmin admin = own(catalog.admin(configuration));
+      Admission admission = admission(admin, blocks);
       recovery =
           own(
               new Recovery(
@@ -87,7 +93,9 @@ final class Duties implements Closeable {
         return;
       }
       Views views = new Views(store, catalog.roster().copies());
-      serveTree(store, views, new Intake(admission, store));
+      KeyClaims claims = own(new KeyClaims(znodes, configuration, ledger::tree, views));
+      Sight sight = new Sight(ledger::tree, views, claims);
+      serveTree(store, views, new Intake(admission, store), sight, claims);
       TreeStore scanned = new TreeStore(scanningClient(), index);
       own(new Collector(configuration, cluster, ledger, scanned, admin, catalog::roster, active))
           .serve(routes);
@@ -95,7 +103,7 @@ final class Duties implements Closeable {
           .serve(routes);
       Upkeep upkeep =
           own(new Upkeep(configuration, catalog, new Roots(ledger, views, scanned), active));
-      upkeep.serve(routes);
+      upkeep.serve(routes, sight);
       upkeep.start();
     } catch (IOException | RuntimeException e) {
       close();
@@ -103,11 +111,13 @@ final class Duties implements Closeable {
     }
   }
 
-  private void serveTree(TreeStore store, Views views, Intake intake) {
+  private void serveTree(
+      TreeStore store, Views views, Intake intake, Sight sight, KeyClaims claims) {
     Leases leases = own(new Leases(ledger, ControllerSettings.LEASE.from(configuration)));
     Sources sources = new Sources(store, views, intake, catalog.roster().copies());
-    new Queries(ledger, views, store, intake).serve(routes);
-    new Changes(ledger, leases, sources, intake, store).serve(routes);
+    new Queries(ledger, sight, claims, store, intake, catalog::signer).serve(routes);
+    new Changes(new Commits(ledger), leases, sources, intake, store, sight, claims, catalog::signer)
+        .serve(routes);
   }
 
   /** Other calls get the same words, but only once their callers have run out of patience. */
@@ -132,14 +142,14 @@ final class Duties implements Closeable {
     }
   }
 
-  private Admission admission(ClusterIdentity cluster, BlockAdmin admin, BlockClient blocks) {
+  private Admission admission(BlockAdmin admin, BlockClient blocks) {
     Duration patience = BlockSettings.PATIENCE.from(configuration);
     Configuration brisk = new Configuration(configuration);
     brisk.set(BlockSettings.TIMEOUT.name(), ADMISSION_TIMEOUT);
     return own(
         new Admission(
             catalog::roster,
-            own(new BlockAdmin(brisk, cluster.id())),
+            own(catalog.admin(brisk)),
             new Promotion(catalog::roster, admin, blocks, patience),
             patience,
             RpcSettings.TIMEOUT.from(configuration).dividedBy(4)));

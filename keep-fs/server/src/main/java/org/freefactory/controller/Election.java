@@ -40,13 +40,19 @@ final class Election implements Closeable {
   private volatile String whyIdle;
   private volatile boolean ended;
 
-  Election(Configuration configuration) {
+  private final Credentials credentials;
+  private final Seclusion seclusion;
+
+  Election(Configuration configuration, Credentials credentials) throws IOException {
+    this.credentials = credentials;
+    seclusion = new Seclusion(configuration);
     this.configuration = configuration;
     String ensemble = ControllerSettings.ZOOKEEPER.from(configuration);
     int session = (int) ControllerSettings.SESSION.from(configuration).toMillis();
     whyIdle = "waiting for ZooKeeper at " + ensemble + " (the setting keep.zookeeper)";
     curator =
-        CuratorFrameworkFactory.builder()
+        seclusion
+            .configure(CuratorFrameworkFactory.builder())
             .connectString(ensemble)
             .namespace(
                 ControllerSettings.ZOOKEEPER_ROOT.from(configuration).replaceAll("^/+|/+$", ""))
@@ -69,7 +75,7 @@ final class Election implements Closeable {
   Dispatcher routes() {
     Term current = term;
     if (current == null) {
-      return Dispatcher.partial("The controller is " + whyIdle);
+      return Dispatcher.idle("The controller is " + whyIdle);
     }
     return current.routes();
   }
@@ -116,7 +122,8 @@ final class Election implements Closeable {
       latch.start();
       whyIdle = "standing by";
       latch.await();
-      try (Term won = new Term(curator, latch::hasLeadership, configuration)) {
+      seclusion.apply(curator, "/");
+      try (Term won = new Term(curator, latch::hasLeadership, configuration, credentials)) {
         term = won;
         whyIdle = "reading its tree";
         won.load();
@@ -157,6 +164,7 @@ final class Election implements Closeable {
       Thread.currentThread().interrupt();
     } finally {
       curator.close();
+      credentials.close();
     }
   }
 }

@@ -6,16 +6,25 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.apache.hadoop.fs.permission.FsAction;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.security.AccessControlException;
+import org.freefactory.access.Identity;
 import org.freefactory.journal.Ledger;
 import org.freefactory.keep.AttributedTree;
+import org.freefactory.keep.Extents;
 import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.KeepCalls;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.Charter;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.KeyReply;
 import org.freefactory.keep.wire.ListReply;
 import org.freefactory.keep.wire.ListRequest;
 import org.freefactory.keep.wire.ManifestRequest;
+import org.freefactory.keep.wire.Metadata;
 import org.freefactory.keep.wire.NameInfo;
 import org.freefactory.keep.wire.NamesReply;
 import org.freefactory.keep.wire.PathRequest;
@@ -23,13 +32,20 @@ import org.freefactory.keep.wire.Status;
 import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.VersionsReply;
+import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.names.Intake;
+import org.freefactory.rights.KeyClaims;
+import org.freefactory.rights.Sight;
+import org.freefactory.rights.Spot;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.signing.Signatures;
+import org.freefactory.signing.Signer;
 import org.freefactory.tree.Directory;
+import org.freefactory.tree.File;
 import org.freefactory.tree.Inode;
+import org.freefactory.tree.Namespace;
 import org.freefactory.tree.TreeStore;
-import org.freefactory.tree.Views;
 import org.freefactory.tree.Walk;
 
 /** The calls that read the tree. Each sees one durable state, and takes no lock. */
@@ -37,65 +53,130 @@ final class Queries {
   private static final int PAGE_ENTRIES = 1000;
 
   private final Ledger ledger;
-  private final Views views;
+  private final Sight sight;
+  private final KeyClaims claims;
   private final TreeStore store;
   private final Intake intake;
+  private final Supplier<Signer> signer;
 
-  Queries(Ledger ledger, Views views, TreeStore store, Intake intake) {
+  Queries(
+      Ledger ledger,
+      Sight sight,
+      KeyClaims claims,
+      TreeStore store,
+      Intake intake,
+      Supplier<Signer> signer) {
     this.ledger = ledger;
-    this.views = views;
+    this.sight = sight;
+    this.claims = claims;
     this.store = store;
     this.intake = intake;
+    this.signer = signer;
   }
 
   void serve(Dispatcher routes) {
-    routes.on(KeepCalls.STATUS, (caller, request) -> status(request));
-    routes.on(KeepCalls.LIST, (caller, request) -> list(request));
+    routes.on(KeepCalls.STATUS, this::status);
+    routes.on(KeepCalls.LIST, this::list);
+    routes.on(KeepCalls.METADATA, this::metadata);
+    routes.on(KeepCalls.MANIFEST, this::manifest);
+    routes.on(KeepCalls.KEY, this::key);
+    routes.on(KeepCalls.NAMES, this::names);
+    routes.on(KeepCalls.CHARTER, this::charter);
+    routes.on(KeepCalls.POLICY, (caller, request) -> name(caller, request).history().policy());
     routes.on(
-        KeepCalls.METADATA, (caller, request) -> existing(path(request)).attributes().encode());
-    routes.on(KeepCalls.MANIFEST, (caller, request) -> manifest(request));
-    routes.on(KeepCalls.KEY, (caller, request) -> key(path(request)));
-    routes.on(KeepCalls.NAMES, (caller, request) -> names(path(request)));
-    routes.on(KeepCalls.POLICY, (caller, request) -> name(path(request)).history().policy());
-    routes.on(KeepCalls.VERSIONS, (caller, request) -> versions(path(request)));
+        KeepCalls.VERSIONS,
+        (caller, request) ->
+            new VersionsReply(
+                name(caller, request).history().versions().stream()
+                    .map(Reports::version)
+                    .toList()));
   }
 
-  private StatusReply status(StatusRequest request) throws IOException {
-    TreePath path = KeepPaths.parse(request.getPath());
-    if (request.getId() > 0) {
-      return new StatusReply(
-          ledger
-              .tree()
-              .findFile(request.getId(), path)
-              .map(file -> Reports.status(file.path(), file.inode(), request.getWithContent()))
-              .orElse(null));
+  private StatusReply status(Identity caller, StatusRequest request) throws IOException {
+    Spot spot = find(caller, request).orElse(null);
+    if (spot == null) {
+      return new StatusReply(null);
     }
-    Inode inode = request.getRequired() ? existing(path) : views.find(ledger.tree(), path);
-    return new StatusReply(
-        inode == null ? null : Reports.status(path, inode, request.getWithContent()));
+    spot.require(new FsPermission((short) request.getAccess()).getOtherAction());
+    if (request.getWithContent() && spot.inode() instanceof File) {
+      spot.require(FsAction.READ);
+    }
+    if (request.getSummary()) {
+      spot.requireAll(FsAction.NONE);
+    }
+    return new StatusReply(describe(spot, request.getWithContent()));
   }
 
-  private ListReply list(ListRequest request) throws IOException {
+  private Optional<Spot> find(Identity caller, StatusRequest request) throws IOException {
+    Namespace tree = ledger.tree();
     TreePath path = KeepPaths.parse(request.getPath());
-    Inode inode = existing(path);
-    if (!(inode instanceof Directory directory)) {
-      return new ListReply(List.of(Reports.status(path, inode, request.getWithContent())), false);
+    if (request.getId() <= 0) {
+      return request.getRequired()
+          ? Optional.of(sight.existing(caller, tree, path))
+          : sight.find(caller, tree, path);
     }
+    Optional<Walk.Found<File>> file = tree.findFile(request.getId(), path);
+    try {
+      return file.isEmpty()
+          ? Optional.empty()
+          : sight
+              .find(caller, tree, file.get().path())
+              .filter(spot -> spot.path().equals(path) || spot.allows(FsAction.READ));
+    } catch (AccessControlException e) {
+      // Ids can be guessed, and the refusal would tell where the file is.
+      return Optional.empty();
+    }
+  }
+
+  private Status describe(Spot spot, boolean withContent) {
+    boolean readable = spot.allows(FsAction.READ);
+    Status status = Reports.status(spot.path(), spot.inode(), readable);
+    if (withContent && readable && spot.inode() instanceof File file) {
+      status.setContent(
+          Extents.of(new Signatures(signer.get(), spot.caller()).sign(file.content())));
+    }
+    return status;
+  }
+
+  private ListReply list(Identity caller, ListRequest request) throws IOException {
+    Spot spot = existing(caller, request.getPath());
+    if (!(spot.inode() instanceof Directory directory)) {
+      return new ListReply(List.of(describe(spot, request.getWithContent())), false);
+    }
+    spot.require(FsAction.READ_EXECUTE);
     List<Status> page = new ArrayList<>();
     for (Map.Entry<String, Inode> entry :
         directory.entries().tailMap(request.getAfter(), false).entrySet()) {
       if (page.size() == PAGE_ENTRIES) {
         return new ListReply(page, true);
       }
-      page.add(
-          Reports.status(path.child(entry.getKey()), entry.getValue(), request.getWithContent()));
+      page.add(describe(spot.child(entry.getKey(), entry.getValue()), request.getWithContent()));
     }
     return new ListReply(page, false);
   }
 
-  private Collection manifest(ManifestRequest request) throws IOException {
+  private Metadata metadata(Identity caller, PathRequest request) throws IOException {
+    Metadata metadata =
+        existing(caller, request.getPath()).require(FsAction.READ).inode().attributes().encode();
+    metadata
+        .getExtended()
+        .keySet()
+        .removeIf(name -> !caller.isSuperuser() && !name.startsWith(Sight.USER_ATTRIBUTES));
+    return metadata;
+  }
+
+  private Charter charter(Identity caller, PathRequest request) throws IOException {
+    Spot spot = existing(caller, request.getPath());
+    if (spot.inode() instanceof Directory directory) {
+      return directory.history().charter();
+    }
+    throw new IOException(
+        KeepPaths.uri(spot.path()) + " is a file, and only directories have grants and quotas");
+  }
+
+  private Collection manifest(Identity caller, ManifestRequest request) throws IOException {
     TreePath path = KeepPaths.parse(request.getPath());
-    Directory directory = views.directory(ledger.tree(), path);
+    Directory directory = sight.whole(caller, ledger.tree(), path);
     Map<TreePath, FileAttributes> attributes = new HashMap<>();
     if (request.getWithStamps() && KeepPaths.keyOf(path).isEmpty()) {
       Walk.Visitor stamp =
@@ -108,47 +189,60 @@ final class Queries {
       stamp.visit(TreePath.ROOT, directory);
       Walk.all(directory.contents(), stamp);
     }
-    return new AttributedTree(directory.contents().tree(), attributes).encode();
+    return new AttributedTree(
+            new Signatures(signer.get(), caller).sign(directory.contents().tree()), attributes)
+        .encode();
   }
 
-  private KeyReply key(TreePath path) throws IOException {
-    return new KeyReply(intake.publish(views.directory(ledger.tree(), path)).toString());
+  private KeyReply key(Identity caller, PathRequest request) throws IOException {
+    TreePath path = KeepPaths.parse(request.getPath());
+    Key key = intake.publish(sight.whole(caller, ledger.tree(), path));
+    claims.add(key, caller.user(), path);
+    return new KeyReply(key.toString());
   }
 
-  private NamesReply names(TreePath below) throws IOException {
+  private NamesReply names(Identity caller, PathRequest request) throws IOException {
     List<NameInfo> names = new ArrayList<>();
-    if (existing(below) instanceof Directory top) {
-      for (Walk.Found<Directory> name : Walk.names(top)) {
-        names.add(
-            Reports.name(below.resolve(name.path()), name.inode(), store.publish(name.inode())));
-      }
-    }
+    addNames(existing(caller, request.getPath()), names);
     return new NamesReply(names);
   }
 
-  private VersionsReply versions(TreePath path) throws IOException {
-    return new VersionsReply(
-        name(path).history().versions().stream().map(Reports::version).toList());
+  /** Adds those that the caller could find by listing. */
+  private void addNames(Spot spot, List<NameInfo> names) throws IOException {
+    if (!(spot.inode() instanceof Directory directory)
+        || directory.totals().names() == 0
+        || !spot.allows(FsAction.READ_EXECUTE)) {
+      return;
+    }
+    if (directory.history().isName()) {
+      Key key = store.publish(directory);
+      if (!key.toString().equals(directory.history().latest().getDirectory().getTree().getKey())) {
+        claims.add(key, Identity.CLUSTER, spot.path());
+      }
+      names.add(Reports.name(spot.path(), directory, key));
+      return;
+    }
+    for (Map.Entry<String, Inode> entry : directory.entries().entrySet()) {
+      addNames(spot.child(entry.getKey(), entry.getValue()), names);
+    }
   }
 
-  private Directory name(TreePath path) throws IOException {
-    if (existing(path) instanceof Directory name && name.history().isName()) {
+  private Directory name(Identity caller, PathRequest request) throws IOException {
+    Spot spot = existing(caller, request.getPath());
+    if (spot.inode() instanceof Directory name && name.history().isName()) {
+      spot.require(FsAction.READ_EXECUTE);
       return name;
     }
     throw new IOException(
-        KeepPaths.uri(path)
+        KeepPaths.uri(spot.path())
             + ledger
                 .tree()
-                .nameAround(path)
+                .nameAround(spot.path())
                 .map(name -> " is part of the name " + KeepPaths.uri(name))
                 .orElse(" is not a name, so it has no versions"));
   }
 
-  private Inode existing(TreePath path) throws IOException {
-    return views.existing(ledger.tree(), path);
-  }
-
-  private static TreePath path(PathRequest request) {
-    return KeepPaths.parse(request.getPath());
+  private Spot existing(Identity caller, String path) throws IOException {
+    return sight.existing(caller, ledger.tree(), KeepPaths.parse(path));
   }
 }

@@ -3,7 +3,6 @@ package org.freefactory.controller;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.Map;
-import org.freefactory.keep.Extents;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.stored.StoredTree;
 import org.freefactory.keep.stored.StoredVersion;
@@ -17,6 +16,7 @@ import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.tree.Directory;
 import org.freefactory.tree.File;
+import org.freefactory.tree.History;
 import org.freefactory.tree.Inode;
 import org.freefactory.tree.Totals;
 
@@ -24,8 +24,12 @@ import org.freefactory.tree.Totals;
 final class Reports {
   private Reports() {}
 
-  static Status status(TreePath path, Inode inode, boolean withContent) {
-    Totals totals = inode.totals();
+  /**
+   * What cannot be read does not tell what it holds: a file has no etag, and a directory no size.
+   */
+  static Status status(TreePath path, Inode inode, boolean readable) {
+    Totals totals =
+        readable || inode instanceof File ? inode.totals() : new Totals(0, 1, 0, 0, 0, 0, 0, 0);
     Status status = new Status();
     status.setPath(KeepPaths.absolute(path));
     status.setId(inode.id());
@@ -38,11 +42,15 @@ final class Reports {
       status.setCopies(file.copies());
       status.setBlockSize(file.blockSize());
       status.setOpen(file.lease() != null);
-      status.setEtag(etag(file.content()));
-      status.setContent(withContent ? Extents.of(file.content()) : null);
+      status.setEtag(readable ? etag(file.content()) : "");
+      status.setEntryQuota(-1);
+      status.setByteQuota(-1);
     } else {
       status.setDirectory(true);
-      status.setVersion(((Directory) inode).history().latestNumber());
+      History history = ((Directory) inode).history();
+      status.setVersion(history.latestNumber());
+      status.setEntryQuota(history.charter().getEntryQuota());
+      status.setByteQuota(history.charter().getByteQuota());
       status.setEtag("");
     }
     return status;

@@ -7,18 +7,22 @@ import java.util.function.BooleanSupplier;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.freefactory.accounts.Doorman;
+import org.freefactory.accounts.TokenOffice;
+import org.freefactory.accounts.TokenStore;
 import org.freefactory.catalog.Catalog;
 import org.freefactory.journal.ClusterIdentity;
 import org.freefactory.journal.Znodes;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.rpc.Reception;
 import org.freefactory.rpc.UnavailableException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One spell of being the active controller. Nothing in memory outlives it.
  *
- * <p>The catalog answers from the start, since block servers must be able to announce themselves
- * before the tree can be read from them.
+ * <p>The catalog and the tokens answer from the start, since block servers must be able to announce
+ * themselves before the tree can be read from them.
  */
 final class Term implements Closeable {
   private static final String LOADING = "The controller is reading its tree";
@@ -31,11 +35,17 @@ final class Term implements Closeable {
 
   private final long trustNanos;
 
-  private final Dispatcher loading = Dispatcher.partial(LOADING);
+  private final Reception reception;
+  private final TokenOffice tokenOffice;
+  private final Dispatcher loading;
   private volatile @Nullable Duties duties;
   private volatile long confirmedAt;
 
-  Term(CuratorFramework curator, BooleanSupplier elected, Configuration configuration)
+  Term(
+      CuratorFramework curator,
+      BooleanSupplier elected,
+      Configuration configuration,
+      Credentials credentials)
       throws IOException {
     this.configuration = configuration;
     this.elected = elected;
@@ -48,13 +58,24 @@ final class Term implements Closeable {
     catalog = new Catalog(curator, cluster.id(), configuration);
     catalog.load();
     catalog.onFirstStranger(this::hearStranger);
+    TokenStore tokens = new TokenStore(znodes);
+    if (credentials.own() != null) {
+      tokens.addOwn(credentials.own());
+    }
+    tokenOffice = new TokenOffice(tokens, configuration);
+    reception =
+        new Reception(configuration, new Doorman(configuration, tokens, credentials.spnego()));
+    loading = Dispatcher.partial(reception, LOADING);
     catalog.serve(loading);
+    tokenOffice.serve(loading);
   }
 
   /** Reads the tree, and begins to answer for it. */
   void load() throws IOException {
     confirmedAt = System.nanoTime() - trustNanos;
-    duties = new Duties(configuration, znodes, cluster, catalog, this::isSure);
+    Duties loaded = new Duties(configuration, znodes, cluster, catalog, reception, this::isSure);
+    tokenOffice.serve(loaded.routes());
+    duties = loaded;
     confirm();
   }
 
@@ -92,7 +113,7 @@ final class Term implements Closeable {
   Dispatcher routes() {
     Duties current = duties;
     if (current == null ? !elected.getAsBoolean() : !isSure()) {
-      return Dispatcher.partial("The controller is not sure that it is still the active one");
+      return Dispatcher.idle("The controller is not sure that it is still the active one");
     }
     return current == null ? loading : current.routes();
   }

@@ -18,6 +18,7 @@ import org.freefactory.keep.garbage.GraceReply;
 import org.freefactory.keep.garbage.SweepReply;
 import org.freefactory.keep.garbage.SweepReport;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.signing.SigningSettings;
 import org.freefactory.tree.TreeStore;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,9 +26,6 @@ import org.slf4j.LoggerFactory;
 /** Collects garbage on a schedule and on request, one chore at a time. */
 public final class Collector implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Collector.class);
-
-  /** Time for a reader to finish with a file that was deleted under it. */
-  private static final Duration DROPPED_REFERENCE_LIFE = Duration.ofHours(1);
 
   private final Ledger ledger;
   private final TreeStore store;
@@ -62,10 +60,13 @@ public final class Collector implements Closeable {
         GarbageSettings.INTERVAL.from(configuration), "collect garbage", () -> run(Chore.COLLECT));
   }
 
-  /** Returns how long a reference stays a root after an edit has dropped it. */
+  /**
+   * Returns how long a reference stays a root after an edit has dropped it: while it can be read.
+   */
   public static Duration droppedReferenceLife(Configuration configuration) {
     Duration grace = GarbageSettings.GRACE.from(configuration);
-    return grace.compareTo(DROPPED_REFERENCE_LIFE) < 0 ? grace : DROPPED_REFERENCE_LIFE;
+    Duration signed = SigningSettings.LIFE.from(configuration);
+    return grace.compareTo(signed) < 0 ? grace : signed;
   }
 
   /** A recovered tree lacks what was newer than its copy, so all blocks get a new grace period. */

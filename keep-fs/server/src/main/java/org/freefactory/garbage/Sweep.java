@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import org.freefactory.access.Audit;
+import org.freefactory.access.Identity;
 import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.journal.Ledger;
 import org.freefactory.journal.Past;
@@ -128,7 +130,13 @@ final class Sweep {
   }
 
   private long applyPolicy(TreePath path) throws IOException {
-    return ledger.commit(
-        null, "", (tree, author) -> Plan.of(new ApplyPolicy(KeepPaths.absolute(path))));
+    long dropped =
+        ledger.commit(
+            null, "", (tree, author) -> Plan.of(new ApplyPolicy(KeepPaths.absolute(path))));
+    if (dropped > 0) {
+      Audit.allowed(
+          Identity.cluster(), "applyPolicy", "src", KeepPaths.absolute(path), "dropped", dropped);
+    }
+    return dropped;
   }
 }

@@ -1,11 +1,17 @@
 package org.freefactory.journal;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.apache.http.HttpStatus.SC_CONFLICT;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.OptionalLong;
+import org.freefactory.blocks.Refusal;
 import org.freefactory.keep.stored.TreeCopy;
 import org.freefactory.rpc.Codec;
 
@@ -36,6 +42,24 @@ public final class Beacons {
         ? Optional.empty()
         : Optional.of(
             Codec.of(TreeCopy.class).decode(Arrays.copyOfRange(block, start, start + length)));
+  }
+
+  /**
+   * Passes a user's block on, unless it would pass for a beacon and so choose the tree of a
+   * recovery.
+   *
+   * @throws Refusal as for a collision, on which the writer cuts the block in two
+   */
+  public static InputStream refuse(InputStream block, OptionalLong size) throws IOException {
+    if (size.orElse(SIZE) != SIZE) {
+      return block;
+    }
+    byte[] start = block.readNBytes(MAGIC.length);
+    if (Arrays.equals(start, MAGIC)) {
+      throw new Refusal(
+          SC_CONFLICT, "only a controller stores a block of this form; cut it in two");
+    }
+    return new SequenceInputStream(new ByteArrayInputStream(start), block);
   }
 
   /** Refuses a copy that a later release wrote. */

@@ -9,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.apache.hadoop.util.Daemon;
+import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.stored.Edit;
 import org.freefactory.keep.stored.Seal;
 import org.freefactory.keep.wire.EditId;
@@ -179,7 +180,13 @@ public final class Ledger implements Closeable {
       Outcome outcome;
       try {
         plan = planner.plan(seen.tree(), author);
-        edit = new Edit(id, user, author.time(), plan.change());
+        edit =
+            new Edit(
+                id,
+                user,
+                author.time(),
+                plan.change(),
+                plan.reserved() == null ? null : KeepPaths.absolute(plan.reserved()));
         outcome = edits.apply(seen.tree(), edit);
       } catch (IOException | RuntimeException e) {
         Claims.await(seen.durable());

@@ -14,13 +14,13 @@ import org.apache.zookeeper.data.Stat;
 import org.freefactory.rpc.UnavailableException;
 
 /**
- * The few ZooKeeper operations that this package uses. Any failure is an {@link
+ * The few ZooKeeper operations that a controller uses. Any failure is an {@link
  * UnavailableException}, after which a write may or may not have happened.
  */
 public final class Znodes {
   /** A znode's data, and the version that a compare-and-set must name. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Value(byte[] data, int version) {}
+  public record Value(byte[] data, int version) {}
 
   private final CuratorFramework curator;
 
@@ -28,7 +28,7 @@ public final class Znodes {
     this.curator = curator;
   }
 
-  Optional<Value> read(String path) throws IOException {
+  public Optional<Value> read(String path) throws IOException {
     return run(
         () -> {
           try {
@@ -42,7 +42,7 @@ public final class Znodes {
   }
 
   /** Reads znodes that exist, without waiting for one before asking for the next. */
-  List<byte[]> readAll(List<String> paths) throws IOException {
+  public List<byte[]> readAll(List<String> paths) throws IOException {
     return run(
         () -> {
           List<CompletableFuture<byte[]>> replies = new ArrayList<>();
@@ -70,12 +70,25 @@ public final class Znodes {
         });
   }
 
-  List<String> children(String path) throws IOException {
-    return run(() -> curator.getChildren().forPath(path));
+  /** A znode that does not exist has none. */
+  public List<String> children(String path) throws IOException {
+    return run(
+        () -> {
+          try {
+            return curator.getChildren().forPath(path);
+          } catch (KeeperException.NoNodeException e) {
+            return List.of();
+          }
+        });
+  }
+
+  /** Writes a znode whatever it holds, and makes it and its parents if need be. */
+  public void put(String path, byte[] data) throws IOException {
+    run(() -> curator.create().orSetData().creatingParentsIfNeeded().forPath(path, data));
   }
 
   /** Creates a znode and its parents, unless it is there already. */
-  void createIfAbsent(String path, byte[] data) throws IOException {
+  public void createIfAbsent(String path, byte[] data) throws IOException {
     run(
         () -> {
           try {
@@ -86,7 +99,7 @@ public final class Znodes {
         });
   }
 
-  void deleteIfPresent(String path) throws IOException {
+  public void deleteIfPresent(String path) throws IOException {
     run(() -> curator.delete().quietly().forPath(path));
   }
 
@@ -103,7 +116,7 @@ public final class Znodes {
     return run(() -> curator.transactionOp().create().forPath(path, data));
   }
 
-  CuratorOp set(String path, byte[] data, int version) throws IOException {
+  public CuratorOp set(String path, byte[] data, int version) throws IOException {
     return run(() -> curator.transactionOp().setData().withVersion(version).forPath(path, data));
   }
 
@@ -112,8 +125,16 @@ public final class Znodes {
   }
 
   /** Applies all of the operations or none. */
-  void multi(List<CuratorOp> operations) throws IOException {
+  public void multi(List<CuratorOp> operations) throws IOException {
     run(() -> curator.transaction().forOperations(operations));
+  }
+
+  /** Refuses a record that a later release wrote. */
+  public static void checkFormat(String path, int found, int known) throws IOException {
+    if (found > known) {
+      throw new IOException(
+          "The znode " + path + " has format " + found + ", and this release reads up to " + known);
+    }
   }
 
   private static <T> T run(Callable<T> operation) throws IOException {

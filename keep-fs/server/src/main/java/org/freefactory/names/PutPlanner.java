@@ -16,6 +16,7 @@ import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.signing.Signatures;
 import org.freefactory.tree.Attributes;
 import org.freefactory.tree.Author;
 import org.freefactory.tree.Directory;
@@ -38,8 +39,11 @@ public final class PutPlanner implements Plan.Planner {
   private final Sources sources;
   private final Intake intake;
   private final TreeStore store;
+  private final Signatures signatures;
 
-  public PutPlanner(PutRequest request, Sources sources, Intake intake, TreeStore store) {
+  public PutPlanner(
+      PutRequest request, Sources sources, Intake intake, TreeStore store, Signatures signatures) {
+    this.signatures = signatures;
     this.intake = intake;
     this.request = request;
     this.sources = sources;
@@ -57,7 +61,7 @@ public final class PutPlanner implements Plan.Planner {
       throw new IOException("The root cannot be a name; choose a directory below it");
     }
 
-    Frozen next = sources.freeze(request, tree, path, author);
+    Frozen next = sources.freeze(request, tree, path, author, signatures);
     Graft graft = new Graft(request.getPath(), next, KeepPaths.absolute(name), List.of());
     Namespace after = new Edits(store).apply(tree, author, graft).next();
     Inode before = tree.find(name);

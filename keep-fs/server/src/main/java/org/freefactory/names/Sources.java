@@ -12,6 +12,7 @@ import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.signing.Signatures;
 import org.freefactory.tree.Attributes;
 import org.freefactory.tree.Author;
 import org.freefactory.tree.Directory;
@@ -34,11 +35,14 @@ public final class Sources {
     this.defaultCopies = defaultCopies;
   }
 
-  Frozen freeze(PutRequest request, Namespace tree, TreePath target, Author author)
+  Frozen freeze(
+      PutRequest request, Namespace tree, TreePath target, Author author, Signatures signatures)
       throws IOException {
     Attributes fresh = author.directoryIn(tree.nearestDirectory(target));
     if (request.getSource() instanceof Collection collection) {
-      AttributedTree given = AttributedTree.decode(collection);
+      AttributedTree signed = AttributedTree.decode(collection);
+      AttributedTree given =
+          new AttributedTree(signatures.accept(signed.tree()), signed.attributes());
       intake.take(tree, target, given.tree());
       return request.getMode() == PutMode.LAYOUT
           ? store.freeze(Imports.relaid(tree.directory(target), given.tree()))
@@ -48,7 +52,14 @@ public final class Sources {
     TreePath source = KeepPaths.parse(request.getSource().toString());
     Optional<Frozen> earlier = earlierVersion(tree, target, source);
     if (earlier.isPresent()) {
-      return earlier.get();
+      Attributes then = Attributes.decode(earlier.get().getMetadata());
+      Attributes kept =
+          tree.directory(target)
+              .attributes()
+              .withModified(then.modified())
+              .withAccessed(then.accessed())
+              .withExtended(then.extended());
+      return new Frozen(kept.encode(), earlier.get().getTree());
     }
     Optional<Key> key = KeepPaths.keyOf(source);
     if (key.isPresent()) {
@@ -64,20 +75,17 @@ public final class Sources {
     return replacing(tree, target, Imports.ownedBy(directory, fresh.owner(), fresh.group()));
   }
 
-  /** A directory that gets new contents keeps its owner and its extended attributes. */
-  private Frozen replacing(Namespace tree, TreePath target, Directory next) throws IOException {
-    if (tree.find(target) instanceof Directory old) {
-      Attributes kept =
-          old.attributes()
-              .withMode(next.attributes().mode())
-              .withModified(next.attributes().modified());
-      return store.freeze(next.withAttributes(kept));
-    }
-    return store.freeze(next);
+  /** A directory that gets new contents keeps its owner, permissions and extended attributes. */
+  private Frozen replacing(Namespace tree, TreePath target, Directory contents) throws IOException {
+    Directory next = Imports.inheriting(contents, tree.nearestDirectory(target).attributes());
+    return store.freeze(
+        tree.find(target) instanceof Directory old
+            ? next.withAttributes(old.attributes().withModified(next.attributes().modified()))
+            : next);
   }
 
   /** Finds the newest version of the target that the source, a bare key, rolls back to. */
-  private static Optional<Frozen> earlierVersion(Namespace tree, TreePath target, TreePath source)
+  static Optional<Frozen> earlierVersion(Namespace tree, TreePath target, TreePath source)
       throws IOException {
     if (source.depth() != 1 || !(tree.find(target) instanceof Directory name)) {
       return Optional.empty();

@@ -1,15 +1,16 @@
 package org.freefactory.tree;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import org.freefactory.access.Identity;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.wire.SetCopies;
 import org.freefactory.keep.wire.SetExtended;
 import org.freefactory.keep.wire.SetMetadata;
 import org.freefactory.manifest.TreePath;
+import org.jspecify.annotations.Nullable;
 
 /** Changing owners, modes, times, copies and extended attributes. The limits are those of HDFS. */
 final class AttributeEdits {
@@ -24,14 +25,15 @@ final class AttributeEdits {
     Inode inode = tree.existing(path);
     Attributes old = inode.attributes();
     Attributes next =
-        new Attributes(
-            requireNonNullElse(change.getOwner(), old.owner()),
-            requireNonNullElse(change.getGroup(), old.group()),
-            change.getMode() < 0 ? old.mode() : change.getMode(),
-            change.getModified() < 0 ? old.modified() : change.getModified(),
-            change.getAccessed() < 0 ? old.accessed() : change.getAccessed(),
-            old.extended());
+        old.withOwner(name(change.getOwner(), old.owner()), name(change.getGroup(), old.group()))
+            .withMode(change.getMode() < 0 ? old.mode() : change.getMode())
+            .withModified(change.getModified() < 0 ? old.modified() : change.getModified())
+            .withAccessed(change.getAccessed() < 0 ? old.accessed() : change.getAccessed());
     return Outcome.done(next.equals(old) ? tree : tree.update(path, inode.withAttributes(next)));
+  }
+
+  private static String name(@Nullable String given, String old) {
+    return given == null ? old : Identity.checkName(given);
   }
 
   static Outcome setCopies(Namespace tree, SetCopies change) throws IOException {

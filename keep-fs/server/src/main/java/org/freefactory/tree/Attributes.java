@@ -2,18 +2,27 @@ package org.freefactory.tree;
 
 import java.nio.ByteBuffer;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.hadoop.fs.permission.AclEntry;
 import org.freefactory.keep.wire.Metadata;
 
-/** What is known of a file or directory besides its contents. None of it is in a key. */
+/**
+ * What is known of a file or directory besides its contents. None of it is in a key.
+ *
+ * @param acl what an ACL has beyond the mode, as HDFS keeps it; see {@link Acl}
+ * @param alone whether grants from further up stop here
+ */
 public record Attributes(
     String owner,
     String group,
     int mode,
     long modified,
     long accessed,
-    Map<String, ByteBuffer> extended) {
+    Map<String, ByteBuffer> extended,
+    List<AclEntry> acl,
+    boolean alone) {
   public static final int FILE_MODE = 0644;
   public static final int DIRECTORY_MODE = 0755;
 
@@ -26,11 +35,12 @@ public record Attributes(
     group = group.intern();
     mode &= MODE_BITS;
     extended = Map.copyOf(extended);
+    acl = Acl.intern(acl);
   }
 
   /** Returns the attributes of a directory made at this time. */
   public static Attributes ofDirectory(String owner, String group, long time) {
-    return new Attributes(owner, group, DIRECTORY_MODE, time, 0, Map.of());
+    return new Attributes(owner, group, DIRECTORY_MODE, time, 0, Map.of(), List.of(), false);
   }
 
   public static Attributes decode(Metadata record) {
@@ -40,28 +50,47 @@ public record Attributes(
         record.getMode(),
         record.getModified(),
         record.getAccessed(),
-        record.getExtended());
+        record.getExtended(),
+        record.getAcl().stream().map(text -> AclEntry.parseAclEntry(text, true)).toList(),
+        record.getAlone());
   }
 
   /** Encodes equal attributes as equal bytes, so that records of them are stored once. */
   public Metadata encode() {
-    return new Metadata(owner, group, mode, modified, accessed, new TreeMap<>(extended));
+    return new Metadata(
+        owner,
+        group,
+        mode,
+        modified,
+        accessed,
+        new TreeMap<>(extended),
+        acl.stream().map(AclEntry::toStringStable).toList(),
+        alone);
   }
 
   public Attributes withOwner(String newOwner, String newGroup) {
-    return new Attributes(newOwner, newGroup, mode, modified, accessed, extended);
+    return new Attributes(newOwner, newGroup, mode, modified, accessed, extended, acl, alone);
   }
 
   public Attributes withMode(int newMode) {
-    return new Attributes(owner, group, newMode, modified, accessed, extended);
+    return withAcl(newMode, acl);
+  }
+
+  Attributes withAcl(int newMode, List<AclEntry> newAcl) {
+    return new Attributes(owner, group, newMode, modified, accessed, extended, newAcl, alone);
+  }
+
+  /** Returns these with just this mode, and out of reach of grants from further up. */
+  Attributes secluded(int newMode) {
+    return new Attributes(owner, group, newMode, modified, accessed, extended, List.of(), true);
   }
 
   public Attributes withModified(long time) {
-    return new Attributes(owner, group, mode, time, accessed, extended);
+    return new Attributes(owner, group, mode, time, accessed, extended, acl, alone);
   }
 
   public Attributes withAccessed(long time) {
-    return new Attributes(owner, group, mode, modified, time, extended);
+    return new Attributes(owner, group, mode, modified, time, extended, acl, alone);
   }
 
   Attributes withExtended(String name, ByteBuffer value) {
@@ -77,6 +106,6 @@ public record Attributes(
   }
 
   public Attributes withExtended(Map<String, ByteBuffer> next) {
-    return new Attributes(owner, group, mode, modified, accessed, next);
+    return new Attributes(owner, group, mode, modified, accessed, next, acl, alone);
   }
 }

@@ -28,21 +28,27 @@ final class DirectoryEdits {
     }
     Namespace ready =
         change.getParents()
-            ? makeParents(tree, path, change.getMode(), author)
+            ? makeParents(tree, path, change.getMode(), change.getUnmasked(), author)
             : requireParent(tree, path);
-    return Outcome.done(add(ready, path, change.getMode(), author));
+    Namespace made = add(ready, path, change.getMode(), change.getUnmasked(), author);
+    Directory directory = made.directory(path);
+    return Outcome.done(
+        change.getAlone()
+            ? made.update(
+                path, directory.withAttributes(directory.attributes().secluded(change.getMode())))
+            : made);
   }
 
   /** Makes the missing directories above a new entry, with the mode of the last that exists. */
   static Namespace makeParents(Namespace tree, TreePath path, Author author) throws IOException {
     List<Inode> trail = tree.trail(path.parent());
-    return makeParents(tree, path, trail.get(trail.size() - 1).attributes().mode(), author);
+    return makeParents(tree, path, trail.get(trail.size() - 1).attributes().mode(), -1, author);
   }
 
-  private static Namespace makeParents(Namespace tree, TreePath path, int mode, Author author)
-      throws IOException {
+  private static Namespace makeParents(
+      Namespace tree, TreePath path, int mode, int unmasked, Author author) throws IOException {
     for (int depth = existingDepth(tree, path) + 1; depth < path.depth(); depth++) {
-      tree = add(tree, path.prefix(depth), mode | OWNER_WRITE_EXECUTE, author);
+      tree = add(tree, path.prefix(depth), (mode & 0777) | OWNER_WRITE_EXECUTE, unmasked, author);
     }
     return tree;
   }
@@ -67,9 +73,15 @@ final class DirectoryEdits {
     return depth;
   }
 
-  private static Namespace add(Namespace tree, TreePath path, int mode, Author author)
+  private static Namespace add(Namespace tree, TreePath path, int mode, int unmasked, Author author)
       throws IOException {
-    Attributes attributes = author.directoryIn(tree.directory(path.parent())).withMode(mode);
+    Directory parent = tree.directory(path.parent());
+    Attributes attributes =
+        Acl.inherit(
+            parent.attributes(),
+            author.directoryIn(parent).withMode(mode),
+            unmasked,
+            /* isDirectory= */ true);
     return tree.link(path, Directory.empty(tree.nextId(), attributes), author.time()).usingIds(1);
   }
 

@@ -3,6 +3,10 @@ package org.freefactory.tree;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.stored.AddSnapshot;
 import org.freefactory.keep.stored.ApplyPolicy;
 import org.freefactory.keep.stored.Edit;
@@ -13,6 +17,8 @@ import org.freefactory.keep.wire.Concat;
 import org.freefactory.keep.wire.Create;
 import org.freefactory.keep.wire.Delete;
 import org.freefactory.keep.wire.DeleteName;
+import org.freefactory.keep.wire.EditAcl;
+import org.freefactory.keep.wire.EditGrant;
 import org.freefactory.keep.wire.MakeDirectory;
 import org.freefactory.keep.wire.Rename;
 import org.freefactory.keep.wire.RenameSnapshot;
@@ -21,6 +27,7 @@ import org.freefactory.keep.wire.SetCopies;
 import org.freefactory.keep.wire.SetExtended;
 import org.freefactory.keep.wire.SetMetadata;
 import org.freefactory.keep.wire.SetPolicy;
+import org.freefactory.keep.wire.SetQuota;
 import org.freefactory.keep.wire.Truncate;
 import org.freefactory.keep.wire.Write;
 
@@ -54,6 +61,9 @@ public final class Edits {
     on(Graft.class, (tree, change, author) -> HistoryEdits.graft(tree, change, author, store));
     on(SetPolicy.class, (tree, change, author) -> PolicyEdits.set(tree, change));
     on(ApplyPolicy.class, PolicyEdits::apply);
+    on(EditAcl.class, (tree, change, author) -> AccessEdits.editAcl(tree, change));
+    on(EditGrant.class, (tree, change, author) -> AccessEdits.editGrant(tree, change));
+    on(SetQuota.class, (tree, change, author) -> AccessEdits.setQuota(tree, change));
     on(DeleteName.class, HistoryEdits::deleteName);
     on(AddSnapshot.class, (tree, change, author) -> HistoryEdits.addSnapshot(tree, change));
     on(RenameSnapshot.class, (tree, change, author) -> HistoryEdits.renameSnapshot(tree, change));
@@ -69,11 +79,25 @@ public final class Edits {
     if (rule == null) {
       throw new UnsupportedOperationException("Unknown kind of edit: " + change.getClass());
     }
-    return rule.apply(tree, change, author);
+    Outcome outcome = rule.apply(tree, change, author);
+    Quotas.check(tree, outcome.next(), change);
+    return outcome;
+  }
+
+  /** Returns the path that a change is about; for a rename, its source. */
+  public static Optional<String> pathOf(Object change) {
+    SpecificRecordBase record = (SpecificRecordBase) change;
+    return Stream.of("path", "source")
+        .filter(record::hasField)
+        .findFirst()
+        .map(field -> record.get(field).toString());
   }
 
   /** Applies an edit from the journal. */
   public Outcome apply(Namespace tree, Edit edit) throws IOException {
-    return apply(tree, new Author(edit.getUser(), edit.getTime()), edit.getChange());
+    Outcome outcome = apply(tree, new Author(edit.getUser(), edit.getTime()), edit.getChange());
+    return edit.getReserved() == null
+        ? outcome
+        : AccessEdits.reserve(outcome, KeepPaths.parse(edit.getReserved()));
   }
 }

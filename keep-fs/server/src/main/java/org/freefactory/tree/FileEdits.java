@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
+import org.freefactory.access.Identity;
 import org.freefactory.keep.Extents;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.stored.ExpireLeases;
@@ -42,13 +43,17 @@ final class FileEdits {
         change.getParents()
             ? DirectoryEdits.makeParents(tree, path, author)
             : DirectoryEdits.requireParent(tree, path);
+    Directory parent = ready.directory(path.parent());
+    Author owner =
+        change.getOwner() == null
+            ? author
+            : new Author(Identity.checkName(change.getOwner()), author.time());
+    Attributes asked =
+        owner.directoryIn(parent).withMode(change.getMode()).withAccessed(author.time());
     File file =
         new File(
             ready.nextId(),
-            author
-                .directoryIn(ready.directory(path.parent()))
-                .withMode(change.getMode())
-                .withAccessed(author.time()),
+            Acl.inherit(parent.attributes(), asked, change.getUnmasked(), /* isDirectory= */ false),
             Extents.content(change.getContent()).withoutHints(),
             change.getCopies(),
             change.getBlockSize(),
@@ -76,7 +81,7 @@ final class FileEdits {
     File file = found.inode();
     if (!change.getLease().equals(file.lease())) {
       throw new IOException(
-          "This writer's lease on " + KeepPaths.uri(found.path()) + " ran out or was revoked");
+          "This writer's lease on " + KeepPaths.uri(lastSeen) + " ran out or was revoked");
     }
     FileContent added = Extents.content(change.getAdded()).withoutHints();
     FileContent kept =

@@ -7,30 +7,40 @@ import org.freefactory.keep.Version;
 import org.freefactory.keep.stored.DirectoryEntry;
 import org.freefactory.keep.stored.Frozen;
 import org.freefactory.keep.stored.StoredVersion;
+import org.freefactory.keep.wire.Charter;
 import org.freefactory.keep.wire.Policy;
 import org.freefactory.manifest.TreePath;
 import org.pcollections.PVector;
 import org.pcollections.TreePMap;
 import org.pcollections.TreePVector;
 
-/** A directory's earlier states, and its policy. A directory that has a version is a name. */
+/**
+ * A directory's earlier states, its policy and its charter. A directory that has a version is a
+ * name.
+ */
 public record History(
-    PVector<StoredVersion> versions, TreePMap<String, Frozen> snapshots, Policy policy) {
+    PVector<StoredVersion> versions,
+    TreePMap<String, Frozen> snapshots,
+    Policy policy,
+    Charter charter) {
+  private static final Charter NO_CHARTER = new Charter(List.of(), -1L, -1L);
   private static final Policy NO_POLICY = new Policy(0, 0L, 0, 0L, 0L, false);
 
   static final History NONE =
-      new History(TreePVector.empty(), TreePMap.empty(TreePath.NAME_ORDER), NO_POLICY);
+      new History(TreePVector.empty(), TreePMap.empty(TreePath.NAME_ORDER), NO_POLICY, NO_CHARTER);
 
   static History of(DirectoryEntry entry) {
     if (entry.getVersions().isEmpty()
         && entry.getSnapshots().isEmpty()
-        && entry.getPolicy() == null) {
+        && entry.getPolicy() == null
+        && entry.getCharter() == null) {
       return NONE;
     }
     return new History(
         TreePVector.from(entry.getVersions()),
         NONE.snapshots.plusAll(entry.getSnapshots()),
-        requireNonNullElse(entry.getPolicy(), NO_POLICY));
+        requireNonNullElse(entry.getPolicy(), NO_POLICY),
+        requireNonNullElse(entry.getCharter(), NO_CHARTER));
   }
 
   boolean hasPolicy() {
@@ -51,15 +61,23 @@ public record History(
   }
 
   History plusVersions(List<StoredVersion> added) {
-    return new History(versions.plusAll(added), snapshots, policy);
+    return new History(versions.plusAll(added), snapshots, policy, charter);
   }
 
   History withSnapshots(TreePMap<String, Frozen> next) {
-    return new History(versions, next, policy);
+    return new History(versions, next, policy, charter);
   }
 
   History withPolicy(Policy next) {
-    return new History(versions, snapshots, next);
+    return new History(versions, snapshots, next, charter);
+  }
+
+  boolean hasCharter() {
+    return !charter.equals(NO_CHARTER);
+  }
+
+  History withCharter(Charter next) {
+    return new History(versions, snapshots, policy, next);
   }
 
   /** Counts the oldest versions, which the policy no longer keeps. The latest is always kept. */
@@ -75,11 +93,12 @@ public record History(
   }
 
   History withoutLapsedVersions(long now) {
-    return new History(versions.subList(lapsedVersions(now), versions.size()), snapshots, policy);
+    return new History(
+        versions.subList(lapsedVersions(now), versions.size()), snapshots, policy, charter);
   }
 
   /** Returns what {@code .snapshot} lists. */
-  TreePMap<String, Frozen> all() {
+  public TreePMap<String, Frozen> all() {
     TreePMap<String, Frozen> all = snapshots;
     for (StoredVersion version : versions) {
       all = all.plus(Version.PREFIX + version.getNumber(), version.getDirectory());

@@ -73,7 +73,7 @@ public final class Imports {
     return source.withContents(contents);
   }
 
-  /** Returns a copy in which everything has this owner and group. */
+  /** Returns a copy in which everything has this owner and group, and no ACL. */
   public static Directory ownedBy(Directory source, String owner, String group) throws IOException {
     SortedMap<String, Inode> entries = Contents.newEntries();
     for (Map.Entry<String, Inode> child : source.entries().entrySet()) {
@@ -82,11 +82,30 @@ public final class Imports {
           child.getKey(),
           inode instanceof Directory directory
               ? ownedBy(directory, owner, group)
-              : inode.withAttributes(inode.attributes().withOwner(owner, group)));
+              : inode.withAttributes(Acl.flatten(inode.attributes()).withOwner(owner, group)));
     }
     return source
-        .withAttributes(source.attributes().withOwner(owner, group))
+        .withAttributes(Acl.flatten(source.attributes()).withOwner(owner, group))
         .withContents(Contents.of(entries));
+  }
+
+  /** Returns a directory as it would be if all of it were made under a directory's default ACL. */
+  public static Directory inheriting(Directory source, Attributes parent) throws IOException {
+    Attributes own = Acl.inherit(parent, source.attributes(), -1, /* isDirectory= */ true);
+    if (own.acl().isEmpty()) {
+      return source;
+    }
+    SortedMap<String, Inode> entries = Contents.newEntries();
+    for (Map.Entry<String, Inode> child : source.entries().entrySet()) {
+      Inode inode = child.getValue();
+      entries.put(
+          child.getKey(),
+          inode instanceof Directory directory
+              ? inheriting(directory, own)
+              : inode.withAttributes(
+                  Acl.inherit(own, inode.attributes(), -1, /* isDirectory= */ false)));
+    }
+    return source.withAttributes(own).withContents(Contents.of(entries));
   }
 
   /**

@@ -75,10 +75,12 @@ public final class ManifestStore {
     }
   }
 
-  private static FileNotFoundException unknown(Key key) {
+  /** It is also what a caller is told who may not read the key. */
+  public static FileNotFoundException unknown(Key key) {
     return new FileNotFoundException(
         "This cluster has no collection with the key "
             + key
+            + ", or none that you may read"
             + "\nIf it was collected lately and is still in the trash, 'ff name set NAME KEY' brings it back.");
   }
 

@@ -36,7 +36,7 @@ public record Namespace(Directory root, long nextId) {
   }
 
   /** Returns the root and then each inode on the path, as far as they exist. */
-  List<Inode> trail(TreePath path) throws IOException {
+  public List<Inode> trail(TreePath path) throws IOException {
     List<Inode> trail = new ArrayList<>(path.depth() + 1);
     Inode inode = root;
     for (int depth = 0; inode != null; depth++) {
@@ -70,7 +70,7 @@ public record Namespace(Directory root, long nextId) {
   }
 
   /** Finds a file that is being written, without entering any directory that has none. */
-  Optional<Found<File>> findOpenFile(long id, TreePath lastSeen) throws IOException {
+  public Optional<Found<File>> findOpenFile(long id, TreePath lastSeen) throws IOException {
     return findFile(id, lastSeen, inode -> inode.totals().openFiles() > 0);
   }
 

@@ -141,7 +141,8 @@ final class TreeWriter {
         piece,
         List.copyOf(history.versions()),
         history.snapshots(),
-        history.hasPolicy() ? history.policy() : null);
+        history.hasPolicy() ? history.policy() : null,
+        history.hasCharter() ? history.charter() : null);
   }
 
   private Census census(Contents contents) {

@@ -8,6 +8,8 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
 import org.apache.hadoop.security.AccessControlException;
@@ -43,19 +45,28 @@ public final class Views {
 
   /** Returns what is at the path, or null. */
   public @Nullable Inode find(Namespace tree, TreePath path) throws IOException {
+    List<Inode> trail = trail(tree, path);
+    return trail.size() > path.depth() ? trail.get(path.depth()) : null;
+  }
+
+  /** Returns the root and then each inode on the path, as far as they exist. */
+  public List<Inode> trail(Namespace tree, TreePath path) throws IOException {
     Optional<Key> key = KeepPaths.keyOf(path);
-    Inode inode;
+    List<Inode> trail = new ArrayList<>(List.of(tree.root()));
     try {
-      inode = key.isPresent() ? collection(key.get()) : tree.root();
-    } catch (FileNotFoundException e) {
-      return null;
-    }
-    for (int depth = key.isPresent() ? 1 : 0; depth < path.depth(); depth++) {
-      if (!(inode instanceof Directory directory)) {
-        return null;
+      if (key.isPresent()) {
+        trail.add(collection(key.get()));
       }
+    } catch (FileNotFoundException e) {
+      return trail;
+    }
+    for (int depth = trail.size() - 1;
+        depth < path.depth()
+            && depth < trail.size()
+            && trail.get(depth) instanceof Directory directory;
+        depth++) {
       String name = path.names().get(depth);
-      inode = directory.entries().get(name);
+      Inode inode = directory.entries().get(name);
       if (name.equals(KeepPaths.SNAPSHOTS) && directory.id() > 0) {
         // A stored folder may have a real entry of this name. It hides only the listing.
         Directory history = snapshotsOf(directory);
@@ -65,8 +76,11 @@ public final class Views {
           inode = history;
         }
       }
+      if (inode != null) {
+        trail.add(inode);
+      }
     }
-    return inode;
+    return trail;
   }
 
   /** Returns what is at the path, and says why if there is nothing. */

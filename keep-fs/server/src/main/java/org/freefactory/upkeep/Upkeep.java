@@ -17,6 +17,8 @@ import org.freefactory.catalog.Catalog;
 import org.freefactory.health.HealthCalls;
 import org.freefactory.journal.Roots;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.rights.Sight;
 import org.freefactory.rpc.Dispatcher;
 import org.freefactory.rpc.wire.Empty;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +59,7 @@ public final class Upkeep implements Closeable {
     Throttle throttle =
         new Throttle(UpkeepSettings.BANDWIDTH.from(configuration), System::nanoTime);
     Setbacks setbacks = new Setbacks(SETBACKS_LAST);
-    admin = new BlockAdmin(configuration, catalog.roster().clusterId());
+    admin = catalog.admin(configuration);
     Surveyor surveyor = new Surveyor(configuration, catalog, roots, admin, setbacks);
     Mender mender = new Mender(admin, setbacks, counters, surveyor.dropLock());
     passes =
@@ -73,15 +75,17 @@ public final class Upkeep implements Closeable {
   }
 
   /** Adds the calls of {@link HealthCalls}. */
-  public void serve(Dispatcher routes) {
+  public void serve(Dispatcher routes, Sight sight) {
     routes.on(
         HealthCalls.CHECK,
         (caller, request) -> errands.answer(request, errand -> inspections.check(request, errand)));
     routes.on(
         HealthCalls.USAGE,
-        (caller, request) ->
-            errands.answer(
-                request, errand -> inspections.usage(KeepPaths.parse(request.getPath()), errand)));
+        (caller, request) -> {
+          TreePath path = KeepPaths.parse(request.getPath());
+          sight.checkSummary(caller, path);
+          return errands.answer(request, errand -> inspections.usage(path, errand));
+        });
     routes.on(
         HealthCalls.DRAIN,
         (caller, request) ->

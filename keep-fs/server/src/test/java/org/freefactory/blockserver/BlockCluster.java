@@ -22,15 +22,19 @@ import org.apache.curator.retry.RetryOneTime;
 import org.apache.curator.test.InstanceSpec;
 import org.apache.curator.test.TestingServer;
 import org.apache.hadoop.conf.Configuration;
+import org.freefactory.accounts.Doorman;
+import org.freefactory.accounts.TokenStore;
 import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.RosterSource;
 import org.freefactory.blocks.Server;
 import org.freefactory.catalog.Catalog;
+import org.freefactory.journal.Znodes;
 import org.freefactory.manifest.Locator;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.rpc.Reception;
 import org.freefactory.rpc.WebServer;
 
 /** ZooKeeper, a catalog and block servers keep-1, keep-2 and so on. Settings are "name=value". */
@@ -77,7 +81,11 @@ final class BlockCluster implements Closeable {
   void startController() throws IOException {
     catalog = new Catalog(curator, id, configuration);
     catalog.load();
-    Dispatcher dispatcher = new Dispatcher();
+    Dispatcher dispatcher =
+        new Dispatcher(
+            new Reception(
+                configuration,
+                new Doorman(configuration, new TokenStore(new Znodes(curator)), null)));
     catalog.serve(dispatcher);
     int port = controller == null ? 0 : controller.uri().getPort();
     controller =
@@ -117,6 +125,11 @@ final class BlockCluster implements Closeable {
     return servers.get(server).uri();
   }
 
+  /** Speaks to a server with the cluster's own pass. */
+  Wire wire(String server) {
+    return new Wire(uri(server), roster().pass().text());
+  }
+
   Catalog catalog() {
     return catalog;
   }
@@ -136,7 +149,7 @@ final class BlockCluster implements Closeable {
   }
 
   BlockAdmin admin() {
-    return own(new BlockAdmin(configuration, id));
+    return own(catalog.admin(configuration));
   }
 
   Roster roster() {

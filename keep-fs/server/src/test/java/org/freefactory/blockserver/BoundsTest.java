@@ -42,7 +42,7 @@ class BoundsTest {
     try (BlockCluster cluster = new BlockCluster(directory, 0);
         ChildJvm child = ChildJvm.serve(cluster, "keep-1", directory)) {
       await().atMost(Duration.ofMinutes(1)).until(() -> cluster.roster().live().size() == 1);
-      Wire wire = new Wire(cluster.roster().servers().get(0).uri());
+      Wire wire = new Wire(cluster.roster().servers().get(0).uri(), cluster.roster().pass().text());
       byte[] allButLast = fresh(Locator.MAX_SIZE - 1);
       MessageDigest common = Md5.newDigest();
       common.update(allButLast);

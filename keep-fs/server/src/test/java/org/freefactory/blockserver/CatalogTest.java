@@ -45,7 +45,7 @@ class CatalogTest {
           .hasMessageContaining("would leave 1");
       assertThatThrownBy(() -> cluster.catalog().drain("keep-9")).hasMessageContaining("'keep-9'");
       cluster.start("keep-3");
-      Wire wire = new Wire(cluster.uri("keep-1"));
+      Wire wire = cluster.wire("keep-1");
 
       cluster.catalog().drain("keep-1");
       cluster.stopController();
@@ -204,7 +204,7 @@ class CatalogTest {
   @Test
   void loadCountsTheRequestsUnderWay() throws Exception {
     try (BlockCluster cluster = new BlockCluster(directory, 1, BRISK)) {
-      Wire wire = new Wire(cluster.uri("keep-1"));
+      Wire wire = cluster.wire("keep-1");
       try (Socket first = wire.begin("PUT", Locator.of(fresh(10)).md5(), 10);
           Socket second = wire.begin("PUT", Locator.of(fresh(10)).md5(), 10)) {
         await().until(() -> cluster.server("keep-1").report().load() == 2);

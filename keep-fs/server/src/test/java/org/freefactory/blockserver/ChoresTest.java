@@ -66,7 +66,7 @@ class ChoresTest {
   void indexGivesClassStampAndAge() throws Exception {
     Locator durable = old(one, fresh(5000), YEAR);
     byte[] bytes = fresh(10);
-    new Wire(one.uri()).put(Locator.of(bytes).md5(), bytes, "Keep-Class", "scratch");
+    cluster.wire(one.id()).put(Locator.of(bytes).md5(), bytes, "Keep-Class", "scratch");
 
     StoredCopy listed = listed(one, durable);
     assertThat(listed.block()).isEqualTo(durable);
@@ -154,7 +154,7 @@ class ChoresTest {
     Locator trashed = old(one, fresh(50_000), YEAR);
     admin.trash(one, listed(one, trashed));
     byte[] scratch = fresh(10);
-    new Wire(one.uri()).put(Locator.of(scratch).md5(), scratch, "Keep-Class", "scratch");
+    cluster.wire(one.id()).put(Locator.of(scratch).md5(), scratch, "Keep-Class", "scratch");
     List<Locator> blocks =
         new ArrayList<>(Collections.nCopies(1500, new Locator(trashed.md5(), 64 * MIB)));
     blocks.addAll(0, List.of(listed.block(), trashed, Locator.of(scratch), Locator.of(fresh(9))));
@@ -280,7 +280,8 @@ class ChoresTest {
   @Test
   void anotherClusterAndAnUnaddressedRequestDeleteNothing() throws Exception {
     StoredCopy listed = listed(one, old(one, fresh(100), YEAR));
-    try (BlockAdmin stranger = new BlockAdmin(cluster.configuration(), "an-empty-zookeeper")) {
+    try (BlockAdmin stranger =
+        new BlockAdmin(cluster.configuration(), "an-empty-zookeeper", cluster.roster()::pass)) {
       for (ThrowingCallable call :
           List.<ThrowingCallable>of(
               () -> stranger.index(one, "", copy -> {}),
@@ -291,7 +292,7 @@ class ChoresTest {
             .isInstanceOfSatisfying(Refusal.class, e -> assertThat(e.status()).isEqualTo(421));
       }
     }
-    Wire wire = new Wire(one.uri());
+    Wire wire = cluster.wire(one.id());
     for (String action : List.of("/trash", "/drop")) {
       assertThat(
               wire.send("POST", listed.block() + action, "Keep-Stamp", "" + listed.stamp()).body())
@@ -322,7 +323,7 @@ class ChoresTest {
 
   private static Locator old(Server server, byte[] bytes, Duration age) throws Exception {
     Locator block = Locator.of(bytes);
-    assertThat(new Wire(server.uri()).put(block.md5(), bytes).statusCode()).isEqualTo(200);
+    assertThat(cluster.wire(server.id()).put(block.md5(), bytes).statusCode()).isEqualTo(200);
     cluster.backdate(server.id(), "durable", block, age);
     return block;
   }

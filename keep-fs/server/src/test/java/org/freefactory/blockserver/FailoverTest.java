@@ -15,7 +15,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import org.freefactory.blocks.BlockClient;
+import org.freefactory.blocks.BlockProtocol;
 import org.freefactory.blocks.MissingBlockException;
+import org.freefactory.blocks.Pass;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Server;
 import org.freefactory.blocks.Storage;
@@ -23,6 +25,7 @@ import org.freefactory.blocks.TooFewCopiesException;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
+import org.freefactory.signing.Signer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -65,7 +68,7 @@ class FailoverTest {
   void tooFewCopiesSaysWhyEachServerFailed() throws Exception {
     cluster.stop("keep-2");
     cluster.start("full", "keep.server.volume.limit=1k");
-    Wire busy = new Wire(cluster.start("busy", "keep.server.writes=1").uri());
+    Wire busy = cluster.wire(cluster.start("busy", "keep.server.writes=1").id());
     BlockClient client = cluster.client("keep.blocks.patience=0s");
     try (Socket slow = busy.begin("PUT", Locator.of(fresh(10)).md5(), 10)) {
       await()
@@ -194,11 +197,18 @@ class FailoverTest {
     try (BlockCluster other =
         new BlockCluster(
             directory.resolve("other"), 1, "keep.controllers.lab=" + cluster.controller())) {
-      Wire wire = new Wire(other.uri("keep-1"));
+      Wire wire = other.wire("keep-1");
 
       assertThat(wire.send("PUT", block).statusCode()).isEqualTo(404);
-      assertThat(wire.send("PUT", block + "+K03@unknown").statusCode()).isEqualTo(404);
-      assertThat(wire.send("PUT", block + "+K03@lab").body()).isEqualTo(block + "\n");
+      Signer theirs = cluster.catalog().signer();
+      Locator signed = theirs.signWritten("ann", block);
+      String[] asAnn = {BlockProtocol.SOURCE_PASS, theirs.pass(Pass.Rank.USER, "ann").forReading()};
+      assertThat(wire.send("PUT", signed + "+K03@unknown", asAnn).statusCode()).isEqualTo(404);
+      assertThat(wire.send("PUT", block + "+K03@lab", asAnn).body()).contains("no valid signature");
+      assertThat(wire.send("PUT", signed + "+K03@lab", asAnn).body()).isEqualTo(block + "\n");
+      assertThat(wire.send("PUT", block + "+K03@lab", asAnn).body())
+          .as("now that it is here")
+          .contains("no valid signature");
       assertThat(other.file("keep-1", "durable", block)).hasBinaryContent(bytes);
     }
   }
@@ -215,6 +225,7 @@ class FailoverTest {
   private static Roster with(Roster roster, Server extra) {
     List<Server> servers = new ArrayList<>(roster.servers());
     servers.add(extra);
-    return new Roster(roster.clusterId(), roster.placement(), roster.copies(), servers);
+    return new Roster(
+        roster.clusterId(), roster.placement(), roster.copies(), servers, roster.pass());
   }
 }

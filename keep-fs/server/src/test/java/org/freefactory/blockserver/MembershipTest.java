@@ -77,7 +77,7 @@ class MembershipTest {
       FileContent content = client.write(bytes, Storage.DURABLE);
       Path temporaries = cluster.volume("keep-1").resolve("tmp");
       assertThatThrownBy(() -> cluster.start("keep-1")).hasMessageContaining("already in use");
-      Wire wire = new Wire(cluster.roster().servers().get(0).uri());
+      Wire wire = new Wire(cluster.roster().servers().get(0).uri(), cluster.roster().pass().text());
       try (Socket upload = wire.begin("PUT", Locator.of(fresh(10)).md5(), 2 * MIB)) {
         upload.getOutputStream().write(bytes);
         await().untilAsserted(() -> assertThat(temporaries).isNotEmptyDirectory());

@@ -38,7 +38,7 @@ class RoutesTest {
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
     cluster = new BlockCluster(directory, 1);
-    wire = new Wire(cluster.uri("keep-1"));
+    wire = cluster.wire("keep-1");
   }
 
   @AfterAll

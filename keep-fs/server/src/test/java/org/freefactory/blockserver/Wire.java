@@ -13,9 +13,10 @@ import java.net.http.HttpRequest.BodyPublisher;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
+import org.freefactory.blocks.BlockProtocol;
 
 /** Plain HTTP to one server, without the block client. Bodies are text of one byte a character. */
-record Wire(URI server) {
+record Wire(URI server, String pass) {
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -35,6 +36,9 @@ record Wire(URI server) {
       throws Exception {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(server + "/" + path)).method(method, body);
+    if (!pass.isEmpty()) {
+      request.header(BlockProtocol.PASS, pass);
+    }
     if (headers.length > 0) {
       request.headers(headers);
     }
@@ -46,8 +50,10 @@ record Wire(URI server) {
     Socket socket = new Socket(server.getHost(), server.getPort());
     // Well short of the server's idle time-out, which would set a stuck request free.
     socket.setSoTimeout(45_000);
-    String head = "%s /%s HTTP/1.1\r\nHost: test\r\nContent-Length: %s\r\n\r\n";
-    socket.getOutputStream().write(head.formatted(method, path, bodySize).getBytes(ISO_8859_1));
+    String head = "%s /%s HTTP/1.1\r\nHost: test\r\nKeep-Pass: %s\r\nContent-Length: %s\r\n\r\n";
+    socket
+        .getOutputStream()
+        .write(head.formatted(method, path, pass, bodySize).getBytes(ISO_8859_1));
     return socket;
   }
 

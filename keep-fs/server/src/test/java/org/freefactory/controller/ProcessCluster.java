@@ -11,7 +11,6 @@ import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -247,8 +246,9 @@ public final class ProcessCluster implements Closeable {
 
   /** Whether this controller says that it is the active one. */
   public boolean isActive(Member controller) {
-    URI uri = URI.create("http://" + controller.address());
-    try (Caller caller = new Caller(List.of(uri), controller.name(), new Configuration(false))) {
+    Configuration one = new Configuration(false);
+    one.set("keep.controllers", controller.address());
+    try (Caller caller = Caller.toControllers(one)) {
       caller.callOnce(Call.READY, new Empty(), BRIEF);
       return true;
     } catch (IOException e) {

@@ -2,16 +2,23 @@ package org.freefactory.controller;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.curator.test.InstanceSpec;
 import org.apache.curator.test.TestingServer;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.freefactory.access.AccessToken;
+import org.freefactory.access.wire.TokenKind;
 import org.freefactory.blockserver.BlockServer;
 import org.freefactory.fs.KeepFs;
+import org.freefactory.keep.Keep;
+import org.freefactory.rpc.Call;
 
 /** A real Keep cluster in this JVM, on loopback: ZooKeeper, a controller and block servers. */
 public final class TestCluster implements Closeable {
@@ -76,6 +83,74 @@ public final class TestCluster implements Closeable {
   /** Returns a new copy of the clients' configuration, whose default file system is keep://. */
   public Configuration configuration() {
     return new Configuration(configuration);
+  }
+
+  /** Starts a cluster that asks for tokens. {@link #configuration} has a superuser's. */
+  public static TestCluster startWithTokens(
+      Path directory, int servers, Map<String, String> settings) throws IOException {
+    Map<String, String> all =
+        new HashMap<>(
+            Map.of(
+                "keep.authentication",
+                "token",
+                "keep.token.file",
+                directory.resolve("admin.token").toString(),
+                "keep.zookeeper.auth",
+                "digest:keep:sesame"));
+    all.putAll(settings);
+    return start(directory, servers, all);
+  }
+
+  /**
+   * Returns a configuration with a new token, which only a cluster that believes names will take as
+   * it is.
+   */
+  public static Configuration naming(String user, Configuration base, Path directory)
+      throws IOException {
+    return showing(AccessToken.generate(user), base, directory);
+  }
+
+  private static Configuration showing(AccessToken token, Configuration base, Path directory)
+      throws IOException {
+    Path file = directory.resolve(token.id() + ".token");
+    token.write(file);
+    Configuration own = new Configuration(base);
+    own.set("keep.token.file", file.toString());
+    return own;
+  }
+
+  /** Makes a valid token, on a cluster that asks for them. */
+  public AccessToken token(String user, TokenKind kind, Duration life) throws IOException {
+    AccessToken token = AccessToken.generate(user);
+    try (Keep admin = Keep.connect(configuration)) {
+      admin.tokens().register(token, kind, "", life);
+    }
+    return token;
+  }
+
+  public Configuration configuration(AccessToken token) throws IOException {
+    return showing(token, configuration, directory);
+  }
+
+  /** Returns the configuration of a user in these groups, on a cluster that asks for tokens. */
+  public Configuration configuration(String user, String... groups) throws IOException {
+    UserGroupInformation.createUserForTesting(user, groups);
+    return configuration(token(user, TokenKind.USER, Duration.ZERO));
+  }
+
+  /** Returns the configuration of one who has no credential. */
+  public Configuration anonymous() {
+    Configuration own = configuration();
+    own.unset("keep.token.file");
+    return own;
+  }
+
+  public URI controllerUri() {
+    return controller.uri();
+  }
+
+  List<Call<?, ?>> calls() {
+    return controller.calls();
   }
 
   public TestingServer zooKeeper() {

@@ -186,9 +186,7 @@ class KeepFileSystemTest extends FileSystemFixture {
   @Test
   void unsupportedCallsThrow() throws IOException {
     Path file = write("file", "");
-    assertThat(files.hasPathCapability(file, CommonPathCapabilities.FS_ACLS)).isFalse();
-    assertThatThrownBy(() -> files.getAclStatus(file))
-        .isInstanceOf(UnsupportedOperationException.class);
+    assertThat(files.hasPathCapability(file, CommonPathCapabilities.FS_STORAGEPOLICY)).isFalse();
     assertThatThrownBy(() -> files.createSymlink(file, path("link"), true))
         .isInstanceOf(UnsupportedOperationException.class);
     assertThatThrownBy(() -> files.setQuota(file, 1, 1))

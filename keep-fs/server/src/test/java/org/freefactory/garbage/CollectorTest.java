@@ -145,7 +145,8 @@ class CollectorTest {
     yard.put("rescued", bytes);
     yard.collectForGood();
     Roster roster = keep.blocks().roster();
-    try (BlockAdmin admin = new BlockAdmin(yard.cluster.configuration(), roster.clusterId())) {
+    try (BlockAdmin admin =
+        new BlockAdmin(yard.cluster.configuration(), roster.clusterId(), roster::pass)) {
       List<StoredCopy> listed = new ArrayList<>();
       admin.index(roster.servers().get(0), Md5.of(bytes).toString(), listed::add);
       assertThat(admin.trash(roster.servers().get(0), listed.get(0))).isTrue();

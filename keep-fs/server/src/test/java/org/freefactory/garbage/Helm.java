@@ -27,7 +27,7 @@ public final class Helm implements Closeable {
   Helm(Configuration configuration, Roster roster, Znodes znodes) throws IOException {
     this.roster = roster;
     blocks = new BlockClient(configuration, () -> roster);
-    admin = new BlockAdmin(configuration, roster.clusterId());
+    admin = new BlockAdmin(configuration, roster.clusterId(), roster::pass);
     store = new TreeStore(blocks, new ManifestIndex(znodes));
     ledger =
         new Ledger(znodes, store, ClusterIdentity.establish(znodes, "ann"), 10_000, Duration.ZERO);

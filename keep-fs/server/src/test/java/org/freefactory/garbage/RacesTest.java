@@ -81,7 +81,8 @@ class RacesTest {
       case COPY_KEY -> keep.copy(key, path);
       case WRITE -> {
         String file = KeepPaths.absolute(path.child("f"));
-        long id = keep.edit(new Create(file, 0644, true, false, 2, 1L, List.of(), "lease"));
+        long id =
+            keep.edit(new Create(file, 0644, true, false, 2, 1L, List.of(), "lease", -1, null));
         keep.edit(new Write(id, file, "lease", -1L, Extents.of(content), true));
       }
     }
@@ -167,7 +168,8 @@ class RacesTest {
   void editThatWasAdmittedBeforeASweepIsAdmittedAgain() throws IOException {
     byte[] bytes = fresh();
     Create create =
-        new Create("/slow", 0644, true, false, 2, 1L, Extents.of(yard.write(bytes)), null);
+        new Create(
+            "/slow", 0644, true, false, 2, 1L, Extents.of(yard.write(bytes)), null, -1, null);
     List<List<String>> seenAfterSweep = new ArrayList<>();
     try (Helm helm = yard.takeOver()) {
       helm.ledger.commit(

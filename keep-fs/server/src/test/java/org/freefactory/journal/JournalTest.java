@@ -286,7 +286,7 @@ class JournalTest {
   }
 
   private static MakeDirectory mkdir(String path) {
-    return new MakeDirectory(path, 0755, true);
+    return new MakeDirectory(path, 0755, true, -1, false);
   }
 
   private Tree files(int count) throws IOException {

@@ -89,7 +89,7 @@ class SealingTest {
   }
 
   private void create(String path) throws IOException {
-    apply(new Create(path, 0644, true, false, 1, 1L, List.of(), null));
+    apply(new Create(path, 0644, true, false, 1, 1L, List.of(), null, -1, null));
   }
 
   private void apply(Object change) throws IOException {

@@ -38,7 +38,7 @@ class MenderTest {
   static void start(@TempDir Path directory) throws IOException {
     site = new Site(directory, 3);
     roster = site.keep.blocks().roster();
-    admin = new BlockAdmin(site.cluster.configuration(), roster.clusterId());
+    admin = new BlockAdmin(site.cluster.configuration(), roster.clusterId(), roster::pass);
   }
 
   @AfterAll

@@ -1,0 +1,219 @@
+package org.freefactory.console.access;
+
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Locale;
+import org.apache.hadoop.security.Credentials;
+import org.apache.hadoop.security.token.Token;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.AccessToken;
+import org.freefactory.access.wire.TokenInfo;
+import org.freefactory.access.wire.TokenKind;
+import org.freefactory.console.Console;
+import org.freefactory.console.data.KeepAction;
+import org.freefactory.console.data.ListFormat;
+import org.freefactory.console.jobs.Values;
+import org.freefactory.keep.Keep;
+import org.freefactory.text.Printable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "token",
+    synopsisSubcommandLabel = "COMMAND",
+    description = {
+      "Make, list and revoke the tokens by which users and servers are known.",
+      "A token's holder names its file in the setting keep.token.file."
+    },
+    subcommands = {
+      TokenCommand.Create.class,
+      TokenCommand.Show.class,
+      TokenCommand.Revoke.class,
+      TokenCommand.Delegate.class
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {"  ff token create ann --file ann.token", "  ff token list"})
+final class TokenCommand {
+  private static void checkFree(Path file) throws IOException {
+    if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
+      throw new IOException(
+          "Cannot write the token to " + Printable.of(file) + ": it already exists");
+    }
+  }
+
+  @Command(
+      name = "create",
+      description =
+          "Make a token, as a superuser. The cluster keeps only its hash, so it is shown just this once.",
+      footerHeading = "%nExamples:%n",
+      footer = {
+        "  ff token create ann --file ann.token --life 365d",
+        "  ff token create lab-disk-3 --server --file server.token"
+      })
+  static final class Create implements KeepAction {
+    @Parameters(paramLabel = "USER", description = "Whom it stands for.")
+    String user;
+
+    @Option(
+        names = "--file",
+        paramLabel = "FILE",
+        description = "Write it to a new, private file, and not to standard output.")
+    @Nullable Path file;
+
+    @Option(
+        names = "--server",
+        description = "For a block server: it may join the cluster, and has no rights in the tree.")
+    boolean server;
+
+    @Option(
+        names = "--life",
+        paramLabel = "TIME",
+        converter = Values.Time.class,
+        description = "How long it lasts, such as 90d. By default, until it is revoked.")
+    @Nullable Duration life;
+
+    @Option(
+        names = "--label",
+        paramLabel = "TEXT",
+        description = "What 'ff token list' says of it.")
+    String label = "";
+
+    @Override
+    public void run(Keep keep, Console console) throws IOException {
+      AccessToken token = AccessToken.generate(user);
+      if (file != null) {
+        checkFree(file);
+        token.write(file);
+      }
+      try {
+        keep.tokens()
+            .register(
+                token,
+                server ? TokenKind.SERVER : TokenKind.USER,
+                label,
+                life == null ? Duration.ZERO : life);
+      } catch (IOException | IllegalArgumentException e) {
+        if (file != null) {
+          Files.delete(file);
+        }
+        throw e;
+      }
+      if (file == null) {
+        console.println(token.text());
+      }
+      console.note(
+          "Its id is "
+              + token.id()
+              + ". Its holder keeps it in a file of mode 600, and names that in the setting "
+              + AccessSettings.TOKEN_FILE
+              + ".");
+    }
+  }
+
+  @Command(
+      name = "list",
+      description =
+          "List your tokens, or as a superuser everyone's: id, kind, user, expiry and label.",
+      footerHeading = "%nExamples:%n",
+      footer = "  ff token list --json")
+  static final class Show implements KeepAction {
+    @Mixin ListFormat format;
+
+    record Row(
+        String id,
+        String kind,
+        String user,
+        String created,
+        @Nullable String expires,
+        String label) {
+      static Row of(TokenInfo token) {
+        return new Row(
+            token.getId(),
+            token.getKind().name().toLowerCase(Locale.ROOT),
+            token.getUser(),
+            time(token.getCreated()),
+            token.getExpires() == Long.MAX_VALUE ? null : time(token.getExpires()),
+            token.getLabel());
+      }
+
+      private static String time(long millis) {
+        return Instant.ofEpochMilli(millis).truncatedTo(ChronoUnit.SECONDS).toString();
+      }
+
+      String line() {
+        return "%s  %-10s %-16s %-20s  %s"
+            .formatted(
+                id,
+                kind,
+                Printable.of(user),
+                expires == null ? "never" : expires,
+                Printable.of(label))
+            .stripTrailing();
+      }
+    }
+
+    @Override
+    public void run(Keep keep, Console console) throws IOException {
+      format.print(console, keep.tokens().list().stream().map(Row::of).toList(), Row::line);
+    }
+  }
+
+  @Command(
+      name = "revoke",
+      description = "End a token, and the delegation tokens that were got with it.",
+      footerHeading = "%nExamples:%n",
+      footer = "  ff token revoke 3f9a1c0b7e2d4a65")
+  static final class Revoke implements KeepAction {
+    @Parameters(paramLabel = "ID", description = "As 'ff token list' shows it.")
+    String id;
+
+    @Override
+    public void run(Keep keep, Console console) throws IOException {
+      // The text is not repeated, for it may be the token itself.
+      if (keep.tokens().list().stream().noneMatch(token -> token.getId().equals(id))) {
+        throw new IOException("No token that you may see has that id; 'ff token list' shows them");
+      }
+      keep.tokens().revoke(id);
+    }
+  }
+
+  @Command(
+      name = "delegate",
+      description =
+          "Write a delegation token to a file of Hadoop credentials, for jobs on a cluster without Kerberos.",
+      footerHeading = "%nExamples:%n",
+      footer = {
+        "  ff token delegate job.tokens",
+        "  HADOOP_TOKEN_FILE_LOCATION=job.tokens ff hadoop jar count.jar reads counts"
+      })
+  static final class Delegate implements KeepAction {
+    @Parameters(paramLabel = "FILE", description = "A new file.")
+    Path file;
+
+    @Override
+    public void run(Keep keep, Console console) throws IOException {
+      checkFree(file);
+      Token<?> token =
+          keep.tokens()
+              .delegate("")
+              .orElseThrow(
+                  () ->
+                      new IOException("This cluster believes its callers, so jobs need no token"));
+      Credentials credentials = new Credentials();
+      credentials.addToken(token.getService(), token);
+      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+      credentials.writeTokenStorageToStream(new DataOutputStream(bytes));
+      AccessToken.writePrivately(file, bytes.toByteArray());
+    }
+  }
+}

@@ -1,0 +1,115 @@
+package org.freefactory.blocks;
+
+import java.lang.ref.WeakReference;
+import java.util.Collection;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.freefactory.manifest.Locator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One block's permits in a {@link Wallet}, and where to get new ones. Safe for use by many threads.
+ */
+final class Purse {
+  private static final long LONGEST_MARGIN_MILLIS = 60_000;
+
+  /**
+   * What is known of one range.
+   *
+   * @param renewAt a little before the permit expires
+   */
+  record Holding(
+      int from, int to, @Nullable Permit permit, long renewAt, Wallet.@Nullable Renewal renewal) {
+    static Holding of(Permit permit, Wallet.@Nullable Renewal renewal) {
+      long left = Math.max(permit.expires() - System.currentTimeMillis(), 0);
+      return new Holding(
+          permit.from(),
+          permit.to(),
+          permit,
+          permit.expires() - Math.min(left / 4, LONGEST_MARGIN_MILLIS),
+          renewal);
+    }
+
+    boolean isFresh() {
+      return System.currentTimeMillis() < renewAt;
+    }
+  }
+
+  private final WeakReference<Locator> block;
+  private final int size;
+
+  /** By start, and then by end. */
+  private final NavigableMap<Long, Holding> holdings = new TreeMap<>();
+
+  Purse(Locator block) {
+    this.block = new WeakReference<>(block);
+    size = block.size();
+  }
+
+  /** The very locator that keeps this purse in its wallet. */
+  @Nullable Locator block() {
+    return block.get();
+  }
+
+  synchronized int weight() {
+    return 1 + holdings.size();
+  }
+
+  synchronized void add(Holding added) {
+    holdings.merge(
+        place(added.from(), added.to()),
+        added,
+        (old, next) -> {
+          Holding later = next.renewAt() >= old.renewAt() ? next : old;
+          return new Holding(
+              next.from(),
+              next.to(),
+              later.permit(),
+              later.renewAt(),
+              next.renewal() == null ? old.renewal() : next.renewal());
+        });
+  }
+
+  /** Returns a fresh permit for a range: for the whole block, if there is one. */
+  synchronized Optional<Permit> fresh(int from, int to) {
+    Holding whole = holdings.get(place(0, size));
+    if (whole != null && whole.isFresh()) {
+      return Optional.ofNullable(whole.permit());
+    }
+    for (Holding holding : startingBy(from)) {
+      if (holding.to() >= to && holding.isFresh()) {
+        return Optional.ofNullable(holding.permit());
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Lists all that covers a range, fresh or not. */
+  synchronized List<Holding> covering(int from, int to) {
+    return startingBy(from).stream().filter(holding -> holding.to() >= to).toList();
+  }
+
+  synchronized List<Holding> all() {
+    return List.copyOf(holdings.values());
+  }
+
+  /** Has a permit renewed that a server has refused, whatever this machine's clock says. */
+  synchronized void doubt(Permit permit) {
+    holdings.computeIfPresent(
+        place(permit.from(), permit.to()),
+        (same, held) ->
+            permit.equals(held.permit())
+                ? new Holding(held.from(), held.to(), permit, 0, held.renewal())
+                : held);
+  }
+
+  private Collection<Holding> startingBy(int from) {
+    return holdings.headMap(place(from, Integer.MAX_VALUE), true).descendingMap().values();
+  }
+
+  private static long place(int from, int to) {
+    return (long) from << Integer.SIZE | to;
+  }
+}

@@ -1,0 +1,292 @@
+package org.freefactory.blocks;
+
+import static java.util.Comparator.comparingInt;
+import static java.util.Comparator.comparingLong;
+import static java.util.Objects.requireNonNull;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.function.Function;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.Segment;
+import org.freefactory.manifest.Tree;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One user's permits for one cluster's blocks. Safe for use by many threads.
+ *
+ * <p>Permits are only on the wire. What comes from the cluster is {@linkplain #absorb absorbed},
+ * and what goes to it is {@linkplain #present presented}. In between, layouts are plain: they
+ * compare equal, print no secret and do not expire. A block's permits are kept for as long as
+ * anything holds a layout that the wallet returned, and those of the latest blocks a while longer.
+ */
+public final class Wallet {
+  private static final Logger LOG = LoggerFactory.getLogger(Wallet.class);
+  private static final int RECENT_PERMITS = 20_000;
+
+  /** Asks the controller again for what it once gave, and absorbs that. */
+  @FunctionalInterface
+  public interface Source {
+    void renew() throws IOException;
+  }
+
+  /** Tells the pass that goes with the permits. */
+  @FunctionalInterface
+  interface Bearer {
+    Pass pass() throws IOException;
+  }
+
+  /** A source that many blocks share, and that is not asked for each of them. */
+  static final class Renewal {
+    private static final long PAUSE_NANOS = Duration.ofMillis(500).toNanos();
+
+    private final Source source;
+    private long notBefore = System.nanoTime();
+
+    private Renewal(Source source) {
+      this.source = source;
+    }
+
+    private synchronized void run() throws InterruptedIOException {
+      if (System.nanoTime() - notBefore >= 0) {
+        try {
+          source.renew();
+        } catch (InterruptedIOException e) {
+          throw e;
+        } catch (IOException e) {
+          LOG.warn("Cannot renew the permits for some blocks: {}", e.getMessage());
+        }
+        notBefore = System.nanoTime() + PAUSE_NANOS;
+      }
+    }
+  }
+
+  private final Bearer bearer;
+  private final Map<Locator, Purse> purses = new WeakHashMap<>();
+  private final Cache<Locator, Purse> recent =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .maximumWeight(RECENT_PERMITS)
+          .weigher((Locator block, Purse purse) -> purse.weight())
+          .build();
+
+  Wallet(Bearer bearer) {
+    this.bearer = bearer;
+  }
+
+  /** Takes the permits out of a file, and notes where more are to be had. */
+  public FileContent absorb(FileContent content, Source source) {
+    return Layouts.map(content, absorbing(new Renewal(source)));
+  }
+
+  /** Takes the permits out of a tree, and notes where more are to be had. */
+  public Tree absorb(Tree tree, Source source) {
+    return Layouts.map(tree, absorbing(new Renewal(source)));
+  }
+
+  private Function<Segment, Locator> absorbing(Renewal renewal) {
+    // A pack's locator may have many permits, and be shared by many files.
+    IdentityHashMap<Locator, Locator> done = new IdentityHashMap<>();
+    return segment -> {
+      Locator given = segment.block();
+      if (given.hints().isEmpty()) {
+        return add(
+            given, List.of(new Purse.Holding(segment.offset(), segment.end(), null, -1, renewal)));
+      }
+      return done.computeIfAbsent(
+          given,
+          same -> {
+            Locator plain =
+                add(
+                    given,
+                    Permit.in(given).stream()
+                        .map(permit -> Purse.Holding.of(permit, renewal))
+                        .toList());
+            Locator hinted = Permit.strip(given);
+            return hinted.hints().isEmpty() ? plain : hinted;
+          });
+    };
+  }
+
+  /** Keeps a locator's permits, and returns the plain locator that keeps them alive. */
+  public Locator keep(Locator block) {
+    return add(
+        block, Permit.in(block).stream().map(permit -> Purse.Holding.of(permit, null)).toList());
+  }
+
+  private Locator add(Locator block, List<Purse.Holding> holdings) {
+    Purse purse;
+    Locator plain;
+    synchronized (purses) {
+      purse = purses.get(block.withoutHints());
+      plain = purse == null ? null : purse.block();
+      if (purse == null || plain == null) {
+        plain = new Locator(block.md5(), block.size());
+        purse = new Purse(plain);
+        purses.put(plain, purse);
+      }
+    }
+    holdings.forEach(purse::add);
+    recent.put(plain, purse);
+    return plain;
+  }
+
+  /** Returns a file with the permits for its bytes, as far as there are any. */
+  public FileContent present(FileContent content) throws IOException {
+    return Layouts.map(content, presenting(content.segments()));
+  }
+
+  /** Returns a tree with the permits for its bytes, as far as there are any. */
+  public Tree present(Tree tree) throws IOException {
+    return Layouts.map(tree, presenting(Layouts.segments(tree)));
+  }
+
+  private Function<Segment, Locator> presenting(List<Segment> segments) throws IOException {
+    Map<Locator, Set<Permit>> needed = new HashMap<>();
+    for (Segment segment : segments) {
+      Set<Permit> permits = needed.computeIfAbsent(segment.block(), block -> new LinkedHashSet<>());
+      // Neighbours that were opened one by one may have been joined since.
+      for (int at = segment.offset(); at < segment.end(); ) {
+        Optional<Permit> permit = find(segment.block(), at, at + 1);
+        permit.ifPresent(permits::add);
+        at = permit.map(Permit::to).orElse(segment.end());
+      }
+    }
+    Map<Locator, Locator> signed = new HashMap<>();
+    needed.forEach((block, permits) -> signed.put(block, Permit.attach(block, permits)));
+    return segment -> requireNonNull(signed.get(segment.block()));
+  }
+
+  /**
+   * Lists the ranges of a block that this user may read, in order. If nothing is known, that is all
+   * of it.
+   */
+  public List<Segment> readable(Locator block) throws IOException {
+    List<Segment> ranges = new ArrayList<>();
+    if (bearer.pass().needsPermits()) {
+      renewAll(block);
+      List<Permit> permits = new ArrayList<>(Permit.in(block));
+      holdings(block).stream()
+          .map(Purse.Holding::permit)
+          .filter(Objects::nonNull)
+          .forEach(permits::add);
+      permits.sort(comparingInt(Permit::from));
+      int end = 0;
+      for (Permit permit : permits) {
+        int from = Math.max(permit.from(), end);
+        if (from < permit.to()
+            && permit.to() <= block.size()
+            && permit.expires() > System.currentTimeMillis()) {
+          end = permit.to();
+          ranges.add(new Segment(block, from, end - from));
+        }
+      }
+    }
+    return ranges.isEmpty() ? List.of(Segment.whole(block)) : FileContent.of(ranges).segments();
+  }
+
+  /** Returns the range around a byte that one request may ask for. */
+  Segment reach(Locator block, int offset) throws IOException {
+    Optional<Permit> permit =
+        bearer.pass().needsPermits() ? find(block, offset, offset + 1) : Optional.empty();
+    return permit
+        .map(
+            found ->
+                new Segment(block, found.from(), Math.min(found.to(), block.size()) - found.from()))
+        .orElse(Segment.whole(block));
+  }
+
+  /** Returns a block's locator with a permit for the range. */
+  Locator show(Segment range) throws IOException {
+    return Permit.attach(
+        range.block(), find(range.block(), range.offset(), range.end()).stream().toList());
+  }
+
+  /**
+   * Returns a locator that opens the whole block to this user's pass for reading, which always
+   * needs a permit.
+   */
+  Locator lend(Locator block) throws IOException {
+    Purse purse = purse(block).orElseGet(() -> new Purse(block));
+    if (purse.fresh(0, block.size()).isEmpty()) {
+      renewAll(block);
+    }
+    return show(Segment.whole(block));
+  }
+
+  private void renewAll(Locator block) throws IOException {
+    for (Purse.Holding holding : holdings(block)) {
+      if (!holding.isFresh() && holding.renewal() != null) {
+        holding.renewal().run();
+      }
+    }
+  }
+
+  /** Returns a block's locator with a permit for some part of it. */
+  Locator showAny(Locator block) throws IOException {
+    Segment first = readable(block).get(0);
+    return show(new Segment(block, first.offset(), Math.min(first.length(), 1)));
+  }
+
+  /** Notes that a server has refused a locator's permits as too old. */
+  void doubt(Locator shown) {
+    purse(shown).ifPresent(purse -> Permit.in(shown).forEach(purse::doubt));
+  }
+
+  /**
+   * Returns a fresh permit if it can; else a stale one, of which the server will say what is wrong.
+   */
+  private Optional<Permit> find(Locator block, int from, int to) throws IOException {
+    Purse purse = purse(block).orElseGet(() -> new Purse(block));
+    Optional<Permit> own =
+        Permit.in(block).stream().filter(permit -> permit.covers(from, to)).findFirst();
+    Optional<Permit> fresh =
+        purse
+            .fresh(from, to)
+            .or(() -> own.filter(permit -> permit.expires() > System.currentTimeMillis()));
+    if (fresh.isPresent() || !bearer.pass().needsPermits()) {
+      return fresh;
+    }
+    List<Purse.Holding> known = purse.covering(from, to);
+    for (int i = 0; i < known.size() && fresh.isEmpty(); i++) {
+      Renewal renewal = known.get(i).renewal();
+      if (renewal != null) {
+        renewal.run();
+        fresh = purse.fresh(from, to);
+      }
+    }
+    return fresh
+        .or(
+            () ->
+                purse.covering(from, to).stream()
+                    .map(Purse.Holding::permit)
+                    .filter(Objects::nonNull)
+                    .max(comparingLong(Permit::expires)))
+        .or(() -> own);
+  }
+
+  private List<Purse.Holding> holdings(Locator block) {
+    return purse(block).map(Purse::all).orElse(List.of());
+  }
+
+  private Optional<Purse> purse(Locator block) {
+    synchronized (purses) {
+      return Optional.ofNullable(purses.get(block.withoutHints()));
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package org.freefactory.keep;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.freefactory.blocks.Wallet;
+import org.freefactory.keep.wire.Collection;
+import org.freefactory.keep.wire.Extent;
+import org.freefactory.keep.wire.ListReply;
+import org.freefactory.keep.wire.ListRequest;
+import org.freefactory.keep.wire.ManifestRequest;
+import org.freefactory.keep.wire.Status;
+import org.freefactory.keep.wire.StatusRequest;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Manifest;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.rpc.Caller;
+
+/** Asks the controller about paths, and has the wallet keep the permits that come back. */
+final class Lookups {
+  private final Caller controller;
+  private final Wallet wallet;
+
+  Lookups(Caller controller, Wallet wallet) {
+    this.controller = controller;
+    this.wallet = wallet;
+  }
+
+  static StatusRequest request(TreePath path, long id, boolean required, Entry.Detail detail) {
+    return new StatusRequest(
+        KeepPaths.absolute(path),
+        id,
+        required,
+        detail == Entry.Detail.CONTENT,
+        0,
+        detail == Entry.Detail.SUMMARY);
+  }
+
+  Optional<Entry> status(StatusRequest request) throws IOException {
+    return Optional.ofNullable(controller.call(KeepCalls.STATUS, request).getStatus())
+        .map(this::entry);
+  }
+
+  ListReply list(ListRequest request) throws IOException {
+    return controller.call(KeepCalls.LIST, request);
+  }
+
+  Entry entry(Status status) {
+    List<Extent> extents = status.getContent();
+    TreePath path = TreePath.parse(status.getPath());
+    long id = status.getId();
+    status.setContent(null);
+    return new Entry(
+        status,
+        extents == null
+            ? null
+            : wallet.absorb(
+                Extents.content(extents),
+                () -> status(request(path, id, true, Entry.Detail.CONTENT))));
+  }
+
+  AttributedTree manifest(TreePath directory, boolean withStamps) throws IOException {
+    Collection reply =
+        controller.call(
+            KeepCalls.MANIFEST, new ManifestRequest(KeepPaths.absolute(directory), withStamps));
+    Manifest manifest = Manifest.read(AttributedTree.text(reply));
+    Key key = manifest.key();
+    return new AttributedTree(
+        wallet.absorb(manifest.tree(), () -> renew(directory, key)), AttributedTree.stamps(reply));
+  }
+
+  /** A name that has moved on still has the tree as a version, which its key finds. */
+  private void renew(TreePath directory, Key key) throws IOException {
+    try {
+      manifest(KeepPaths.of(key), false);
+    } catch (FileNotFoundException e) {
+      manifest(directory, false);
+    }
+  }
+}
