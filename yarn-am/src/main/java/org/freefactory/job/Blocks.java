@@ -15,6 +15,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.apache.hadoop.util.Daemon;
 import org.freefactory.blocks.BlockClient;
+import org.freefactory.blocks.DeniedBlockException;
 import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.blocks.Storage;
 import org.freefactory.manifest.Locator;
@@ -46,7 +47,10 @@ public final class Blocks {
     forEach(blocks, block -> client.promote(block, storage));
   }
 
-  /** Returns those of the blocks that no server of this cluster offers. No byte of them is read. */
+  /**
+   * Returns those of the blocks that no server of this cluster offers this user. No byte of them is
+   * read.
+   */
   public static Set<Locator> missing(BlockClient client, Collection<Locator> blocks)
       throws IOException {
     Set<Locator> missing = ConcurrentHashMap.newKeySet();
@@ -55,7 +59,7 @@ public final class Blocks {
         block -> {
           try {
             client.crc32c(client.wallet().readable(block).get(0));
-          } catch (MissingBlockException e) {
+          } catch (MissingBlockException | DeniedBlockException e) {
             missing.add(block);
           }
         });

@@ -146,6 +146,17 @@ public final class JobRecord {
     index.expire(id, request, null, expiry);
   }
 
+  /** Has the cluster know again that the owner may read the keys of the code and the inputs. */
+  public void reclaimKeys() throws IOException {
+    Request request = request();
+    TreePath inputs = placeFor(Requests.inputStorage(request));
+    keep.key(path().child("code"));
+    keep.key(inputs.child("input"));
+    for (String name : request.getShared().keySet()) {
+      keep.key(inputs.child("shared").child(name));
+    }
+  }
+
   /** The directory for collections of this class. The rest of the tree makes blocks durable. */
   TreePath placeFor(Storage storage) {
     return storage.isDurable() ? path() : path().child("scratch");

@@ -2,6 +2,8 @@ package org.freefactory.job;
 
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicReference;
+import org.freefactory.blocks.PermitSource;
+import org.freefactory.blocks.Wallet;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Manifest;
@@ -14,15 +16,15 @@ import org.freefactory.manifest.Tree;
  * writes.
  */
 public final class RecordPermits {
-  private final Keep keep;
-  private final JobRecord job;
+  private final Wallet wallet;
+  private final PermitSource source;
 
   /** Holding the layout holds its permits, for the steps that follow. */
   private final AtomicReference<Node> record = new AtomicReference<>();
 
   public RecordPermits(Keep keep, JobRecord job) {
-    this.keep = keep;
-    this.job = job;
+    wallet = keep.blocks().wallet();
+    source = new PermitSource(same -> record.set(keep.read(job.path())));
   }
 
   public Tree parse(String manifest) throws IOException {
@@ -30,14 +32,10 @@ public final class RecordPermits {
   }
 
   public Tree absorb(Tree tree) {
-    return keep.blocks().wallet().absorb(tree, this::renew);
+    return wallet.absorb(tree, source);
   }
 
   public FileContent absorb(FileContent content) {
-    return keep.blocks().wallet().absorb(content, this::renew);
-  }
-
-  private void renew() throws IOException {
-    record.set(keep.read(job.path()));
+    return wallet.absorb(content, source);
   }
 }

@@ -109,6 +109,7 @@ public final class JobClient implements Closeable {
       throw refuse(job, old, "thawed");
     }
     control.setWish(Wish.RUN);
+    job.reclaimKeys();
     ApplicationSubmissionContext application = yarn().prepare(control);
     Launch launch = Launches.ofMaster(job.id(), source.configuration());
     Status status = submitted(Status.newBuilder(old), application);

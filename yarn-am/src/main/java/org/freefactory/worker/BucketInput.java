@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.blocks.BlockSettings;
+import org.freefactory.blocks.DeniedBlockException;
 import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.buckets.Wire;
 import org.freefactory.job.Blocks;
@@ -30,12 +31,15 @@ import org.jspecify.annotations.Nullable;
  * makes of the exception.
  */
 final class BucketInput {
+  /** A piece that is gone, or whose permit is, and that must be written again. */
+  record Loss(Locator block, IOException cause) {}
+
   private final Workplace workplace;
   private final String worker;
   private final long attempt;
   private final List<Bucket> buckets;
   private final Set<Bucket> given;
-  private volatile @Nullable MissingBlockException loss;
+  private volatile @Nullable Loss loss;
 
   BucketInput(Workplace workplace, String worker, Assignment assignment) {
     this.workplace = workplace;
@@ -56,7 +60,7 @@ final class BucketInput {
     return new Reading(bucket);
   }
 
-  Optional<MissingBlockException> loss() {
+  Optional<Loss> loss() {
     return Optional.ofNullable(loss);
   }
 
@@ -119,7 +123,10 @@ final class BucketInput {
         }
         return count;
       } catch (MissingBlockException e) {
-        loss = e;
+        loss = new Loss(e.block(), e);
+        throw e;
+      } catch (DeniedBlockException e) {
+        loss = new Loss(e.block(), e);
         throw e;
       }
     }

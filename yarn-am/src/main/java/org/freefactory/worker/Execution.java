@@ -5,7 +5,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.apache.commons.lang3.exception.ExceptionUtils;
-import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.job.Logs;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Outcome;
@@ -80,14 +79,14 @@ final class Execution {
       function.run(step);
       // A function that swallows a loss or its interrupt may have left its work half done.
       if (buckets.loss().isPresent()) {
-        throw buckets.loss().get();
+        throw buckets.loss().get().cause();
       }
       return stopReason == null ? step.finish() : failure("");
     }
   }
 
-  private Outcome missed(MissingBlockException loss) {
-    Outcome outcome = failure("scratch was lost. " + loss.getMessage());
+  private Outcome missed(BucketInput.Loss loss) {
+    Outcome outcome = failure("scratch was lost. " + loss.cause().getMessage());
     try {
       outcome.setLostBlocks(buckets.survey(loss.block()));
     } catch (IOException e) {

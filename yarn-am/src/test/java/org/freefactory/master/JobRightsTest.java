@@ -1,5 +1,6 @@
 package org.freefactory.master;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.freefactory.controller.Probe.assertDenied;
@@ -9,7 +10,11 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import org.apache.curator.framework.CuratorFramework;
+import org.apache.curator.framework.CuratorFrameworkFactory;
+import org.apache.curator.retry.RetryOneTime;
 import org.freefactory.controller.Probe;
 import org.freefactory.controller.TestCluster;
 import org.freefactory.job.JobIndex;
@@ -21,7 +26,9 @@ import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.wire.Right;
 import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.step.Bucket;
 import org.freefactory.step.Step;
 import org.freefactory.step.StepFunction;
 import org.freefactory.submit.JobClient;
@@ -56,6 +63,33 @@ class JobRightsTest {
         in.transferTo(out);
       }
       step.include(step.manifest());
+    }
+  }
+
+  /** Hands one piece from the first step to the second. */
+  public static final class Shuffle implements StepFunction {
+    static volatile boolean failing;
+
+    @Override
+    public String name() {
+      return "shuffle";
+    }
+
+    @Override
+    public String description() {
+      return "Reads a bucket, unless it is told to fail.";
+    }
+
+    @Override
+    public void run(Step step) throws IOException {
+      if (step.level() == 0) {
+        step.write(0).write("piece".getBytes(UTF_8));
+        step.queue(1, "", List.of(), List.of(new Bucket(0, 0)));
+      } else if (failing) {
+        throw new IOException("Not yet");
+      } else {
+        step.read(step.buckets().get(0)).transferTo(step.create("out"));
+      }
     }
   }
 
@@ -102,6 +136,34 @@ class JobRightsTest {
       assertThat(job.control().getWorkers()).isEqualTo(7);
       LocalJobs.wish(job, Wish.FREEZE);
       assertDenied(() -> admins.thaw(asAdmin, job.control())).withMessageContaining("Only ann");
+    }
+  }
+
+  @Test
+  void piecesWhosePermitsAreVoidAreWrittenAgain() throws Exception {
+    try (LocalJobs jobs = new LocalJobs(directory)) {
+      Shuffle.failing = true;
+      JobRecord job =
+          jobs.create(
+              LocalJobs.request(new Shuffle(), Key.EMPTY, Map.of()),
+              LocalJobs.control().setAttempts(1));
+      assertThat(jobs.start(job).get().getFailedSteps()).hasSize(1);
+      try (CuratorFramework curator =
+          CuratorFrameworkFactory.newClient(
+              jobs.cluster().zooKeeper().getConnectString(), new RetryOneTime(1))) {
+        curator.start();
+        curator.delete().forPath("/keep/signing-keys");
+      }
+      jobs.cluster().restartController();
+      jobs.cluster().stopServer(1);
+      jobs.cluster().startServer(1);
+
+      Shuffle.failing = false;
+      try (LocalJobs later = new LocalJobs(directory, jobs.cluster().configuration())) {
+        Status thawed = later.start(new JobRecord(later.keep(), job.id())).get();
+        assertThat(later.output(thawed)).isEqualTo(Map.of("out", "piece"));
+        assertThat(thawed.getRepeatedSteps()).isOne();
+      }
     }
   }
 

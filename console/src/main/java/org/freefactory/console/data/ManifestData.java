@@ -11,6 +11,7 @@ import java.util.TreeSet;
 import org.freefactory.blocks.ClusterHint;
 import org.freefactory.blocks.ClusterNames;
 import org.freefactory.blocks.Layouts;
+import org.freefactory.blocks.PermitSource;
 import org.freefactory.blocks.Wallet;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
@@ -74,10 +75,11 @@ final class ManifestData {
       for (String cluster : clusters) {
         Keep holder = places.clusterOf("keep://" + cluster + "/");
         Wallet wallet = places.clusterOf("").blocks().walletFor(cluster);
-        Wallet.Source source =
-            () ->
-                Layouts.blocks(holder.blocks().wallet().present((Tree) holder.read(key)))
-                    .forEach(wallet::keep);
+        PermitSource source =
+            new PermitSource(
+                same ->
+                    Layouts.blocks(holder.blocks().wallet().present((Tree) holder.read(key)))
+                        .forEach(wallet::keep));
         signed.add(
             wallet.absorb(Layouts.map(tree, segment -> segment.block().withoutHints()), source));
       }

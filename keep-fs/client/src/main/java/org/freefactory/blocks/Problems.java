@@ -40,8 +40,7 @@ final class Problems {
   /** Throws if a server has refused the caller, which says nothing of the block. */
   void checkAllowed(String action, Locator block) throws AccessControlException {
     if (denied) {
-      throw new AccessControlException(
-          "Permission denied: cannot " + action + " block " + block.withoutHints() + this);
+      throw new DeniedBlockException(action, block, this);
     }
   }
 

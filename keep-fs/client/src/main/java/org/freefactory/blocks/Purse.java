@@ -1,11 +1,15 @@
 package org.freefactory.blocks;
 
+import static java.util.stream.Collectors.toCollection;
+
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.freefactory.manifest.Locator;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Purse {
   private static final long LONGEST_MARGIN_MILLIS = 60_000;
+  private static final int MOST_SOURCES = 4;
 
   /**
    * What is known of one range.
@@ -21,15 +26,15 @@ final class Purse {
    * @param renewAt a little before the permit expires
    */
   record Holding(
-      int from, int to, @Nullable Permit permit, long renewAt, Wallet.@Nullable Renewal renewal) {
-    static Holding of(Permit permit, Wallet.@Nullable Renewal renewal) {
+      int from, int to, @Nullable Permit permit, long renewAt, List<PermitSource> sources) {
+    static Holding of(Permit permit, List<PermitSource> sources) {
       long left = Math.max(permit.expires() - System.currentTimeMillis(), 0);
       return new Holding(
           permit.from(),
           permit.to(),
           permit,
           permit.expires() - Math.min(left / 4, LONGEST_MARGIN_MILLIS),
-          renewal);
+          sources);
     }
 
     boolean isFresh() {
@@ -68,8 +73,25 @@ final class Purse {
               next.to(),
               later.permit(),
               later.renewAt(),
-              next.renewal() == null ? old.renewal() : next.renewal());
+              joined(old.sources(), next.sources()));
         });
+  }
+
+  /** Keeps the latest few, and the first: that is the one of a long read, if any is. */
+  private static List<PermitSource> joined(List<PermitSource> old, List<PermitSource> added) {
+    List<PermitSource> all =
+        Stream.concat(added.stream(), old.stream())
+            .distinct()
+            .collect(toCollection(ArrayList::new));
+    if (all.size() > MOST_SOURCES) {
+      all.remove(MOST_SOURCES - 1);
+    }
+    return List.copyOf(all);
+  }
+
+  synchronized boolean hasFreshIn(int from, int to) {
+    return startingBy(to - 1).stream()
+        .anyMatch(holding -> holding.to() > from && holding.isFresh());
   }
 
   /** Returns a fresh permit for a range: for the whole block, if there is one. */
@@ -101,7 +123,7 @@ final class Purse {
         place(permit.from(), permit.to()),
         (same, held) ->
             permit.equals(held.permit())
-                ? new Holding(held.from(), held.to(), permit, 0, held.renewal())
+                ? new Holding(held.from(), held.to(), permit, 0, held.sources())
                 : held);
   }
 

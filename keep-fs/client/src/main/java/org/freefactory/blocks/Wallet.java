@@ -7,8 +7,6 @@ import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.IOException;
-import java.io.InterruptedIOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -24,8 +22,6 @@ import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * One user's permits for one cluster's blocks. Safe for use by many threads.
@@ -36,44 +32,13 @@ import org.slf4j.LoggerFactory;
  * anything holds a layout that the wallet returned, and those of the latest blocks a while longer.
  */
 public final class Wallet {
-  private static final Logger LOG = LoggerFactory.getLogger(Wallet.class);
-  private static final int RECENT_PERMITS = 20_000;
 
-  /** Asks the controller again for what it once gave, and absorbs that. */
-  @FunctionalInterface
-  public interface Source {
-    void renew() throws IOException;
-  }
+  private static final int RECENT_PERMITS = 20_000;
 
   /** Tells the pass that goes with the permits. */
   @FunctionalInterface
   interface Bearer {
     Pass pass() throws IOException;
-  }
-
-  /** A source that many blocks share, and that is not asked for each of them. */
-  static final class Renewal {
-    private static final long PAUSE_NANOS = Duration.ofMillis(500).toNanos();
-
-    private final Source source;
-    private long notBefore = System.nanoTime();
-
-    private Renewal(Source source) {
-      this.source = source;
-    }
-
-    private synchronized void run() throws InterruptedIOException {
-      if (System.nanoTime() - notBefore >= 0) {
-        try {
-          source.renew();
-        } catch (InterruptedIOException e) {
-          throw e;
-        } catch (IOException e) {
-          LOG.warn("Cannot renew the permits for some blocks: {}", e.getMessage());
-        }
-        notBefore = System.nanoTime() + PAUSE_NANOS;
-      }
-    }
   }
 
   private final Bearer bearer;
@@ -90,23 +55,23 @@ public final class Wallet {
   }
 
   /** Takes the permits out of a file, and notes where more are to be had. */
-  public FileContent absorb(FileContent content, Source source) {
-    return Layouts.map(content, absorbing(new Renewal(source)));
+  public FileContent absorb(FileContent content, PermitSource source) {
+    return Layouts.map(content, absorbing(List.of(source)));
   }
 
   /** Takes the permits out of a tree, and notes where more are to be had. */
-  public Tree absorb(Tree tree, Source source) {
-    return Layouts.map(tree, absorbing(new Renewal(source)));
+  public Tree absorb(Tree tree, PermitSource source) {
+    return Layouts.map(tree, absorbing(List.of(source)));
   }
 
-  private Function<Segment, Locator> absorbing(Renewal renewal) {
+  private Function<Segment, Locator> absorbing(List<PermitSource> sources) {
     // A pack's locator may have many permits, and be shared by many files.
     IdentityHashMap<Locator, Locator> done = new IdentityHashMap<>();
     return segment -> {
       Locator given = segment.block();
       if (given.hints().isEmpty()) {
         return add(
-            given, List.of(new Purse.Holding(segment.offset(), segment.end(), null, -1, renewal)));
+            given, List.of(new Purse.Holding(segment.offset(), segment.end(), null, -1, sources)));
       }
       return done.computeIfAbsent(
           given,
@@ -115,7 +80,7 @@ public final class Wallet {
                 add(
                     given,
                     Permit.in(given).stream()
-                        .map(permit -> Purse.Holding.of(permit, renewal))
+                        .map(permit -> Purse.Holding.of(permit, sources))
                         .toList());
             Locator hinted = Permit.strip(given);
             return hinted.hints().isEmpty() ? plain : hinted;
@@ -126,7 +91,8 @@ public final class Wallet {
   /** Keeps a locator's permits, and returns the plain locator that keeps them alive. */
   public Locator keep(Locator block) {
     return add(
-        block, Permit.in(block).stream().map(permit -> Purse.Holding.of(permit, null)).toList());
+        block,
+        Permit.in(block).stream().map(permit -> Purse.Holding.of(permit, List.of())).toList());
   }
 
   private Locator add(Locator block, List<Purse.Holding> holdings) {
@@ -229,10 +195,17 @@ public final class Wallet {
     return show(Segment.whole(block));
   }
 
+  /**
+   * Passes over the ranges that a fresh permit reaches into, or a pack's sources would be asked
+   * without end.
+   */
   private void renewAll(Locator block) throws IOException {
-    for (Purse.Holding holding : holdings(block)) {
-      if (!holding.isFresh() && holding.renewal() != null) {
-        holding.renewal().run();
+    Purse purse = purse(block).orElseGet(() -> new Purse(block));
+    for (Purse.Holding holding : purse.all()) {
+      for (PermitSource source : holding.sources()) {
+        if (!holding.isFresh() && !purse.hasFreshIn(holding.from(), holding.to())) {
+          source.renew();
+        }
       }
     }
   }
@@ -262,13 +235,14 @@ public final class Wallet {
     if (fresh.isPresent() || !bearer.pass().needsPermits()) {
       return fresh;
     }
-    List<Purse.Holding> known = purse.covering(from, to);
-    for (int i = 0; i < known.size() && fresh.isEmpty(); i++) {
-      Renewal renewal = known.get(i).renewal();
-      if (renewal != null) {
-        renewal.run();
-        fresh = purse.fresh(from, to);
-      }
+    List<PermitSource> sources =
+        purse.covering(from, to).stream()
+            .flatMap(holding -> holding.sources().stream())
+            .distinct()
+            .toList();
+    for (int i = 0; i < sources.size() && fresh.isEmpty(); i++) {
+      sources.get(i).renew();
+      fresh = purse.fresh(from, to);
     }
     return fresh
         .or(

@@ -4,6 +4,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import org.freefactory.blocks.PermitSource;
 import org.freefactory.blocks.Wallet;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.Extent;
@@ -48,34 +49,45 @@ final class Lookups {
 
   Entry entry(Status status) {
     List<Extent> extents = status.getContent();
-    TreePath path = TreePath.parse(status.getPath());
-    long id = status.getId();
+    if (extents == null) {
+      return new Entry(status, null);
+    }
     status.setContent(null);
+    StatusRequest again = new StatusRequest(status.getPath(), status.getId(), true, true, 0, false);
     return new Entry(
         status,
-        extents == null
-            ? null
-            : wallet.absorb(
-                Extents.content(extents),
-                () -> status(request(path, id, true, Entry.Detail.CONTENT))));
+        wallet.absorb(Extents.content(extents), new PermitSource(source -> renew(again, source))));
+  }
+
+  private void renew(StatusRequest request, PermitSource source) throws IOException {
+    Status file = controller.call(KeepCalls.STATUS, request).getStatus();
+    if (file != null && file.getContent() != null) {
+      wallet.absorb(Extents.content(file.getContent()), source);
+    }
   }
 
   AttributedTree manifest(TreePath directory, boolean withStamps) throws IOException {
-    Collection reply =
-        controller.call(
-            KeepCalls.MANIFEST, new ManifestRequest(KeepPaths.absolute(directory), withStamps));
+    Collection reply = ask(directory, withStamps);
     Manifest manifest = Manifest.read(AttributedTree.text(reply));
     Key key = manifest.key();
     return new AttributedTree(
-        wallet.absorb(manifest.tree(), () -> renew(directory, key)), AttributedTree.stamps(reply));
+        wallet.absorb(manifest.tree(), new PermitSource(source -> renew(directory, key, source))),
+        AttributedTree.stamps(reply));
   }
 
   /** A name that has moved on still has the tree as a version, which its key finds. */
-  private void renew(TreePath directory, Key key) throws IOException {
+  private void renew(TreePath directory, Key key, PermitSource source) throws IOException {
+    Collection reply;
     try {
-      manifest(KeepPaths.of(key), false);
+      reply = ask(KeepPaths.of(key), false);
     } catch (FileNotFoundException e) {
-      manifest(directory, false);
+      reply = ask(directory, false);
     }
+    wallet.absorb(Manifest.read(AttributedTree.text(reply)).tree(), source);
+  }
+
+  private Collection ask(TreePath directory, boolean withStamps) throws IOException {
+    return controller.call(
+        KeepCalls.MANIFEST, new ManifestRequest(KeepPaths.absolute(directory), withStamps));
   }
 }

@@ -25,6 +25,7 @@ import org.freefactory.text.Printable;
 public final class TokenStore {
   private static final String ROOT = "/tokens";
   private static final int FORMAT = 1;
+  private static final String OWN = "a controller's own";
 
   private final Znodes znodes;
   private final Codec<StoredToken> codec = Codec.of(StoredToken.class);
@@ -53,7 +54,7 @@ public final class TokenStore {
             "",
             "",
             "",
-            "a controller's own",
+            OWN,
             System.currentTimeMillis(),
             Long.MAX_VALUE,
             Long.MAX_VALUE),
@@ -91,9 +92,17 @@ public final class TokenStore {
     tokens.put(token.getInfo().getId(), token);
   }
 
+  /**
+   * A controller's own token stays as one that has expired, or its next term would add it again.
+   */
   synchronized void remove(String id) throws IOException {
-    znodes.deleteIfPresent(path(id));
-    tokens.remove(id);
+    StoredToken known = tokens.get(id);
+    if (known == null || !known.getInfo().getLabel().equals(OWN)) {
+      znodes.deleteIfPresent(path(id));
+      tokens.remove(id);
+    } else if (isValid(known.getInfo())) {
+      extend(id, 0);
+    }
   }
 
   synchronized void removeEnded() throws IOException {

@@ -69,8 +69,16 @@ final class Commits {
                             && rights.check(later, request).equals(reserved),
                     reserved.orElse(null));
               });
-      // An edit that is sent again is not planned again, and has its line.
-      if (made.get() != null && (result != 0 || made.get() instanceof Graft)) {
+      if (made.get() == null) {
+        // The controller that committed it may have stopped before it could write the line.
+        Audit.allowed(
+            caller,
+            "repeat",
+            "src",
+            Edits.pathOf(request).orElseThrow(),
+            "request",
+            request.getClass().getSimpleName());
+      } else if (result != 0 || made.get() instanceof Graft) {
         audit(caller, made.get(), result);
       }
       return new EditReply(result, false);

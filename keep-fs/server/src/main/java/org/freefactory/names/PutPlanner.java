@@ -17,7 +17,6 @@ import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.signing.Signatures;
-import org.freefactory.tree.Attributes;
 import org.freefactory.tree.Author;
 import org.freefactory.tree.Directory;
 import org.freefactory.tree.Edits;
@@ -117,14 +116,10 @@ public final class PutPlanner implements Plan.Planner {
     return versions;
   }
 
-  /** The directory's own times do not count: a file that came and went is no change. */
+  /** The name's own times and permissions do not count, since no rollback brings them back. */
   private static boolean same(Frozen left, Frozen right) {
-    return timeless(left).equals(timeless(right))
+    return left.getMetadata().getExtended().equals(right.getMetadata().getExtended())
         && left.getTree().getKey().equals(right.getTree().getKey())
         && left.getTree().getAttributes().equals(right.getTree().getAttributes());
-  }
-
-  private static Attributes timeless(Frozen directory) {
-    return Attributes.decode(directory.getMetadata()).withModified(0).withAccessed(0);
   }
 }

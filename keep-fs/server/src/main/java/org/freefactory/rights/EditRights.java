@@ -107,14 +107,16 @@ public final class EditRights {
   }
 
   private void checkInPlace(Namespace tree, Way way, Spot end, Object change) throws IOException {
+    // The owner of a name can always change who may move it, and its other permissions.
+    for (Spot above : way.spots().subList(0, way.path().depth())) {
+      Removals.checkMover(above);
+    }
     if (change instanceof Append || change instanceof Truncate || change instanceof RevokeLease) {
       if (end.inode() instanceof File || !(change instanceof Append)) {
         end.require(FsAction.WRITE);
-        way.checkMovers();
       }
     } else if (change instanceof Concat concat) {
       end.require(FsAction.WRITE);
-      way.checkMovers();
       for (String text : concat.getSources()) {
         Way source = way(tree, text);
         if (source.end() != null) {

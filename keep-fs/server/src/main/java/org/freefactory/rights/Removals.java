@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Checks that one caller may take something out of a directory, with all that is below it. */
 final class Removals {
   /** An edit is checked again while others wait, and must not then walk what has not changed. */
-  private final IdentityHashMap<Contents, List<Spot.Held>> passed = new IdentityHashMap<>();
+  private final IdentityHashMap<Contents, List<Object>> passed = new IdentityHashMap<>();
 
   /** Checks the entry alone, as for a rename. */
   static void checkUnlink(Spot parent, @Nullable Spot entry) throws AccessControlException {
@@ -59,7 +59,9 @@ final class Removals {
     if (!free && !top.modeAllows(FsAction.ALL)) {
       throw top.denial(FsAction.ALL);
     }
-    if (!top.grants().equals(passed.get(directory.contents()))) {
+    List<Object> standing =
+        List.of(top.grants(), top.sheltered(), directory.attributes().withModified(0));
+    if (!standing.equals(passed.get(directory.contents()))) {
       for (Map.Entry<String, Inode> entry : directory.entries().entrySet()) {
         Spot child = top.child(entry.getKey(), entry.getValue());
         if (!free) {
@@ -68,7 +70,7 @@ final class Removals {
         checkMover(child);
         checkBelow(child, entitled);
       }
-      passed.put(directory.contents(), top.grants());
+      passed.put(directory.contents(), standing);
     }
   }
 

@@ -43,7 +43,8 @@ public final class Sight {
       TreePath path,
       WeakReference<Contents> contents,
       Attributes attributes,
-      List<Spot.Held> grants) {}
+      List<Spot.Held> grants,
+      boolean sheltered) {}
 
   private final Supplier<Namespace> tree;
   private final Views views;
@@ -170,7 +171,8 @@ public final class Sight {
                   place,
                   new WeakReference<>(directory.contents()),
                   directory.attributes(),
-                  spot.grants()));
+                  spot.grants(),
+                  spot.sheltered()));
           return true;
         }
       } catch (AccessControlException e) {
@@ -187,7 +189,8 @@ public final class Sight {
           && spot.inode() instanceof Directory directory
           && ground.contents().refersTo(directory.contents())
           && directory.attributes().equals(ground.attributes())
-          && spot.grants().equals(ground.grants());
+          && spot.grants().equals(ground.grants())
+          && spot.sheltered() == ground.sheltered();
     } catch (AccessControlException e) {
       return false;
     }

@@ -28,8 +28,10 @@ import org.freefactory.tree.Inode;
  * A file or directory as one caller meets it.
  *
  * @param grants the caller's, from here and from the directories above
+ * @param sheltered whether only a grant leads here, so that the mode gives others nothing
  */
-public record Spot(Identity caller, TreePath path, Inode inode, List<Held> grants) {
+public record Spot(
+    Identity caller, TreePath path, Inode inode, List<Held> grants, boolean sheltered) {
   private static final int STICKY = 01000;
   private static final int OTHERS_READ = 04;
 
@@ -44,9 +46,10 @@ public record Spot(Identity caller, TreePath path, Inode inode, List<Held> grant
   record Held(Right right, String giver, boolean unconditional) {
     /** Or else whoever can move another's private directory into their own could read it. */
     boolean reaches(Attributes below) {
+      boolean open = right != Right.ADMIN && (below.mode() & OTHERS_READ) != 0;
       return !LOCAL.contains(right)
           && !below.alone()
-          && (unconditional || giver.equals(below.owner()) || (below.mode() & OTHERS_READ) != 0);
+          && (unconditional || giver.equals(below.owner()) || open);
     }
   }
 
@@ -64,7 +67,7 @@ public record Spot(Identity caller, TreePath path, Inode inode, List<Held> grant
       int depth = spots.size();
       Spot spot =
           depth == 0
-              ? at(caller, TreePath.ROOT, inode, List.of())
+              ? at(caller, TreePath.ROOT, inode, List.of(), false)
               : spots.get(depth - 1).child(path.names().get(depth - 1), inode);
       spots.add(spot);
       if (spot.isGranted()) {
@@ -95,20 +98,22 @@ public record Spot(Identity caller, TreePath path, Inode inode, List<Held> grant
         caller,
         path,
         inode,
-        List.of(new Held(Right.READ, "", true), new Held(Right.LIST, "", true)));
+        List.of(new Held(Right.READ, "", true), new Held(Right.LIST, "", true)),
+        false);
   }
 
   public Spot child(String name, Inode below) {
-    return at(caller, path.child(name), below, grants);
+    return at(caller, path.child(name), below, grants, !modeAllows(FsAction.EXECUTE));
   }
 
-  private static Spot at(Identity caller, TreePath path, Inode inode, List<Held> above) {
+  private static Spot at(
+      Identity caller, TreePath path, Inode inode, List<Held> above, boolean sheltered) {
     List<Grant> own =
         inode instanceof Directory directory
             ? directory.history().charter().getGrants()
             : List.of();
     if (above.isEmpty() && own.isEmpty()) {
-      return new Spot(caller, path, inode, above);
+      return new Spot(caller, path, inode, above, sheltered);
     }
     List<Held> grants = new ArrayList<>(above);
     grants.removeIf(held -> !held.reaches(inode.attributes()));
@@ -122,7 +127,7 @@ public record Spot(Identity caller, TreePath path, Inode inode, List<Held> grant
                         new Held(right, inode.attributes().owner(), grant.getUnconditional())));
       }
     }
-    return new Spot(caller, path, inode, grants);
+    return new Spot(caller, path, inode, grants, sheltered);
   }
 
   boolean has(Right right) {
@@ -160,6 +165,9 @@ public record Spot(Identity caller, TreePath path, Inode inode, List<Held> grant
     FsPermission mode = new FsPermission((short) attributes.mode());
     if (isOwn()) {
       return mode.getUserAction().implies(action);
+    }
+    if (sheltered) {
+      return false;
     }
     List<AclEntry> acl =
         attributes.acl().stream()

@@ -85,6 +85,11 @@ public record Attributes(
     return new Attributes(owner, group, newMode, modified, accessed, extended, List.of(), true);
   }
 
+  /** Returns these for a directory's earlier states, which its own grants are to reach. */
+  Attributes unsecluded() {
+    return new Attributes(owner, group, mode, modified, accessed, extended, acl, false);
+  }
+
   public Attributes withModified(long time) {
     return new Attributes(owner, group, mode, time, accessed, extended, acl, alone);
   }

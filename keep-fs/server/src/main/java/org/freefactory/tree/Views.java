@@ -129,11 +129,13 @@ public final class Views {
     directory
         .history()
         .all()
-        .forEach(
-            (name, frozen) ->
-                entries.put(
-                    name, snapshots.get(frozen, same -> store.thaw(same, Imports.DETACHED))));
+        .forEach((name, frozen) -> entries.put(name, snapshots.get(frozen, same -> thaw(same))));
     return new Directory(
-        Imports.DETACHED, directory.attributes(), History.NONE, Contents.of(entries));
+        Imports.DETACHED, directory.attributes().unsecluded(), History.NONE, Contents.of(entries));
+  }
+
+  private Directory thaw(Frozen frozen) {
+    Directory state = store.thaw(frozen, Imports.DETACHED);
+    return state.withAttributes(state.attributes().unsecluded());
   }
 }

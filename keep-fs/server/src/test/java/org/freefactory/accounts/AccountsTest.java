@@ -133,6 +133,18 @@ class AccountsTest {
   }
 
   @Test
+  void controllersOwnTokenStaysRevoked() throws Exception {
+    try (TestCluster cluster = start();
+        Keep first = Keep.connect(cluster.configuration());
+        Keep second = Keep.connect(cluster.configuration("boss", "supergroup"))) {
+      cluster.stopServer(1);
+      second.tokens().revoke(AccessToken.read(directory.resolve("admin.token")).orElseThrow().id());
+      cluster.restartController();
+      assertDenied(() -> first.status(TreePath.ROOT));
+    }
+  }
+
+  @Test
   void onlyAConfiguredProxyActsForAnother() throws Exception {
     try (TestCluster cluster =
         start("hadoop.proxyuser.oozie.hosts", "127.0.0.1", "hadoop.proxyuser.oozie.users", "ann")) {

@@ -132,6 +132,16 @@ class RightsTest {
   }
 
   @Test
+  void grantOpensNoFileByItsModeBehindAClosedDirectory() throws IOException {
+    put(ann, "box", "f", "of mode 644");
+    grant(ann, "box", "user:bob", Right.LIST, Right.WRITE);
+    write(bob, "/user/ann/box/handed-in", "Bob's");
+
+    assertDenied(() -> read(bob, "/user/ann/box/f"));
+    assertThat(read(bob, "/user/ann/box/handed-in")).isEqualTo("Bob's");
+  }
+
+  @Test
   void hostIsASubject() throws IOException {
     put(ann, "host", "f", "near");
     grant(ann, "host", "host:10.*", Right.READ);
@@ -161,6 +171,9 @@ class RightsTest {
     assertDenied(() -> cat.delete(path("/pool/bob")));
     assertDenied(() -> ann.mkdirs(path("/pool/bob/mine")));
     assertThat(bob.delete(path("/pool/bob"))).isTrue();
+    put(bob, "/pool/bobs-name", "f", "second");
+    grant(bob, "/pool/bobs-name", "user:ann", Right.READ);
+    assertThat(read(ann, "/pool/bobs-name/.snapshot/@2/f")).isEqualTo("second");
   }
 
   @Test
@@ -174,6 +187,10 @@ class RightsTest {
 
     assertDenied(() -> read(cat, "trap/anns/f"));
     assertDenied(() -> chmod(cat, "trap/anns", 0777));
+    write(ann, "/open/outer/private", "private");
+    chmod(ann, "/open/outer/private", 0600);
+    cat.rename(path("/open/outer"), path("/user/cat/trap/outer"));
+    assertDenied(() -> grant(cat, "trap/outer", "user:cat", Right.READ));
   }
 
   @Test
@@ -186,6 +203,7 @@ class RightsTest {
     assertDenied(() -> put(ann, name, "f", "three")).withMessageContaining("who may move");
     assertDenied(() -> write(ann, name + "/g", "an edit moves it too"));
     assertDenied(() -> ann.names().delete(path(name)));
+    assertDenied(() -> ann.edit(new SetCopies(name + "/f", 1)));
     assertDenied(() -> ann.delete(path("/user/ann/outer")));
     assertDenied(() -> ann.rename(path("/user/ann/outer"), path("/user/ann/aside")));
     bob.names().set(path(name), KeepPaths.of(first), bob.key(path(name)));
@@ -236,13 +254,13 @@ class RightsTest {
     assertThat(catchThrowable(() -> bob.names().set(bob.resolve("loot"), KeepPaths.of(key), null)))
         .hasToString(expected);
 
-    ann.copy(KeepPaths.of(key), ann.resolve("shown"));
-    chmod(ann, "shown/b", 0600);
-    grant(ann, "shown", "user:bob", Right.LIST);
+    admin.mkdirs(path("/keys"), 0777);
+    ann.copy(KeepPaths.of(key), path("/keys/shown"));
+    chmod(ann, "/keys/shown/b", 0600);
     assertThat(bob.find(KeepPaths.of(key))).as("while one file is closed").isEmpty();
-    chmod(ann, "shown/b", 0644);
+    chmod(ann, "/keys/shown/b", 0644);
     assertThat(read(bob, key + "/b")).isEqualTo("another");
-    chmod(ann, "shown/a", 0600);
+    chmod(ann, "/keys/shown/a", 0600);
     assertThat(bob.find(KeepPaths.of(key))).isEmpty();
   }
 
@@ -280,10 +298,10 @@ class RightsTest {
 
   @Test
   void neighbourInAPackStaysClosed() throws IOException {
-    put(ann, "pack", "open", "public;", "closed", "private");
-    chmod(ann, "pack/closed", 0600);
-    grant(ann, "pack", "user:bob", Right.LIST);
-    FileContent open = bob.status(path("/user/ann/pack/open"), Entry.Detail.CONTENT).content();
+    admin.mkdirs(path("/packs"), 0777);
+    put(ann, "/packs/one", "open", "public;", "closed", "private");
+    chmod(ann, "/packs/one/closed", 0600);
+    FileContent open = bob.status(path("/packs/one/open"), Entry.Detail.CONTENT).content();
     FileContent closed = FileContent.of(new Segment(open.segments().get(0).block(), 7, 7));
 
     assertThat(bob.blocks().openVerified(open)).hasContent("public;");
@@ -291,11 +309,11 @@ class RightsTest {
     assertDenied(() -> bob.blocks().crc32c(closed.segments().get(0)));
     assertDenied(() -> bob.graft(bob.resolve("stolen"), closed, CreateOptions.NEW));
     assertDenied(() -> bob.store(Tree.EMPTY.add(path("f"), open.concat(closed))));
-    assertDenied(() -> bob.copy(path("/user/ann/pack"), bob.resolve("stolen")));
-    assertThat(bob.list(path("/user/ann/pack"), Entry.Detail.CONTENT).toList())
+    assertDenied(() -> bob.copy(path("/packs/one"), bob.resolve("stolen")));
+    assertThat(bob.list(path("/packs/one"), Entry.Detail.CONTENT).toList())
         .extracting(Entry::hasContent)
         .containsExactly(false, true);
-    bob.copy(path("/user/ann/pack/open"), bob.resolve("kept"));
+    bob.copy(path("/packs/one/open"), bob.resolve("kept"));
     assertThat(read(bob, "kept")).isEqualTo("public;");
   }
 

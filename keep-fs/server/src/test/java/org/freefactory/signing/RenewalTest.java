@@ -53,6 +53,11 @@ class RenewalTest {
       ContentInputStream file = bob.open(ann.resolve("file"));
       Probe.put(ann, "reads", "f", "second version");
       ann.rename(ann.resolve("file"), ann.resolve("moved"));
+      Probe.write(ann, "duplicate", "renamed meanwhile");
+      for (int opened = 0; opened < 6; opened++) {
+        bob.open(ann.resolve("duplicate")).close();
+      }
+      ann.delete(ann.resolve("duplicate"));
 
       Set<Integer> keys = new HashSet<>();
       for (int round = 0; round < 2; round++) {
