@@ -5,7 +5,7 @@
 -->
 <configuration>
 
-  <!-- Clients and block servers. This is the only setting that a client needs. -->
+  <!-- Clients and block servers. A client needs only this, and its credential. -->
   <property>
     <name>keep.controllers</name>
     <value>http://head1.example.org:7480,http://head2.example.org:7480</value>
@@ -38,7 +38,22 @@
   </property>
   -->
 
+  <!-- Everyone. Without this, servers stay on loopback. docs/security.md has Kerberos and TLS.
+  <property>
+    <name>keep.authentication</name>
+    <value>token</value>
+  </property>
+  <property>
+    <name>keep.token.file</name>
+    <value>${user.home}/.keep/token</value>
+  </property>
+  -->
+
   <!-- Controllers: 'ff serve controller'.
+  <property>
+    <name>keep.zookeeper.auth</name>
+    <value>@/etc/keep/zookeeper.auth</value>
+  </property>
   <property>
     <name>keep.zookeeper</name>
     <value>zk1.example.org:2181,zk2.example.org:2181,zk3.example.org:2181</value>
