@@ -1,5 +1,7 @@
 package org.freefactory.functions;
 
+import org.freefactory.job.wire.FailedStep;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -19,7 +21,7 @@ import org.junit.jupiter.api.Test;
 
 class CopyTest extends WithJobs {
   @Test
-  void readsWholeBlocksMakesThemDurableAndKeepsTheKey() throws Exception {
+  void readsItsPartOfABlockMakesAllOfItDurableAndKeepsTheKey() throws Exception {
     FileContent scratch = jobs.keep().blocks().write("0123456789".getBytes(UTF_8), Storage.SCRATCH);
     Path asScratch = fileOf(scratch.segments().get(0).block());
     Key input =
@@ -31,8 +33,20 @@ class CopyTest extends WithJobs {
                     .add(TreePath.of("empty directory"), Tree.EMPTY));
     Status status = jobs.run(LocalJobs.request(new Copy(), input, Map.of()));
     assertThat(status.getOutput()).isEqualTo(input.toString());
-    assertThat(status.getBytesRead()).isEqualTo(10);
+    assertThat(status.getBytesRead()).isEqualTo(3);
     assertThat(fileOf(scratch.segments().get(0).block())).isNotEqualTo(asScratch);
+  }
+
+  @Test
+  void rotBesideItsPartFailsTheJobToo() throws Exception {
+    byte[] bytes = new byte[300_000];
+    FileContent pack = jobs.keep().blocks().write(bytes, Storage.DURABLE);
+    Key input = jobs.keep().store(Tree.EMPTY.add(TreePath.of("part"), pack.slice(0, 3)));
+    bytes[bytes.length - 1] = 1;
+    Files.write(fileOf(pack.segments().get(0).block()), bytes);
+
+    Status status = jobs.run(LocalJobs.request(new Copy(), input, Map.of()), LocalJobs.control().setAttempts(1));
+    assertThat(status.getFailedSteps()).singleElement().extracting(FailedStep::getReason).asString().contains("No good copy");
   }
 
   @Test

@@ -163,8 +163,11 @@ final class RunningStep implements Step, Closeable {
             .map(Segment::block)
             .findAny()
             .orElse(block);
-    try (InputStream in =
-        input.counted(blocks.openVerified(FileContent.of(blocks.wallet().readable(known))))) {
+    FileContent readable = FileContent.of(blocks.wallet().readable(known));
+    if (readable.size() < block.size()) {
+      blocks.check(known);
+    }
+    try (InputStream in = input.counted(blocks.openVerified(readable))) {
       in.transferTo(OutputStream.nullOutputStream());
     }
     blocks.promote(known, Storage.DURABLE);

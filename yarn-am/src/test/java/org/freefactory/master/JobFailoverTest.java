@@ -45,7 +45,7 @@ class JobFailoverTest {
         LocalJobs jobs = new LocalJobs(directory, cluster.configuration())) {
       JobRecord job =
           jobs.create(
-              shuffle(5, writer, 1, Scripted::gather).setOutputName("/out"),
+              shuffle(5, writer, 1, Scripted::gather).setOutputName("/user/ann/out"),
               LocalJobs.control().setWorkers(1));
       Future<Status> run = jobs.start(job);
       await().until(() -> logs(job).contains("before"));
@@ -54,7 +54,7 @@ class JobFailoverTest {
 
       Status status = run.get();
       assertThat(jobs.output(status)).containsEntry("0", "01234");
-      assertThat(jobs.keep().key(TreePath.of("out"))).hasToString(status.getOutput());
+      assertThat(jobs.keep().key(jobs.keep().resolve("out"))).hasToString(status.getOutput());
       assertThat(ran).containsExactly("0", "1", "2", "3", "4");
       assertThat(logs(job)).endsWith("succeeded\nbefore\nafter\n");
       assertThat(job.status()).isEqualTo(status);

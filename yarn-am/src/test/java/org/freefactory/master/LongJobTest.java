@@ -135,7 +135,7 @@ class LongJobTest {
     Status named =
         jobs.run(
             jobs.create(
-                request(step -> write(step, "out", "named")).setOutputName("/named"),
+                request(step -> write(step, "out", "named")).setOutputName("/user/ann/named"),
                 LocalJobs.control()),
             brief);
     Request.Builder request =

@@ -1,5 +1,9 @@
 package org.freefactory.console.access;
 
+import org.freefactory.manifest.Md5;
+import java.util.stream.Stream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -101,6 +105,15 @@ class AccessCommandsTest {
     anyone.run("get", name, directory.resolve("published")).result();
     ann.run("acl", "unpublish", "reads").result();
     assertThat(anyone.run("cat", name + "/a").failure()).contains("No credential was shown");
+  }
+
+  @Test
+  void putWithoutTheRightIsRefusedBeforeAnythingIsSent() throws IOException {
+    Path unsent = Files.writeString(directory.resolve("unsent"), "never stored");
+    assertThat(bob.run("put", unsent, "/top").failure()).contains("Permission denied: user=bob, access=WRITE");
+    try (Stream<Path> stored = Files.walk(cluster.volume(1))) {
+      assertThat(stored).noneMatch(file -> file.endsWith(Md5.of("never stored".getBytes(UTF_8)).toString()));
+    }
   }
 
   @Test

@@ -1,5 +1,7 @@
 package org.freefactory.console.cluster;
 
+import org.freefactory.controller.TestCluster;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.freefactory.console.TestInstallation.ROOT;
 import static org.freefactory.console.TestInstallation.TARGET;
@@ -45,7 +47,7 @@ class ClientJarIT {
     try (ZipFile file = new ZipFile(jar)) {
       assertThat(file.stream().filter(entry -> !entry.isDirectory()).map(ZipEntry::getName))
           .contains("META-INF/services/org.apache.hadoop.fs.FileSystem")
-          .filteredOn(name -> !name.endsWith("/org.apache.hadoop.fs.FileSystem"))
+          .filteredOn(name -> !name.matches("META-INF/services/org.apache.hadoop.*\\.(FileSystem|TokenIdentifier|TokenRenewer)"))
           .filteredOn(
               name -> !name.matches("(org/freefactory/|META-INF/services/org.freefactory).*"))
           .allMatch(name -> name.matches("META-INF/(MANIFEST.MF|[\\w-]*(LICENSE|NOTICE)[\\w.]*)"));
@@ -81,6 +83,16 @@ class ClientJarIT {
   }
 
   @Test
+  @Tag("slow")
+  void sparkCollectsAndRenewsADelegationTokenThatItsTasksCanUse() throws Exception {
+    try (TestCluster cluster = TestCluster.startWithTokens(directory.resolve("secure"), 1, Map.of())) {
+      String user = System.getProperty("user.name");
+      assertThat(runBeside("spark", "UseSparkTokens.java", cluster.controllerUri(), cluster.configuration().get("keep.token.file")))
+          .isEqualTo("KEEP_DELEGATION_TOKEN\nto be renewed\nwritten by " + user);
+    }
+  }
+
+  @Test
   void shellProfileAddsTheJarThroughHadoopsHooks() throws Exception {
     String hadoop =
         """
@@ -96,6 +108,10 @@ class ClientJarIT {
   }
 
   private static String runBeside(String host, String program) throws Exception {
+    return runBeside(host, program, controller, host);
+  }
+
+  private static String runBeside(String host, String program, Object first, Object second) throws Exception {
     String classPath = Files.readString(TARGET.resolve("hosts/" + host + "/classpath"));
     return new TestProcess(
             directory,
@@ -105,9 +121,7 @@ class ClientJarIT {
             "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
             "-cp",
             classPath + File.pathSeparator + jar,
-            ROOT.resolve("console/src/test/hosts/" + program),
-            controller,
-            host)
+            ROOT.resolve("console/src/test/hosts/" + program), first, second)
         .outcome()
         .result();
   }

@@ -3,7 +3,7 @@ package org.freefactory.access;
 import java.net.InetAddress;
 import java.util.Set;
 import java.util.regex.Pattern;
-import org.apache.commons.lang3.StringUtils;
+
 import org.freefactory.text.Printable;
 
 /**
@@ -59,7 +59,7 @@ public record Identity(
     if (!NAME.matcher(user).matches()) {
       throw new IllegalArgumentException(
           "A user's name has 1 to 255 characters, none of them a slash or a control character, unlike '"
-              + Printable.of(StringUtils.abbreviate(user, 80))
+              + Printable.of(user.substring(0, Math.min(user.length(), 80)))
               + "'");
     }
     return user;

@@ -135,6 +135,15 @@ public final class BlockClient implements Closeable {
   }
 
   /**
+   * Has the servers check a block against its MD5, for one who may read only a part of it.
+   *
+   * @throws MissingBlockException if none has a good copy
+   */
+  public void check(Locator block) throws IOException {
+    origins.home().reader().check(block);
+  }
+
+  /**
    * Asks the servers which of them have a block, and returns a {@link ClusterHint}'s positions.
    *
    * @throws MissingBlockException if none has

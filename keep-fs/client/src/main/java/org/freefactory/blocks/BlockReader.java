@@ -128,6 +128,14 @@ final class BlockReader {
     return server.live() && !cluster.isSuspect(server);
   }
 
+  /** Has a server find that its copy has the right MD5. */
+  void check(Locator block) throws IOException {
+    fromAnyCopy(block, link -> {
+      link.check(block);
+      return link;
+    });
+  }
+
   int crc32c(Segment range) throws IOException {
     return range.length() == 0 ? 0 : fromAnyCopy(range.block(), link -> link.crc32c(range));
   }

@@ -237,6 +237,7 @@ public final class Keep implements Closeable {
     if (name.isRoot()) {
       throw new IOException(cannot + "choose a directory below the root");
     }
+    controller.call(KeepCalls.PUTTABLE, new PathRequest(KeepPaths.absolute(name)));
     Entry taken = find(name).orElse(null);
     if (taken != null && !taken.isDirectory()) {
       throw new IOException(cannot + "a file is in the way");

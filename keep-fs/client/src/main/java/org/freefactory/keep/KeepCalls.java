@@ -1,5 +1,7 @@
 package org.freefactory.keep;
 
+import org.freefactory.rpc.wire.Empty;
+
 import org.freefactory.access.Audience;
 import org.freefactory.keep.garbage.ExportReply;
 import org.freefactory.keep.garbage.ExportRequest;
@@ -53,6 +55,9 @@ public final class KeepCalls {
       Call.of("edit", Audience.USERS, EditRequest.class, EditReply.class).withBulk();
   public static final Call<PutRequest, PutReply> PUT =
       Call.of("put", Audience.USERS, PutRequest.class, PutReply.class).withBulk();
+  /** Fails unless the caller may put a version at the path. */
+  public static final Call<PathRequest, Empty> PUTTABLE = Call.of("puttable", Audience.USERS, PathRequest.class, Empty.class);
+
   public static final Call<SnapshotRequest, EditReply> SNAPSHOT =
       Call.of("snapshot", Audience.USERS, SnapshotRequest.class, EditReply.class);
   public static final Call<RenewRequest, RenewReply> RENEW =

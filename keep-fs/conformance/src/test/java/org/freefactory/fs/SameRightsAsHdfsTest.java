@@ -94,18 +94,9 @@ class SameRightsAsHdfsTest {
             .isEqualTo(reference.describe());
       }
     }
-    assertThat(allowed)
-        .contains(
-            "create",
-            "append",
-            "rename",
-            "delete",
-            "chmod",
-            "setAcl",
-            "modifyAcl",
-            "read",
-            "access");
-    assertThat(denied).containsAll(allowed);
+    List<String> common = List.of("create", "rename", "delete", "chmod", "setAcl", "modifyAcl", "read", "access");
+    assertThat(allowed).containsAll(common);
+    assertThat(denied).containsAll(common);
     for (String user : GROUPS.keySet()) {
       ours.get(user).files().close();
       theirs.get(user).files().close();

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Every subcommand of {@code hadoop fs} either works, or fails and is listed as unsupported. */
 class ShellTest {
-  private static final List<String> UNSUPPORTED = List.of("-setfacl", "-moveToLocal");
+  private static final List<String> UNSUPPORTED = List.of("-moveToLocal");
 
   private record Result(int exit, String out, String err) {}
 
@@ -82,6 +82,10 @@ class ShellTest {
     assertThat(fs("-df", "/")).containsPattern("keep:/// +[1-9]\\d+ ");
     assertThat(fs("-checksum", "/d/two")).contains("COMPOSITE-CRC32C");
     assertThat(fs("-getfacl", "/d/two")).contains("user::rw-\ngroup::r--\nother::r--");
+    fs("-setfacl", "-m", "user:ann:rw-", "/d/two");
+    assertThat(fs("-getfacl", "/d/two")).contains("user:ann:rw-\ngroup::r--\nmask::rw-");
+    assertThat(fs("-ls", "/d/two")).startsWith("-rw-rw-r--+");
+    fs("-setfacl", "-b", "/d/two");
     assertThat(fs("-help", "ls")).contains("List the contents");
     fs("-test", "-d", "/d");
     assertThat(run("-test", "-e", "/missing").exit()).isEqualTo(1);
@@ -124,7 +128,7 @@ class ShellTest {
   }
 
   private void unsupported() throws Exception {
-    assertThat(run("-setfacl", "-m", "user:ann:r--", "/").err()).contains("doesn't support");
+    
     assertThat(run("-moveToLocal", "/", local.toString()).err()).contains("not implemented");
     assertThat(Files.readString(Path.of(System.getProperty("project.root"), "docs/hadoop.md")))
         .contains(UNSUPPORTED);

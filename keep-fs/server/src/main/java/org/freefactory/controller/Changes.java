@@ -1,5 +1,8 @@
 package org.freefactory.controller;
 
+import org.freefactory.rpc.wire.Empty;
+import org.freefactory.keep.wire.PutMode;
+
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Supplier;
@@ -71,6 +74,10 @@ final class Changes {
   void serve(Dispatcher routes) {
     routes.on(KeepCalls.EDIT, this::edit);
     routes.on(KeepCalls.PUT, this::put);
+    routes.on(KeepCalls.PUTTABLE, (caller, request) -> {
+      commits.check(caller, new PutRequest(null, request.getPath(), "", null, PutMode.VERSION));
+      return new Empty();
+    });
     routes.on(KeepCalls.SNAPSHOT, this::snapshot);
     routes.on(KeepCalls.STORE, this::store);
     routes.on(

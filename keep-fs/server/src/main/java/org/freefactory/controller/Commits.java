@@ -87,6 +87,12 @@ final class Commits {
     }
   }
 
+  /** Fails as {@link #commit} would for want of a right. */
+  void check(Identity caller, Object request) throws IOException {
+    makeHome(caller, request);
+    new EditRights(caller).check(ledger.tree(), request);
+  }
+
   /** A user's home is made when they first put something in it. */
   private void makeHome(Identity caller, Object request) throws IOException {
     if (caller.isSuperuser()

@@ -129,6 +129,7 @@ class EveryCallTest {
             new PutRequest(null, SECRET, "/" + Key.EMPTY, key.toString(), PutMode.VERSION)),
         new Row(
             KeepCalls.PUT, new PutRequest(null, "/user/bob/loot", SECRET, null, PutMode.VERSION)),
+        new Row(KeepCalls.PUTTABLE, path),
         new Row(KeepCalls.SNAPSHOT, new SnapshotRequest(null, SECRET, "s")),
         new Row(KeepCalls.RENEW, new RenewRequest(List.of("guess")), UNKNOWN, OK),
         new Row(KeepCalls.GRACE, new GraceRequest(), UNKNOWN, OK),
