@@ -51,8 +51,8 @@
 
   <!-- Controllers: 'ff serve controller'.
   <property>
-    <name>keep.zookeeper.auth</name>
-    <value>@/etc/keep/zookeeper.auth</value>
+    <name>keep.zookeeper.auth.file</name>
+    <value>/etc/keep/zookeeper.auth</value>
   </property>
   <property>
     <name>keep.zookeeper</name>

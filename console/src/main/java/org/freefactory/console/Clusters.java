@@ -8,6 +8,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.apache.hadoop.conf.Configuration;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.AccessToken;
 import org.freefactory.console.ClusterSource.Need;
 import org.freefactory.local.ConfigurationDirectory;
 import org.freefactory.local.LocalCluster;
@@ -18,6 +21,9 @@ import org.freefactory.rpc.RpcSettings;
  * Keep, else the one-machine cluster in {@code FF_HOME}.
  */
 public final class Clusters {
+  /** The variable, or system property, that tells Hadoop its user where there is no Kerberos. */
+  public static final String USER = "HADOOP_USER_NAME";
+
   private final Map<String, String> environment;
   private final Consumer<String> notes;
 
@@ -78,5 +84,17 @@ public final class Clusters {
 
   private Optional<Path> variable(String name) {
     return Optional.ofNullable(environment.get(name)).filter(text -> !text.isEmpty()).map(Path::of);
+  }
+
+  /**
+   * Returns whose token a configuration shows, as whom Hadoop and YARN should then know the caller
+   * too.
+   */
+  public static Optional<String> tokenUser(
+      Configuration configuration, Map<String, String> environment) throws IOException {
+    String file = AccessSettings.TOKEN_FILE.from(configuration);
+    return file.isEmpty() || environment.containsKey(USER)
+        ? Optional.empty()
+        : AccessToken.read(Path.of(file)).map(AccessToken::user);
   }
 }

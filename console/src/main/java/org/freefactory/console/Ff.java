@@ -49,6 +49,8 @@ public final class Ff {
     Configuration configuration = new Clusters(System.getenv(), notes).ready(need).load();
     // Hadoop's own classes make configurations too, and look for the site files there.
     Thread.currentThread().setContextClassLoader(configuration.getClassLoader());
+    Clusters.tokenUser(configuration, System.getenv())
+        .ifPresent(user -> System.setProperty(Clusters.USER, user));
     return need == Need.JOBS ? new YarnConfiguration(configuration) : configuration;
   }
 

@@ -1,7 +1,5 @@
 package org.freefactory.functions;
 
-import org.freefactory.job.wire.FailedStep;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.freefactory.blocks.Storage;
+import org.freefactory.job.wire.FailedStep;
 import org.freefactory.job.wire.Status;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
@@ -45,8 +44,14 @@ class CopyTest extends WithJobs {
     bytes[bytes.length - 1] = 1;
     Files.write(fileOf(pack.segments().get(0).block()), bytes);
 
-    Status status = jobs.run(LocalJobs.request(new Copy(), input, Map.of()), LocalJobs.control().setAttempts(1));
-    assertThat(status.getFailedSteps()).singleElement().extracting(FailedStep::getReason).asString().contains("No good copy");
+    Status status =
+        jobs.run(
+            LocalJobs.request(new Copy(), input, Map.of()), LocalJobs.control().setAttempts(1));
+    assertThat(status.getFailedSteps())
+        .singleElement()
+        .extracting(FailedStep::getReason)
+        .asString()
+        .contains("No good copy");
   }
 
   @Test

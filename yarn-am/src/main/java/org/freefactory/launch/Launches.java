@@ -76,11 +76,7 @@ public final class Launches {
     }
     settings
         .keySet()
-        .removeIf(
-            name ->
-                name.startsWith("ssl.")
-                    || name.equals(AccessSettings.TOKEN_FILE.name())
-                    || name.equals("keep.zookeeper.auth"));
+        .removeIf(name -> name.startsWith("ssl.") || name.equals(AccessSettings.TOKEN_FILE.name()));
     return new Launch(
         job.text(),
         settings,

@@ -15,7 +15,6 @@ import java.util.concurrent.Future;
 import org.freefactory.controller.ProcessCluster;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.Status;
-import org.freefactory.manifest.TreePath;
 import org.freefactory.master.Scripted.Body;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.console.Console;
 import org.freefactory.console.data.KeepAction;
@@ -16,8 +17,10 @@ import org.freefactory.keep.wire.Right;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.TypeConversionException;
 
 @Command(
     name = "acl",
@@ -89,6 +92,7 @@ final class AclCommand {
         arity = "1..*",
         split = ",",
         paramLabel = "RIGHTS",
+        converter = RightConverter.class,
         description = "Any of read, list, write, delete, admin, reserve and move.")
     List<Right> rights;
 
@@ -111,6 +115,7 @@ final class AclCommand {
         index = "2..*",
         split = ",",
         paramLabel = "RIGHTS",
+        converter = RightConverter.class,
         description = "By default, all.")
     List<Right> rights = List.of(Right.values());
 
@@ -178,7 +183,7 @@ final class AclCommand {
       console.note(
           "Anyone who can reach the cluster can now read "
               + Printable.of(KeepPaths.uri(keep.resolve(path)))
-              + ", its earlier versions too.");
+              + ", whatever the modes of your files in it, and its earlier versions too.");
     }
   }
 
@@ -191,6 +196,21 @@ final class AclCommand {
     @Override
     public void run(Keep keep, Console console) throws IOException {
       revoke(keep, ANYONE, READING);
+    }
+  }
+
+  static final class RightConverter implements ITypeConverter<Right> {
+    @Override
+    public Right convert(String text) {
+      return Stream.of(Right.values())
+          .filter(right -> right.name().equalsIgnoreCase(text))
+          .findAny()
+          .orElseThrow(
+              () ->
+                  new TypeConversionException(
+                      "'"
+                          + Printable.of(text)
+                          + "' is not a right. There are read, list, write, delete, admin, reserve and move."));
     }
   }
 }

@@ -14,6 +14,7 @@ import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.security.token.Token;
 import org.freefactory.access.AccessSettings;
 import org.freefactory.access.AccessToken;
+import org.freefactory.access.SecretFile;
 import org.freefactory.access.wire.TokenInfo;
 import org.freefactory.access.wire.TokenKind;
 import org.freefactory.console.Console;
@@ -24,9 +25,11 @@ import org.freefactory.keep.Keep;
 import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.TypeConversionException;
 
 @Command(
     name = "token",
@@ -78,7 +81,7 @@ final class TokenCommand {
     @Option(
         names = "--life",
         paramLabel = "TIME",
-        converter = Values.Time.class,
+        converter = Life.class,
         description = "How long it lasts, such as 90d. By default, until it is revoked.")
     @Nullable Duration life;
 
@@ -114,6 +117,10 @@ final class TokenCommand {
       console.note(
           "Its id is "
               + token.id()
+              + (life == null
+                  ? ""
+                  : ", and it expires at "
+                      + Instant.now().plus(life).truncatedTo(ChronoUnit.SECONDS))
               + ". Its holder keeps it in a file of mode 600, and names that in the setting "
               + AccessSettings.TOKEN_FILE
               + ".");
@@ -213,7 +220,19 @@ final class TokenCommand {
       credentials.addToken(token.getService(), token);
       ByteArrayOutputStream bytes = new ByteArrayOutputStream();
       credentials.writeTokenStorageToStream(new DataOutputStream(bytes));
-      AccessToken.writePrivately(file, bytes.toByteArray());
+      SecretFile.write(file, bytes.toByteArray());
+    }
+  }
+
+  /** A bare number is too easily meant as days to be taken as seconds. */
+  static final class Life implements ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String text) {
+      if (text.matches("[\\d.]+")) {
+        throw new TypeConversionException(
+            "'" + text + "' needs a unit, as in " + text + "d or " + text + "h");
+      }
+      return new Values.Time().convert(text);
     }
   }
 }

@@ -58,6 +58,8 @@ final class ServeCommand implements Action {
       throw new MisuseException(
           "--controller, --dir, --limit, --reserve and --token-file are for 'ff serve keep'");
     }
+    // Before any of Hadoop's classes has made a logger.
+    Logging.turnOn();
     Optional<ConfigurationDirectory> sites =
         new Clusters(System.getenv(), console::note).hadoopDirectory();
     Configuration configuration = sites.isPresent() ? sites.get().load() : new Configuration();
@@ -65,7 +67,7 @@ final class ServeCommand implements Action {
     if (loan.isGiven()) {
       loan.applyTo(configuration, overrides.keySet(), console::note);
     }
-    Logging.turnOn();
+
     UserGroupInformation.setConfiguration(configuration);
     Lifetime lifetime = new Lifetime();
     console.println(start(configuration, lifetime));

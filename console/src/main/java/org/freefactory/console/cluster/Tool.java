@@ -58,6 +58,8 @@ record Tool(Need need, List<String> main, IntUnaryOperator exitCode) {
     ConfigurationDirectory sites = new Clusters(System.getenv(), console::note).ready(need);
     ProcessBuilder builder = new ProcessBuilder(command(sites, arguments));
     builder.environment().put("HADOOP_CONF_DIR", sites.path().toString());
+    Clusters.tokenUser(sites.load(), System.getenv())
+        .ifPresent(user -> builder.environment().put(Clusters.USER, user));
     Process process = builder.redirectInput(INHERIT).start();
     Complaints complaints = Complaints.relay(process.getErrorStream(), System.err);
     // Also when the reader of a pipe has gone, or this process alone gets a signal.

@@ -1,9 +1,6 @@
 package org.freefactory.console.access;
 
-import org.freefactory.manifest.Md5;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -13,6 +10,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.Credentials;
 import org.freefactory.access.AccessToken;
@@ -20,6 +18,7 @@ import org.freefactory.console.TestConsole;
 import org.freefactory.controller.Probe;
 import org.freefactory.controller.TestCluster;
 import org.freefactory.keep.Keep;
+import org.freefactory.manifest.Md5;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -58,6 +57,12 @@ class AccessCommandsTest {
     assertThat(ann.run("token", "create", "cat", "--file", file).failure())
         .contains("only a superuser");
     assertThat(file).doesNotExist();
+    assertThat(admin.run("token", "create", "cat", "--life", "365").misuse())
+        .contains("needs a unit, as in 365d");
+    Configuration missing = cluster.configuration();
+    missing.set("keep.token.file", file.toString());
+    assertThat(TestConsole.on(missing).run("ls", "/").failure())
+        .contains("There is no token file " + file);
     assertThat(
             admin
                 .run("token", "create", "cat", "--file", file, "--label", "laptop", "--life", "1d")
@@ -97,7 +102,8 @@ class AccessCommandsTest {
         .isEqualToNormalizingWhitespace("user:bob read,list " + name);
     bob.run("get", name, directory.resolve("fetched")).result();
     assertThat(directory.resolve("fetched/b")).hasContent("second");
-    assertThat(ann.run("acl", "grant", "reads", "user:bob", "fly").misuse()).contains("fly");
+    assertThat(ann.run("acl", "grant", "reads", "user:bob", "fly").misuse())
+        .contains("'fly' is not a right");
     assertThat(ann.run("acl", "revoke", "reads", "user:bbo").failure()).contains("has no grant");
 
     TestConsole anyone = TestConsole.on(cluster.anonymous());
@@ -110,9 +116,11 @@ class AccessCommandsTest {
   @Test
   void putWithoutTheRightIsRefusedBeforeAnythingIsSent() throws IOException {
     Path unsent = Files.writeString(directory.resolve("unsent"), "never stored");
-    assertThat(bob.run("put", unsent, "/top").failure()).contains("Permission denied: user=bob, access=WRITE");
+    assertThat(bob.run("put", unsent, "/top").failure())
+        .contains("Permission denied: user=bob, access=WRITE");
     try (Stream<Path> stored = Files.walk(cluster.volume(1))) {
-      assertThat(stored).noneMatch(file -> file.endsWith(Md5.of("never stored".getBytes(UTF_8)).toString()));
+      assertThat(stored)
+          .noneMatch(file -> file.endsWith(Md5.of("never stored".getBytes(UTF_8)).toString()));
     }
   }
 

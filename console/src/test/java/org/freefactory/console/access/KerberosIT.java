@@ -19,6 +19,7 @@ import org.freefactory.blocks.RosterSource;
 import org.freefactory.console.TestConsole.Outcome;
 import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
+import org.freefactory.controller.TestCluster;
 import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.wire.Empty;
@@ -100,8 +101,8 @@ class KerberosIT {
         principal,
         "keep.kerberos.keytab",
         keytab,
-        "keep.zookeeper.auth",
-        "digest:keep:sesame",
+        "keep.zookeeper.auth.file",
+        TestCluster.zooKeeperSecret(directory),
         "hadoop.http.authentication.kerberos.principal",
         "HTTP/" + HOST + "@" + kdc.getRealm(),
         "hadoop.http.authentication.kerberos.keytab",

@@ -1,7 +1,5 @@
 package org.freefactory.console.cluster;
 
-import org.freefactory.controller.TestCluster;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.freefactory.console.TestInstallation.ROOT;
 import static org.freefactory.console.TestInstallation.TARGET;
@@ -14,6 +12,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
+import org.freefactory.controller.TestCluster;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -47,7 +46,10 @@ class ClientJarIT {
     try (ZipFile file = new ZipFile(jar)) {
       assertThat(file.stream().filter(entry -> !entry.isDirectory()).map(ZipEntry::getName))
           .contains("META-INF/services/org.apache.hadoop.fs.FileSystem")
-          .filteredOn(name -> !name.matches("META-INF/services/org.apache.hadoop.*\\.(FileSystem|TokenIdentifier|TokenRenewer)"))
+          .filteredOn(
+              name ->
+                  !name.matches(
+                      "META-INF/services/org.apache.hadoop.*\\.(FileSystem|TokenIdentifier|TokenRenewer)"))
           .filteredOn(
               name -> !name.matches("(org/freefactory/|META-INF/services/org.freefactory).*"))
           .allMatch(name -> name.matches("META-INF/(MANIFEST.MF|[\\w-]*(LICENSE|NOTICE)[\\w.]*)"));
@@ -85,9 +87,15 @@ class ClientJarIT {
   @Test
   @Tag("slow")
   void sparkCollectsAndRenewsADelegationTokenThatItsTasksCanUse() throws Exception {
-    try (TestCluster cluster = TestCluster.startWithTokens(directory.resolve("secure"), 1, Map.of())) {
+    try (TestCluster cluster =
+        TestCluster.startWithTokens(directory.resolve("secure"), 1, Map.of())) {
       String user = System.getProperty("user.name");
-      assertThat(runBeside("spark", "UseSparkTokens.java", cluster.controllerUri(), cluster.configuration().get("keep.token.file")))
+      assertThat(
+              runBeside(
+                  "spark",
+                  "UseSparkTokens.java",
+                  cluster.controllerUri(),
+                  cluster.configuration().get("keep.token.file")))
           .isEqualTo("KEEP_DELEGATION_TOKEN\nto be renewed\nwritten by " + user);
     }
   }
@@ -111,7 +119,8 @@ class ClientJarIT {
     return runBeside(host, program, controller, host);
   }
 
-  private static String runBeside(String host, String program, Object first, Object second) throws Exception {
+  private static String runBeside(String host, String program, Object first, Object second)
+      throws Exception {
     String classPath = Files.readString(TARGET.resolve("hosts/" + host + "/classpath"));
     return new TestProcess(
             directory,
@@ -121,7 +130,9 @@ class ClientJarIT {
             "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
             "-cp",
             classPath + File.pathSeparator + jar,
-            ROOT.resolve("console/src/test/hosts/" + program), first, second)
+            ROOT.resolve("console/src/test/hosts/" + program),
+            first,
+            second)
         .outcome()
         .result();
   }

@@ -2,25 +2,15 @@ package org.freefactory.access;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.PosixFilePermission;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.codec.digest.DigestUtils;
-import org.freefactory.text.CleanText;
 import org.freefactory.text.Printable;
 
 /**
@@ -31,9 +21,6 @@ import org.freefactory.text.Printable;
 public record AccessToken(String user, String id, String secret) {
   private static final Pattern TEXT =
       Pattern.compile("ff1\\.((?:[0-9a-f]{2}){1,1020})\\.([0-9a-f]{16})\\.([0-9a-f]{64})");
-  private static final int LONGEST_FILE = 4096;
-  private static final Set<PosixFilePermission> PRIVATE =
-      PosixFilePermissions.fromString("rw-------");
 
   public static AccessToken generate(String user) {
     byte[] random = new byte[40];
@@ -61,48 +48,15 @@ public record AccessToken(String user, String id, String secret) {
    * @throws IOException if it holds something else, or others may read it
    */
   public static Optional<AccessToken> read(Path file) throws IOException {
-    String name = "The token file " + Printable.of(file);
-    try (InputStream in = Files.newInputStream(file)) {
-      if (Files.getPosixFilePermissions(file).stream()
-          .anyMatch(bit -> !bit.name().startsWith("OWNER"))) {
-        throw new IOException(name + " is open to other users. Run 'chmod 600' on it.");
-      }
-      String text = new String(CleanText.open(in, file.toString()).readNBytes(LONGEST_FILE), UTF_8);
-      return Optional.of(
-          parse(text.strip())
-              .orElseThrow(
-                  () -> new IOException(name + " does not hold a token from 'ff token create'")));
-    } catch (NoSuchFileException e) {
-      return Optional.empty();
-    } catch (AccessDeniedException e) {
-      throw new IOException(name + " is not readable by this user", e);
+    Optional<String> text = SecretFile.read(file);
+    if (text.isPresent() && parse(text.get()).isEmpty()) {
+      throw new IOException(Printable.of(file) + " does not hold a token from 'ff token create'");
     }
-  }
-
-  /**
-   * Writes a secret to a file that only this account may read. It appears whole, and replaces
-   * nothing.
-   */
-  public static void writePrivately(Path file, byte[] secret) throws IOException {
-    Path directory = requireNonNull(file.toAbsolutePath().getParent());
-    if (!Files.isDirectory(directory)) {
-      Files.createDirectories(
-          directory,
-          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-    }
-    Path draft =
-        Files.createTempFile(
-            directory, ".token", null, PosixFilePermissions.asFileAttribute(PRIVATE));
-    try {
-      Files.write(draft, secret, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-      Files.move(draft, file);
-    } finally {
-      Files.deleteIfExists(draft);
-    }
+    return text.flatMap(AccessToken::parse);
   }
 
   public void write(Path file) throws IOException {
-    writePrivately(file, (text() + "\n").getBytes(US_ASCII));
+    SecretFile.write(file, (text() + "\n").getBytes(US_ASCII));
   }
 
   public String text() {

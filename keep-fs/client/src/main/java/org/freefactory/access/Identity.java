@@ -3,7 +3,6 @@ package org.freefactory.access;
 import java.net.InetAddress;
 import java.util.Set;
 import java.util.regex.Pattern;
-
 import org.freefactory.text.Printable;
 
 /**

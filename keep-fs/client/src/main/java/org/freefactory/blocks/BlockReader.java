@@ -130,10 +130,12 @@ final class BlockReader {
 
   /** Has a server find that its copy has the right MD5. */
   void check(Locator block) throws IOException {
-    fromAnyCopy(block, link -> {
-      link.check(block);
-      return link;
-    });
+    fromAnyCopy(
+        block,
+        link -> {
+          link.check(block);
+          return link;
+        });
   }
 
   int crc32c(Segment range) throws IOException {

@@ -1,7 +1,5 @@
 package org.freefactory.keep;
 
-import org.freefactory.rpc.wire.Empty;
-
 import org.freefactory.access.Audience;
 import org.freefactory.keep.garbage.ExportReply;
 import org.freefactory.keep.garbage.ExportRequest;
@@ -32,6 +30,7 @@ import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.VersionsReply;
 import org.freefactory.rpc.Call;
+import org.freefactory.rpc.wire.Empty;
 
 /** The controller's calls about the tree. */
 public final class KeepCalls {
@@ -55,8 +54,10 @@ public final class KeepCalls {
       Call.of("edit", Audience.USERS, EditRequest.class, EditReply.class).withBulk();
   public static final Call<PutRequest, PutReply> PUT =
       Call.of("put", Audience.USERS, PutRequest.class, PutReply.class).withBulk();
+
   /** Fails unless the caller may put a version at the path. */
-  public static final Call<PathRequest, Empty> PUTTABLE = Call.of("puttable", Audience.USERS, PathRequest.class, Empty.class);
+  public static final Call<PathRequest, Empty> PUTTABLE =
+      Call.of("puttable", Audience.USERS, PathRequest.class, Empty.class);
 
   public static final Call<SnapshotRequest, EditReply> SNAPSHOT =
       Call.of("snapshot", Audience.USERS, SnapshotRequest.class, EditReply.class);

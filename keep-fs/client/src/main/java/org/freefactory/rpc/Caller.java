@@ -182,7 +182,7 @@ public final class Caller implements Closeable {
         }
         preferred = index;
         if (reply.status() != 200) {
-          throw FailureKind.revive(Codec.of(Failure.class).decodeJson(reply.body()));
+          throw login.explain(FailureKind.revive(Codec.of(Failure.class).decodeJson(reply.body())));
         }
         return Codec.of(call.reply()).decode(reply.body());
       }

@@ -18,6 +18,7 @@ import org.apache.hadoop.security.authentication.util.KerberosUtil;
 import org.apache.hadoop.security.token.Token;
 import org.freefactory.access.AccessToken;
 import org.freefactory.access.DelegationIdentifier;
+import org.freefactory.text.Printable;
 import org.ietf.jgss.GSSContext;
 import org.ietf.jgss.GSSManager;
 import org.jspecify.annotations.Nullable;
@@ -111,6 +112,14 @@ final class Login {
       return Optional.empty();
     }
     return Optional.of(Gate.NEGOTIATE + Base64.getEncoder().encodeToString(ticket(server)));
+  }
+
+  /** Adds to a server's refusal what only this side knows. */
+  IOException explain(IOException failure) {
+    return failure instanceof UnauthenticatedException && token == null && !tokenFile.isEmpty()
+        ? new UnauthenticatedException(
+            failure.getMessage() + "\nThere is no token file " + Printable.of(tokenFile) + ".")
+        : failure;
   }
 
   /** Notes what spares the next calls a ticket. */

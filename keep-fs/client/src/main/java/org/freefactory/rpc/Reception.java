@@ -39,9 +39,10 @@ public final class Reception {
       caller = gate.identify(call.audience(), request, response);
       if (!call.audience().admits(caller)) {
         throw new AccessControlException(
-            "Permission denied: the call '%s' is for %s, and not for %s"
+            "Permission denied: this is for %s, and not for %s"
                 .formatted(
-                    call.name(), call.audience().name().toLowerCase(Locale.ROOT), caller.user()));
+                    call.audience().name().toLowerCase(Locale.ROOT),
+                    caller.role() == Identity.Role.NOBODY ? "strangers" : caller.user()));
       }
       checkForm(request);
       try (Turnstile.Turn turn = turnstile.enter(caller);

@@ -94,7 +94,8 @@ class SameRightsAsHdfsTest {
             .isEqualTo(reference.describe());
       }
     }
-    List<String> common = List.of("create", "rename", "delete", "chmod", "setAcl", "modifyAcl", "read", "access");
+    List<String> common =
+        List.of("create", "rename", "delete", "chmod", "setAcl", "modifyAcl", "read", "access");
     assertThat(allowed).containsAll(common);
     assertThat(denied).containsAll(common);
     for (String user : GROUPS.keySet()) {

@@ -128,7 +128,7 @@ class ShellTest {
   }
 
   private void unsupported() throws Exception {
-    
+
     assertThat(run("-moveToLocal", "/", local.toString()).err()).contains("not implemented");
     assertThat(Files.readString(Path.of(System.getProperty("project.root"), "docs/hadoop.md")))
         .contains(UNSUPPORTED);

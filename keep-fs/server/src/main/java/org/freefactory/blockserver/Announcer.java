@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.blocks.BlockCalls;
 import org.freefactory.blocks.wire.Announcement;
 import org.freefactory.blocks.wire.Welcome;
@@ -20,6 +21,9 @@ import org.slf4j.LoggerFactory;
 final class Announcer implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Announcer.class);
   private static final long RETRY_MILLIS = 200;
+
+  /** Each refusal is a line in the controller's audit log. */
+  private static final long RETRY_AFTER_REFUSAL_MILLIS = 30_000;
 
   private final Caller controllers;
   private final String serverId;
@@ -66,7 +70,7 @@ final class Announcer implements Closeable {
           pause = announce();
           lastProblem = "";
         } catch (IOException | RuntimeException e) {
-          pause = RETRY_MILLIS;
+          pause = e instanceof AccessControlException ? RETRY_AFTER_REFUSAL_MILLIS : RETRY_MILLIS;
           if (!e.toString().equals(lastProblem)) {
             lastProblem = e.toString();
             LOG.warn("{} is not announced, and keeps trying: {}", serverId, lastProblem);

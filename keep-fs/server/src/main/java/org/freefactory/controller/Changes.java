@@ -1,8 +1,5 @@
 package org.freefactory.controller;
 
-import org.freefactory.rpc.wire.Empty;
-import org.freefactory.keep.wire.PutMode;
-
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Supplier;
@@ -24,6 +21,7 @@ import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.EditRequest;
 import org.freefactory.keep.wire.Extent;
 import org.freefactory.keep.wire.KeyReply;
+import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutReply;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewReply;
@@ -37,6 +35,7 @@ import org.freefactory.names.Sources;
 import org.freefactory.rights.KeyClaims;
 import org.freefactory.rights.Sight;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.rpc.wire.Empty;
 import org.freefactory.signing.Signatures;
 import org.freefactory.signing.Signer;
 import org.freefactory.tree.TreeStore;
@@ -74,10 +73,12 @@ final class Changes {
   void serve(Dispatcher routes) {
     routes.on(KeepCalls.EDIT, this::edit);
     routes.on(KeepCalls.PUT, this::put);
-    routes.on(KeepCalls.PUTTABLE, (caller, request) -> {
-      commits.check(caller, new PutRequest(null, request.getPath(), "", null, PutMode.VERSION));
-      return new Empty();
-    });
+    routes.on(
+        KeepCalls.PUTTABLE,
+        (caller, request) -> {
+          commits.check(caller, new PutRequest(null, request.getPath(), "", null, PutMode.VERSION));
+          return new Empty();
+        });
     routes.on(KeepCalls.SNAPSHOT, this::snapshot);
     routes.on(KeepCalls.STORE, this::store);
     routes.on(

@@ -23,9 +23,9 @@ public final class ControllerSettings {
 
   public static final Setting<String> ZOOKEEPER_AUTH =
       Setting.text(
-          "keep.zookeeper.auth",
+          "keep.zookeeper.auth.file",
           "",
-          "What controllers show to ZooKeeper: digest:USER:PASSWORD, or @FILE for a private file with that. The znodes are then closed to all others.");
+          "A private file with what controllers show to ZooKeeper, as digest:USER:PASSWORD. The znodes are then closed to all others.");
 
   public static final Setting<String> ZOOKEEPER_ACL =
       Setting.text(

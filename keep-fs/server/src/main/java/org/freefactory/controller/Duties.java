@@ -130,7 +130,8 @@ final class Duties implements Closeable {
             KeepCalls.VERSIONS,
             KeepCalls.KEY,
             KeepCalls.EDIT,
-            KeepCalls.PUT, KeepCalls.PUTTABLE,
+            KeepCalls.PUT,
+            KeepCalls.PUTTABLE,
             KeepCalls.STORE,
             KeepCalls.SWEEP,
             KeepCalls.EXPORT)) {

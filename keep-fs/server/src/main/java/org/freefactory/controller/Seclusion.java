@@ -3,8 +3,6 @@ package org.freefactory.controller;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
@@ -22,8 +20,8 @@ import org.apache.zookeeper.data.ACL;
 import org.apache.zookeeper.data.Id;
 import org.apache.zookeeper.server.auth.DigestAuthenticationProvider;
 import org.freefactory.access.AccessSettings;
-import org.freefactory.settings.Setting;
-import org.freefactory.text.CleanText;
+import org.freefactory.access.SecretFile;
+import org.freefactory.text.Printable;
 
 /** Closes the cluster's znodes to all but its controllers. */
 final class Seclusion implements ACLProvider {
@@ -33,19 +31,26 @@ final class Seclusion implements ACLProvider {
   private final List<ACL> acl = new ArrayList<>();
 
   Seclusion(Configuration configuration) throws IOException {
+    String file = ControllerSettings.ZOOKEEPER_AUTH.from(configuration);
+    String secrets =
+        file.isEmpty()
+            ? ""
+            : SecretFile.read(Path.of(file))
+                .orElseThrow(
+                    () ->
+                        new IOException(
+                            "The setting "
+                                + ControllerSettings.ZOOKEEPER_AUTH
+                                + " names no file that exists"));
     try {
-      for (ZKUtil.ZKAuthInfo given :
-          ZKUtil.parseAuth(resolve(ControllerSettings.ZOOKEEPER_AUTH, configuration))) {
+      for (ZKUtil.ZKAuthInfo given : ZKUtil.parseAuth(secrets)) {
         credentials.add(new AuthInfo(given.getScheme(), given.getAuth()));
       }
     } catch (IllegalArgumentException e) {
       // Its message would quote the password.
-      throw new IOException(
-          "The setting "
-              + ControllerSettings.ZOOKEEPER_AUTH
-              + " takes digest:USER:PASSWORD, or @FILE with that");
+      throw new IOException(Printable.of(file) + " must hold digest:USER:PASSWORD");
     }
-    acl.addAll(ZKUtil.parseACLs(resolve(ControllerSettings.ZOOKEEPER_ACL, configuration)));
+    acl.addAll(ZKUtil.parseACLs(ControllerSettings.ZOOKEEPER_ACL.from(configuration)));
     if (acl.isEmpty()) {
       credentials.stream()
           .filter(given -> given.getScheme().equals(DIGEST))
@@ -65,19 +70,6 @@ final class Seclusion implements ACLProvider {
     }
     if (acl.isEmpty()) {
       acl.addAll(ZooDefs.Ids.OPEN_ACL_UNSAFE);
-    }
-  }
-
-  private static String resolve(Setting<String> setting, Configuration configuration)
-      throws IOException {
-    String value = setting.from(configuration);
-    if (!value.startsWith("@")) {
-      return value;
-    }
-    try (InputStream in = Files.newInputStream(Path.of(value.substring(1).strip()))) {
-      return new String(CleanText.open(in, value).readAllBytes(), UTF_8).strip();
-    } catch (IOException e) {
-      throw new IOException("Cannot read the file of the setting " + setting + ": " + e, e);
     }
   }
 

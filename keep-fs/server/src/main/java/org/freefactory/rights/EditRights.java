@@ -94,7 +94,8 @@ public final class EditRights {
     } else if (change instanceof Delete || change instanceof DeleteName) {
       checkDelete(way);
     } else if (change instanceof SetQuota) {
-      throw new AccessControlException("Permission denied: only a superuser sets quotas");
+      throw new AccessControlException(
+          "Permission denied: only a superuser sets the quotas of " + KeepPaths.uri(way.path()));
     } else if (end != null) {
       checkInPlace(tree, way, end, change);
     }

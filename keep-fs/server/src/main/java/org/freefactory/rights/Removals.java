@@ -20,12 +20,12 @@ final class Removals {
 
   /** Checks the entry alone, as for a rename. */
   static void checkUnlink(Spot parent, @Nullable Spot entry) throws AccessControlException {
-    boolean ownReserve =
+    boolean takenBack =
         entry != null
             && entry.isOwn()
-            && entry.inode().attributes().alone()
-            && parent.has(Right.RESERVE);
-    if (ownReserve || (parent.has(Right.DELETE) && (entry == null || entry.has(Right.DELETE)))) {
+            && (parent.has(Right.WRITE)
+                || (entry.inode().attributes().alone() && parent.has(Right.RESERVE)));
+    if (takenBack || (parent.has(Right.DELETE) && (entry == null || entry.has(Right.DELETE)))) {
       return;
     }
     if (!parent.modeAllows(FsAction.WRITE)) {

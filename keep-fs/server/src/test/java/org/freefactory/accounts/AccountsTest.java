@@ -258,10 +258,8 @@ class AccountsTest {
       secure.set("keep.token.file", directory.resolve("admin.token").toString());
       assertThatIOException()
           .isThrownBy(() -> Controller.start(secure))
-          .withMessageContaining("keep.zookeeper.auth");
-      secure.set(
-          "keep.zookeeper.auth",
-          "@" + Files.writeString(directory.resolve("auth"), "digest:keep:sesame\r\n"));
+          .withMessageContaining("keep.zookeeper.auth.file");
+      secure.set("keep.zookeeper.auth.file", TestCluster.zooKeeperSecret(directory));
       cluster.stopServer(1);
       try (Controller controller = Controller.start(secure);
           Keep admin = Keep.connect(secure)) {

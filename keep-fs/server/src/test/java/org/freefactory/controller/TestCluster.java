@@ -1,5 +1,7 @@
 package org.freefactory.controller;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
@@ -14,6 +16,7 @@ import org.apache.curator.test.TestingServer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.freefactory.access.AccessToken;
+import org.freefactory.access.SecretFile;
 import org.freefactory.access.wire.TokenKind;
 import org.freefactory.blockserver.BlockServer;
 import org.freefactory.fs.KeepFs;
@@ -95,10 +98,17 @@ public final class TestCluster implements Closeable {
                 "token",
                 "keep.token.file",
                 directory.resolve("admin.token").toString(),
-                "keep.zookeeper.auth",
-                "digest:keep:sesame"));
+                "keep.zookeeper.auth.file",
+                zooKeeperSecret(directory)));
     all.putAll(settings);
     return start(directory, servers, all);
+  }
+
+  /** Writes a password for ZooKeeper, and returns its file. */
+  public static String zooKeeperSecret(Path directory) throws IOException {
+    Path file = directory.resolve("zookeeper.auth");
+    SecretFile.write(file, "digest:keep:sesame\r\n".getBytes(UTF_8));
+    return file.toString();
   }
 
   /**

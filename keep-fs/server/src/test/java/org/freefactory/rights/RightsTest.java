@@ -138,7 +138,9 @@ class RightsTest {
     write(bob, "/user/ann/box/handed-in", "Bob's");
 
     assertDenied(() -> read(bob, "/user/ann/box/f"));
-    assertThat(read(bob, "/user/ann/box/handed-in")).isEqualTo("Bob's");
+    bob.rename(path("/user/ann/box/handed-in"), path("/user/ann/box/final"));
+    assertThat(read(bob, "/user/ann/box/final")).isEqualTo("Bob's");
+    assertDenied(() -> bob.delete(path("/user/ann/box/f")));
   }
 
   @Test
