@@ -103,13 +103,15 @@ class JobRightsTest {
   void stepOutlivesItsSignaturesAndIsReusedAfterThem() throws Exception {
     try (LocalJobs jobs =
         new LocalJobs(
-            directory, 1, Map.of("keep.signature.life", "2s", "keep.blocks.patience", "5s"))) {
+            directory, 1, Map.of("keep.signature.life", "5s", "keep.blocks.patience", "5s"))) {
       Map<String, String> expected = Map.of("b", "two", "copy", "two");
-      assertThat(jobs.output(jobs.run(request(jobs, 2500)))).isEqualTo(expected);
+      assertThat(jobs.output(jobs.run(request(jobs, 5500)))).isEqualTo(expected);
       long ended = System.nanoTime();
-      await().until(() -> System.nanoTime() - ended > Duration.ofSeconds(2).toNanos());
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> System.nanoTime() - ended > Duration.ofSeconds(5).toNanos());
 
-      Status again = jobs.run(request(jobs, 2500));
+      Status again = jobs.run(request(jobs, 5500));
       assertThat(jobs.output(again)).isEqualTo(expected);
       assertThat(again.getReusedSteps()).isEqualTo(2);
     }

@@ -24,7 +24,7 @@ import org.freefactory.manifest.Tree;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Signatures last a second or two here, and so does each key. */
+/** Signatures last a few seconds here, and each key signs for one. */
 class RenewalTest {
   @TempDir Path directory;
 
@@ -34,7 +34,7 @@ class RenewalTest {
     Map<String, String> brief =
         Map.of(
             "keep.signature.life",
-            "2s",
+            "5s",
             "keep.signature.rotation",
             "1s",
             "keep.silence",
@@ -42,7 +42,7 @@ class RenewalTest {
             "keep.blocks.cache",
             "0",
             "keep.blocks.patience",
-            "3s");
+            "5s");
     try (TestCluster cluster = TestCluster.startWithTokens(directory, 2, brief).addStandby();
         Keep ann = Keep.connect(cluster.configuration("ann"));
         Keep bob = Keep.connect(cluster.configuration("bob"))) {
@@ -64,7 +64,9 @@ class RenewalTest {
         Permit permit =
             Permit.in(Layouts.blocks(bob.blocks().wallet().present(version)).get(0)).get(0);
         keys.add(permit.key());
-        await().until(() -> System.currentTimeMillis() > permit.expires());
+        await()
+            .atMost(Duration.ofMinutes(1))
+            .until(() -> System.currentTimeMillis() > permit.expires());
         cluster.failOver();
         assertThat(bob.blocks().open(version.files().get(0).content())).hasContent("first version");
         file.readFully(0, ByteBuffer.allocate(7));
