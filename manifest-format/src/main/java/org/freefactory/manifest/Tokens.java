@@ -16,6 +16,8 @@ final class Tokens {
   /** Room for the deepest path, with names of 255 bytes that all need escapes. */
   private static final int MAX_LENGTH = 1 << 20;
 
+  private static final int MAX_SIGNED_LENGTH = 256 << 20;
+
   private static final int SHOWN_TOKEN = 100;
   private static final int SHOWN_PROBLEM = 300;
 
@@ -52,8 +54,10 @@ final class Tokens {
   String next() throws IOException {
     number++;
     token.setLength(0);
+    int hints = 0;
     for (delimiter = peek(); delimiter > ' '; delimiter = peek()) {
-      if (token.length() == MAX_LENGTH) {
+      hints += delimiter == '+' ? 1 : 0;
+      if (token.length() >= MAX_LENGTH && !isRunOfSignatures(token.length(), hints)) {
         throw error("A token may have " + MAX_LENGTH + " bytes at most");
       }
       token.append((char) delimiter);
@@ -99,5 +103,12 @@ final class Tokens {
       limit = Math.max(in.read(buffer), 0);
     }
     return position < limit ? buffer[position] & 0xff : -1;
+  }
+
+  /**
+   * A pack whose files lie scattered has a signature, of some 70 bytes, for each of their ranges.
+   */
+  private static boolean isRunOfSignatures(int length, int hints) {
+    return length < MAX_SIGNED_LENGTH && length / 100 < hints && hints < length / 50;
   }
 }

@@ -8,14 +8,11 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.Function;
 import org.freefactory.manifest.FileContent;
@@ -122,20 +119,22 @@ public final class Wallet {
     return Layouts.map(tree, presenting(Layouts.segments(tree)));
   }
 
+  /**
+   * A segment gets only its own permits, since a file may be scattered over a pack in thousands.
+   */
   private Function<Segment, Locator> presenting(List<Segment> segments) throws IOException {
-    Map<Locator, Set<Permit>> needed = new HashMap<>();
+    IdentityHashMap<Segment, Locator> signed = new IdentityHashMap<>();
     for (Segment segment : segments) {
-      Set<Permit> permits = needed.computeIfAbsent(segment.block(), block -> new LinkedHashSet<>());
+      List<Permit> permits = new ArrayList<>(1);
       // Neighbours that were opened one by one may have been joined since.
       for (int at = segment.offset(); at < segment.end(); ) {
         Optional<Permit> permit = find(segment.block(), at, at + 1);
         permit.ifPresent(permits::add);
         at = permit.map(Permit::to).orElse(segment.end());
       }
+      signed.put(segment, Permit.attach(segment.block(), permits));
     }
-    Map<Locator, Locator> signed = new HashMap<>();
-    needed.forEach((block, permits) -> signed.put(block, Permit.attach(block, permits)));
-    return segment -> requireNonNull(signed.get(segment.block()));
+    return segment -> requireNonNull(signed.get(segment));
   }
 
   /**

@@ -32,20 +32,24 @@ public record Signatures(Signer signer, Identity caller) {
     return Layouts.map(tree, signing(Layouts.segments(tree)));
   }
 
+  /** A segment gets only its own permit, since a file may be scattered over a pack in thousands. */
   private Function<Segment, Locator> signing(List<Segment> segments) {
-    Map<Locator, Locator> signed = new HashMap<>();
+    Map<Locator, NavigableMap<Integer, Locator>> signed = new HashMap<>();
     segments.stream()
         .collect(groupingBy(Segment::block))
         .forEach(
-            (block, ranges) ->
-                signed.put(
-                    block,
-                    Permit.attach(
-                        block,
-                        union(ranges).values().stream()
-                            .map(range -> signer.permit(caller.user(), range))
-                            .toList())));
-    return segment -> requireNonNull(signed.get(segment.block()));
+            (block, ranges) -> {
+              NavigableMap<Integer, Locator> byOffset = new TreeMap<>();
+              union(ranges)
+                  .forEach(
+                      (offset, range) ->
+                          byOffset.put(
+                              offset,
+                              Permit.attach(block, List.of(signer.permit(caller.user(), range)))));
+              signed.put(block, byOffset);
+            });
+    return segment ->
+        requireNonNull(signed.get(segment.block())).floorEntry(segment.offset()).getValue();
   }
 
   /**

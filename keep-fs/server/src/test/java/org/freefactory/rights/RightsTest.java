@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.curator.framework.CuratorFrameworkFactory;
 import org.apache.curator.retry.RetryOneTime;
@@ -44,6 +45,7 @@ import org.freefactory.keep.wire.SetCopies;
 import org.freefactory.keep.wire.SetQuota;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
@@ -317,6 +319,30 @@ class RightsTest {
         .containsExactly(false, true);
     bob.copy(path("/packs/one/open"), bob.resolve("kept"));
     assertThat(read(bob, "kept")).isEqualTo("public;");
+  }
+
+  @Test
+  void fileThatIsScatteredOverAPackCostsAPermitForEachSegment() throws IOException {
+    int parts = 30_000;
+    Locator pack =
+        ann.blocks()
+            .write("ab".repeat(parts).getBytes(UTF_8), Storage.DURABLE)
+            .segments()
+            .get(0)
+            .block();
+    FileContent scattered =
+        FileContent.of(
+            IntStream.range(0, parts).mapToObj(i -> new Segment(pack, 2 * i, 1)).toList());
+    admin.mkdirs(path("/scattered"), 0777);
+    ann.graft(path("/scattered/anns/f"), scattered, CreateOptions.NEW);
+
+    bob.copy(path("/scattered/anns/f"), path("/scattered/file"));
+    Tree tree = (Tree) cat.read(path("/scattered/anns"));
+    cat.graft(path("/scattered/tree"), tree);
+    assertThat(admin.read(path("/scattered/file"))).isEqualTo(scattered);
+    assertThat(admin.read(path("/scattered/tree/f"))).isEqualTo(scattered);
+    assertThat(cat.blocks().open(scattered.slice(parts - 3, 3))).hasContent("aaa");
+    assertDenied(() -> cat.blocks().open(FileContent.of(new Segment(pack, 1, 1))).read());
   }
 
   @Test
