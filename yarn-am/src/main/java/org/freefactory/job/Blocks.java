@@ -16,6 +16,7 @@ import java.util.concurrent.Future;
 import org.apache.hadoop.util.Daemon;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.DeniedBlockException;
+import org.freefactory.blocks.Layouts;
 import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.blocks.Storage;
 import org.freefactory.manifest.Locator;
@@ -34,11 +35,7 @@ public final class Blocks {
 
   /** Lists a tree's blocks, each once, in order of first use. */
   public static Set<Locator> of(Tree tree) {
-    Set<Locator> blocks = new LinkedHashSet<>();
-    for (Tree.File file : tree.files()) {
-      file.content().segments().forEach(segment -> blocks.add(segment.block()));
-    }
-    return blocks;
+    return new LinkedHashSet<>(Layouts.blocks(tree));
   }
 
   /** Returns once all of the blocks are so stored and freshly dated; throws if one is gone. */

@@ -15,9 +15,9 @@ import org.freefactory.manifest.TreePath;
 public final class Layouts {
   private Layouts() {}
 
-  /** Lists each locator once, in order of first use. */
-  public static List<Locator> blocks(Tree tree) {
-    return segments(tree).stream().map(Segment::block).distinct().toList();
+  /** Lists each locator of a file or tree once, in order of first use. */
+  public static List<Locator> blocks(Node node) {
+    return segments(node).stream().map(Segment::block).distinct().toList();
   }
 
   /** Lists the segments of a file, or of all files in a tree. */

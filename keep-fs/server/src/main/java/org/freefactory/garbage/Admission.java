@@ -6,14 +6,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.blocks.Roster;
-import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
-import org.freefactory.manifest.Node;
-import org.freefactory.manifest.Segment;
-import org.freefactory.manifest.Tree;
 import org.freefactory.rpc.Backoff;
 
 /**
@@ -58,15 +53,6 @@ public final class Admission implements Closeable {
     this.promotion = promotion;
     this.patience = patience;
     this.turn = turn;
-  }
-
-  /** Lists the blocks of a file or tree, each once. */
-  public static List<Locator> blocksOf(Node node) {
-    Stream<FileContent> files =
-        node instanceof Tree tree
-            ? tree.files().stream().map(Tree.File::content)
-            : Stream.of((FileContent) node);
-    return files.flatMap(file -> file.segments().stream()).map(Segment::block).distinct().toList();
   }
 
   /**

@@ -2,6 +2,7 @@ package org.freefactory.names;
 
 import java.io.IOException;
 import java.util.Optional;
+import org.freefactory.blocks.Layouts;
 import org.freefactory.garbage.Admission;
 import org.freefactory.journal.Plan;
 import org.freefactory.keep.Extents;
@@ -33,7 +34,7 @@ public final class Intake {
   /** Plans one of the changes of an {@code EditRequest}. */
   public Plan plan(Namespace tree, Object change) throws IOException {
     if (change instanceof Write write) {
-      admission.admit(Admission.blocksOf(Extents.content(write.getAdded())));
+      admission.admit(Layouts.blocks(Extents.content(write.getAdded())));
     } else if (change instanceof Create create && !create.getContent().isEmpty()) {
       TreePath path = tree.writable(create.getPath());
       take(tree, path, Extents.content(create.getContent()));
@@ -45,7 +46,7 @@ public final class Intake {
 
   /** Stores the manifest of a tree that is in no directory. All its blocks last as long as it. */
   public Key store(Tree tree) throws IOException {
-    admission.require(Admission.blocksOf(tree));
+    admission.require(Layouts.blocks(tree));
     return store.manifests().write(tree).key();
   }
 
@@ -64,9 +65,9 @@ public final class Intake {
   /** Admits blocks that are to be put at a path. */
   void take(Namespace tree, TreePath target, Node added) throws IOException {
     if (tree.isScratch(target)) {
-      admission.renew(Admission.blocksOf(added));
+      admission.renew(Layouts.blocks(added));
     } else {
-      admission.admit(Admission.blocksOf(added));
+      admission.admit(Layouts.blocks(added));
     }
   }
 
@@ -74,7 +75,7 @@ public final class Intake {
   void revive(Key key) throws IOException {
     Optional<Blob> manifest = store.manifests().locate(key);
     if (manifest.isPresent()) {
-      admission.renew(Admission.blocksOf(Extents.content(manifest.get().getParts())));
+      admission.renew(Layouts.blocks(Extents.content(manifest.get().getParts())));
     }
   }
 
@@ -86,7 +87,7 @@ public final class Intake {
     if (!tree.isScratch(path)) {
       return Imports.withoutScratch(directory);
     }
-    admission.admit(Admission.blocksOf(directory.contents().tree()));
+    admission.admit(Layouts.blocks(directory.contents().tree()));
     return directory;
   }
 }

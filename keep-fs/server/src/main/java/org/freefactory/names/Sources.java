@@ -85,7 +85,7 @@ public final class Sources {
   }
 
   /** Finds the newest version of the target that the source, a bare key, rolls back to. */
-  static Optional<Frozen> earlierVersion(Namespace tree, TreePath target, TreePath source)
+  private static Optional<Frozen> earlierVersion(Namespace tree, TreePath target, TreePath source)
       throws IOException {
     if (source.depth() != 1 || !(tree.find(target) instanceof Directory name)) {
       return Optional.empty();
