@@ -26,6 +26,8 @@ public record Installation(Path lib) {
     return List.of(
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         "--add-opens=java.base/java.lang=ALL-UNNAMED",
+        // Lets the block client load the Vector API once it has much to hash.
+        "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
         // The JVM's own warnings would go to standard output.
         "-Xlog:disable",
         "-Xlog:all=warning:stderr");

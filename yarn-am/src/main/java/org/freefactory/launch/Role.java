@@ -38,6 +38,8 @@ public enum Role {
     arguments.addAll(options);
     // Older NodeManagers do not know YARN's placeholder for this, so it is written out.
     arguments.add("--add-opens=java.base/java.lang=ALL-UNNAMED");
+    // Lets the block client load the Vector API once it has much to hash.
+    arguments.add("--add-exports=java.base/jdk.internal.module=ALL-UNNAMED");
     arguments.add("-Dfile.encoding=UTF-8");
     arguments.add("-Dlog4j.configuration=org/freefactory/launch/log4j.properties");
     arguments.add(mainClass);
