@@ -13,6 +13,13 @@
 
   <dependencies>
     <dependency>
+      <!-- bin/bench runs on the jars that bin/ff runs on. -->
+      <groupId>org.freefactory</groupId>
+      <artifactId>console</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>org.freefactory</groupId>
       <artifactId>keep-server</artifactId>
     </dependency>

@@ -1,0 +1,5 @@
+/** What the machine can do at the most, measured with nothing of Free Factory in the way. */
+@InterfaceAudience.Private
+package org.freefactory.benchmarks.limits;
+
+import org.apache.hadoop.classification.InterfaceAudience;
