@@ -14,7 +14,16 @@ public enum Role {
       "org.freefactory.master.MasterMain",
       "-XX:TieredStopAtLevel=1",
       "-XX:+ExitOnOutOfMemoryError"),
-  WORKER("org.freefactory.worker.WorkerMain");
+  /**
+   * It needs the optimizing compiler for digests and for loops over records. By the usual
+   * thresholds that also takes on what runs a few times a step, which costs far more than it saves.
+   */
+  WORKER(
+      "org.freefactory.worker.WorkerMain",
+      "-XX:Tier4InvocationThreshold=60000",
+      "-XX:Tier4MinInvocationThreshold=6000",
+      "-XX:Tier4CompileThreshold=150000",
+      "-XX:Tier4BackEdgeThreshold=100000");
 
   /** The rest of a container is for the JVM itself, and for any command that it runs. */
   private static final int HEAP_PERCENT = 60;
