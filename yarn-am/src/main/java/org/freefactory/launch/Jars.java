@@ -12,7 +12,7 @@ import java.util.zip.ZipOutputStream;
 
 /** Makes jars whose bytes depend only on what is in them, so that they are stored once. */
 public final class Jars {
-  private static final LocalDateTime NO_TIME = LocalDateTime.of(2000, 1, 1, 0, 0);
+  static final LocalDateTime NO_TIME = LocalDateTime.of(2000, 1, 1, 0, 0);
 
   private Jars() {}
 
@@ -42,10 +42,14 @@ public final class Jars {
   }
 
   static void add(ZipOutputStream zip, String name, byte[] content) throws IOException {
+    begin(zip, name);
+    zip.write(content);
+    zip.closeEntry();
+  }
+
+  static void begin(ZipOutputStream zip, String name) throws IOException {
     ZipEntry entry = new ZipEntry(name);
     entry.setTimeLocal(NO_TIME);
     zip.putNextEntry(entry);
-    zip.write(content);
-    zip.closeEntry();
   }
 }

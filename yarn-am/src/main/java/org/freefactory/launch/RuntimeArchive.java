@@ -50,14 +50,25 @@ public final class RuntimeArchive {
       try (ZipOutputStream zip =
           new ZipOutputStream(new BufferedOutputStream(CloseShieldOutputStream.wrap(out)))) {
         zip.setLevel(Deflater.NO_COMPRESSION);
-        for (int i = 0; i < classPath.size(); i++) {
-          String name = i + "-" + classPath.get(i).getFileName();
-          Jars.add(zip, name.replaceAll("[^\\w.-]", "_"), Jars.read(classPath.get(i)));
-        }
+        addAll(zip, Bundle.group(classPath));
       }
       FileContent archive = out.finish();
       keep.graft(path, archive, CreateOptions.OVERWRITE);
       return archive;
+    }
+  }
+
+  private static void addAll(ZipOutputStream zip, List<List<Path>> groups) throws IOException {
+    for (int i = 0; i < groups.size(); i++) {
+      List<Path> group = groups.get(i);
+      if (group.size() == 1) {
+        String name = i + "-" + group.get(0).getFileName();
+        Jars.add(zip, name.replaceAll("[^\\w.-]", "_"), Jars.read(group.get(0)));
+      } else {
+        Jars.begin(zip, i + "-libraries.jar");
+        Bundle.write(group, zip);
+        zip.closeEntry();
+      }
     }
   }
 
