@@ -41,12 +41,17 @@ public final class Command {
   private final Path stdout;
   private final Map<String, String> environment = new HashMap<>();
 
-  /** Prepares the directories, and the variables that every program gets. */
+  /**
+   * Prepares the directories, and the variables that every program gets.
+   *
+   * @param step one that a worker has handed to a function
+   */
   public Command(Step step) throws IOException {
     this.step = step;
-    work = Files.createDirectory(step.directory().resolve("work"));
-    out = Files.createDirectory(step.directory().resolve("out"));
-    stdout = step.directory().resolve("stdout");
+    Path directory = ((CommandStep) step).directoryWith(List.of("work", "out"));
+    work = directory.resolve("work");
+    out = directory.resolve("out");
+    stdout = directory.resolve("stdout");
     set("MR_INPUT", step.input());
     set("MR_LEVEL", step.level());
     set("MR_OUT", out);
@@ -144,7 +149,9 @@ public final class Command {
   /** Makes standard output a file of the step's output. */
   public void keepStandardOutput(String path) throws IOException {
     try (OutputStream file = step.create(path)) {
-      Files.copy(stdout, file);
+      if (printed()) {
+        Files.copy(stdout, file);
+      }
     }
   }
 

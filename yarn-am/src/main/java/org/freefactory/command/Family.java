@@ -3,15 +3,16 @@ package org.freefactory.command;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.File;
+import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
@@ -33,9 +34,15 @@ final class Family implements AutoCloseable {
   private static final long PAUSE_NANOS = Duration.ofMillis(10).toNanos();
   private static final int MOST_KILL_ROUNDS = 200;
 
-  private final Set<String> older = allProcesses();
+  private static final Set<Family> LIVING = ConcurrentHashMap.newKeySet();
+
+  static {
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> LIVING.forEach(Family::kill)));
+  }
+
+  private final Newcomers newcomers = new Newcomers();
   private final String mark = SELF + "." + SERIAL.incrementAndGet() + ".";
-  private final Thread onShutdown = new Thread(this::kill);
+
   private final Process head;
   private volatile boolean ended;
 
@@ -46,7 +53,7 @@ final class Family implements AutoCloseable {
 
   static Family start(ProcessBuilder builder) throws IOException {
     Family family = new Family(builder);
-    Runtime.getRuntime().addShutdownHook(family.onShutdown);
+    LIVING.add(family);
     return family;
   }
 
@@ -106,37 +113,39 @@ final class Family implements AutoCloseable {
       members.add(head.toHandle());
       head.descendants().forEach(members::add);
     }
-    for (String pid : allProcesses()) {
-      if (!older.contains(pid) && Character.isDigit(pid.charAt(0)) && isMember(pid)) {
-        ProcessHandle.of(Long.parseLong(pid)).ifPresent(members::add);
-      }
+    for (long pid : newcomers.after(head.pid(), this::isMember)) {
+      ProcessHandle.of(pid).ifPresent(members::add);
     }
     return members;
   }
 
-  private boolean isMember(String pid) {
+  private boolean isMember(long id) {
+    File process = new File("/proc", Long.toString(id));
+    if (!process.exists()) {
+      return false;
+    }
     try {
       // After the name, which may hold anything: state, parent, group, session.
-      String stat = Files.readString(Path.of("/proc", pid, "stat"), ISO_8859_1);
+      String stat = read(new File(process, "stat"));
       String[] fields = stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", 5);
       return fields.length == 5
           && !fields[0].equals("Z")
           && (fields[3].equals(SELF)
-              || Files.readString(Path.of("/proc", pid, "environ"), ISO_8859_1)
-                  .contains(MARK + "=" + mark));
+              || read(new File(process, "environ")).contains(MARK + "=" + mark));
     } catch (IOException goneOrSomeoneElses) {
       return false;
     }
   }
 
-  private static Set<String> allProcesses() {
-    String[] names = new File("/proc").list();
-    return names == null ? Set.of() : new HashSet<>(Arrays.asList(names));
+  private static String read(File file) throws IOException {
+    try (InputStream in = new FileInputStream(file)) {
+      return new String(in.readAllBytes(), ISO_8859_1);
+    }
   }
 
   @Override
   public void close() {
     kill();
-    Runtime.getRuntime().removeShutdownHook(onShutdown);
+    LIVING.remove(this);
   }
 }

@@ -23,7 +23,9 @@ final class OutputDirectory {
 
   /** Returns whether the directory had anything in it. */
   boolean add(Path directory) throws IOException {
-    return addEntries(directory, TreePath.ROOT);
+    // Most commands leave it empty, and this is the quickest way to find that out.
+    String[] names = directory.toFile().list();
+    return (names == null || names.length > 0) && addEntries(directory, TreePath.ROOT);
   }
 
   private boolean addEntries(Path directory, TreePath path) throws IOException {

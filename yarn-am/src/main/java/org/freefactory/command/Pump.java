@@ -1,5 +1,6 @@
 package org.freefactory.command;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -20,24 +21,25 @@ final class Pump {
   private static final Logger LOG = LoggerFactory.getLogger(Pump.class);
   private static final Executor THREADS = Executors.newCachedThreadPool(new Daemon.DaemonFactory());
 
+  private static final ThreadLocal<byte[]> BUFFER =
+      ThreadLocal.withInitial(() -> new byte[32 << 10]);
+
+  /** What any empty pipe takes without waiting for its reader. */
+  private static final int PIPE_BYTES = 4096;
+
   private final CountDownLatch finished = new CountDownLatch(1);
   private volatile @Nullable Throwable sourceFailure;
 
   private Pump() {}
 
-  /** Copies into a program's input, and then closes that. */
+  /** Copies into a program's input, and then closes that. A line needs no thread for it. */
   static Pump start(InputStream source, OutputStream receiver) {
     Pump pump = new Pump();
-    THREADS.execute(
-        () -> {
-          try (receiver) {
-            pump.copy(source, receiver);
-          } catch (IOException e) {
-            LOG.debug("The receiver stopped reading", e);
-          } finally {
-            pump.finished.countDown();
-          }
-        });
+    if (source instanceof ByteArrayInputStream bytes && bytes.available() <= PIPE_BYTES) {
+      pump.run(source, receiver);
+    } else {
+      THREADS.execute(() -> pump.run(source, receiver));
+    }
     return pump;
   }
 
@@ -46,8 +48,18 @@ final class Pump {
     return start(source, CloseShieldOutputStream.wrap(log));
   }
 
+  private void run(InputStream source, OutputStream receiver) {
+    try (receiver) {
+      copy(source, receiver);
+    } catch (IOException e) {
+      LOG.debug("The receiver stopped reading", e);
+    } finally {
+      finished.countDown();
+    }
+  }
+
   private void copy(InputStream source, OutputStream receiver) throws IOException {
-    byte[] buffer = new byte[32 << 10];
+    byte[] buffer = BUFFER.get();
     for (int count = read(source, buffer); count >= 0; count = read(source, buffer)) {
       receiver.write(buffer, 0, count);
     }

@@ -74,8 +74,7 @@ final class Execution {
     }
     workplace.fetchCommonFiles();
     readyAt = age();
-    try (RunningStep step =
-        new RunningStep(workplace, assignment, files, buckets, stored, log.printer())) {
+    try (RunningStep step = new RunningStep(workplace, assignment, files, buckets, stored, log)) {
       function.run(step);
       // A function that swallows a loss or its interrupt may have left its work half done.
       if (buckets.loss().isPresent()) {

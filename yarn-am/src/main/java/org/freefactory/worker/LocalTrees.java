@@ -1,16 +1,23 @@
 package org.freefactory.worker;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-
 import java.io.IOException;
+import java.nio.file.DirectoryNotEmptyException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Lays out a step's local directories, and clears them away. */
 final class LocalTrees {
+  private static final Set<PosixFilePermission> OWNER_ONLY =
+      PosixFilePermissions.fromString("rwx------");
+
   private LocalTrees() {}
 
   /**
@@ -40,14 +47,24 @@ final class LocalTrees {
 
   /** Deletes whatever is there, read-only directories too, and follows no link. */
   static void delete(Path path) throws IOException {
-    if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
-      Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
-      try (Stream<Path> entries = Files.list(path)) {
-        for (Path entry : entries.toList()) {
-          delete(entry);
-        }
+    try {
+      Files.deleteIfExists(path);
+    } catch (DirectoryNotEmptyException full) {
+      Files.setPosixFilePermissions(path, OWNER_ONLY);
+      for (Path entry : list(path)) {
+        delete(entry);
+      }
+      Files.deleteIfExists(path);
+    }
+  }
+
+  static List<Path> list(Path directory) throws IOException {
+    List<Path> entries = new ArrayList<>();
+    try (DirectoryStream<Path> listing = Files.newDirectoryStream(directory)) {
+      for (Path entry : listing) {
+        entries.add(entry);
       }
     }
-    Files.deleteIfExists(path);
+    return entries;
   }
 }

@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -15,6 +14,7 @@ import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentOutputStream;
 import org.freefactory.blocks.Storage;
 import org.freefactory.buckets.Pieces;
+import org.freefactory.command.CommandStep;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Outcome;
 import org.freefactory.job.wire.Result;
@@ -29,10 +29,10 @@ import org.freefactory.step.Step;
 import org.jspecify.annotations.Nullable;
 
 /** The {@link Step} that a worker hands to a function. Closing it releases all that it holds. */
-final class RunningStep implements Step, Closeable {
+final class RunningStep implements CommandStep, Closeable {
   private final Workplace workplace;
   private final Assignment assignment;
-  private final PrintStream log;
+  private final AttemptLog log;
   private final BlockClient blocks;
   private final AttemptBlocks stored;
   private final StepInput input;
@@ -42,7 +42,7 @@ final class RunningStep implements Step, Closeable {
   private final StepQueue queue;
   private boolean layoutBound;
   private @Nullable Map<String, Path> shared;
-  private @Nullable Path directory;
+  private boolean finished;
 
   RunningStep(
       Workplace workplace,
@@ -50,7 +50,7 @@ final class RunningStep implements Step, Closeable {
       Tree files,
       BucketInput buckets,
       AttemptBlocks stored,
-      PrintStream log) {
+      AttemptLog log) {
     this.workplace = workplace;
     this.assignment = assignment;
     this.log = log;
@@ -132,17 +132,17 @@ final class RunningStep implements Step, Closeable {
 
   @Override
   public Path directory() throws IOException {
-    if (directory == null) {
-      directory =
-          Files.createDirectory(
-              workplace.directory().resolve("attempt-" + assignment.getAttempt()));
-    }
-    return directory;
+    return workplace.attemptDirectories().open(assignment.getAttempt());
+  }
+
+  @Override
+  public Path directoryWith(List<String> names) throws IOException {
+    return workplace.attemptDirectories().openWith(assignment.getAttempt(), names);
   }
 
   @Override
   public PrintStream log() {
-    return log;
+    return log.printer();
   }
 
   @Override
@@ -196,17 +196,17 @@ final class RunningStep implements Step, Closeable {
             layoutBound,
             pieces.toWire());
     long bytes = written.bytes() + pieces.size();
+    finished = true;
     return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), bytes, List.of());
   }
 
   @Override
   public void close() throws IOException {
     output.abort();
-    try (bucketOutput) {
+    AttemptDirectories directories = workplace.attemptDirectories();
+    try (Closeable local = finished ? directories::closeSucceeded : directories::closeFailed;
+        bucketOutput) {
       input.close();
-    }
-    if (directory != null) {
-      LocalTrees.delete(directory);
     }
   }
 }

@@ -42,8 +42,10 @@ public final class Workplace implements Closeable {
   private final Unfinished unfinished;
   private final NodeFiles nodeFiles;
   private final Limits limits;
+  private final AttemptDirectories attemptDirectories;
   private final Caller master;
   private @Nullable Tree input;
+  private boolean hasCommonFiles;
 
   /**
    * Connects to Keep.
@@ -61,6 +63,7 @@ public final class Workplace implements Closeable {
     this.configuration = configuration;
     this.invitation = invitation;
     this.directory = directory;
+    attemptDirectories = new AttemptDirectories(directory);
     limits = Limits.of(configuration);
     List<URI> address = List.of(URI.create(invitation.getMaster()));
     Configuration pinned = new Configuration(configuration);
@@ -93,6 +96,10 @@ public final class Workplace implements Closeable {
 
   Path directory() {
     return directory;
+  }
+
+  AttemptDirectories attemptDirectories() {
+    return attemptDirectories;
   }
 
   Keep keep() {
@@ -147,10 +154,13 @@ public final class Workplace implements Closeable {
 
   /** Makes sure that the node has the function's files and the shared inputs. */
   void fetchCommonFiles() throws IOException {
-    if (request().getCode().getKind() != CodeKind.BUILT_IN) {
-      code();
+    if (!hasCommonFiles) {
+      if (request().getCode().getKind() != CodeKind.BUILT_IN) {
+        code();
+      }
+      shared();
+      hasCommonFiles = true;
     }
-    shared();
   }
 
   /** The local directory of the function's files. */
