@@ -68,7 +68,7 @@ final class Keeper implements Closeable {
     thread.scheduleWithFixedDelay(() -> renew(recordLife), renewal, renewal, MILLISECONDS);
   }
 
-  /** Notes a result that has output, by its place in the spool. */
+  /** Notes a result that has output in blocks, by its place in the spool. */
   void add(long position) {
     newResults.add(position);
   }

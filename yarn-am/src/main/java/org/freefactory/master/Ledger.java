@@ -1,5 +1,7 @@
 package org.freefactory.master;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -155,7 +157,9 @@ final class Ledger implements Closeable {
     } else {
       long position = spool.add(entry);
       resultPositions.put(step.number(), position);
-      keeper.add(position);
+      if (!result.getFragment().isEmpty()) {
+        keeper.add(position);
+      }
     }
     if (step.hasSucceeded()) {
       totals.addRepeat();
@@ -173,11 +177,15 @@ final class Ledger implements Closeable {
   /** Reads the results that have any output, in step order. */
   void readResults(ResultReader reader) throws IOException {
     for (Task<Work> step : steps.inOrder()) {
-      Long position = resultPositions.get(step.number());
-      if (position != null) {
-        reader.accept(step, spool.read(position).getOutcome().getResult());
+      if (resultPositions.containsKey(step.number())) {
+        reader.accept(step, result(step));
       }
     }
+  }
+
+  /** Reads the result of a step that has output. */
+  Result result(Task<Work> step) throws IOException {
+    return spool.read(requireNonNull(resultPositions.get(step.number()))).getOutcome().getResult();
   }
 
   /** Fills in the counts. */

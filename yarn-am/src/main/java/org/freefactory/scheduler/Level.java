@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Level<W> {
   /** A batch should keep a worker busy for about this long. */
-  private static final long BATCH_NANOS = Duration.ofMillis(100).toNanos();
+  private static final long BATCH_NANOS = Duration.ofMillis(250).toNanos();
 
   private static final int LARGEST_BATCH = 256;
 
