@@ -9,7 +9,6 @@ import java.math.BigInteger;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.zip.CRC32C;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
 import org.jspecify.annotations.Nullable;
@@ -146,9 +145,7 @@ final class BlockReader {
     try (Spool spool = new Spool(PagePool.READING, spillDirectory, range.length())) {
       int expected = link.get(range, spool);
       traffic.fetched.add(range.length());
-      CRC32C actual = new CRC32C();
-      spool.feed(actual::update);
-      if ((int) actual.getValue() != expected) {
+      if (spool.crc32c() != expected) {
         throw report(
             link, range, "checksum mismatch in bytes " + range.offset() + " to " + range.end());
       }

@@ -2,18 +2,18 @@ package org.freefactory.blocks;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.security.MessageDigest;
+import java.util.zip.CRC32C;
+import org.freefactory.hashing.Hasher;
+import org.freefactory.hashing.Message;
 import org.freefactory.manifest.Md5;
 
 /** Up to a block of bytes, which many threads can go through without copying them. */
-interface Bytes {
+interface Bytes extends Message {
   /** Takes bytes that are only valid during the call. */
   @FunctionalInterface
   interface Sink {
     void accept(byte[] bytes, int offset, int length) throws IOException;
   }
-
-  int size();
 
   /** Passes a range to the sink, in order, a page at a time at most. */
   void feed(int from, int to, Sink sink) throws IOException;
@@ -22,10 +22,19 @@ interface Bytes {
     feed(0, size(), sink);
   }
 
+  @Override
+  default void read(int position, byte[] target, int length) throws IOException {
+    feed(position, position + length, ByteBuffer.wrap(target)::put);
+  }
+
   default Md5 md5() throws IOException {
-    MessageDigest digest = Md5.newDigest();
-    feed(digest::update);
-    return Md5.finish(digest);
+    return Hasher.SHARED.start(this).await();
+  }
+
+  default int crc32c() throws IOException {
+    CRC32C crc = new CRC32C();
+    feed(crc::update);
+    return (int) crc.getValue();
   }
 
   default Bytes slice(int start, int end) {

@@ -20,7 +20,7 @@ import org.freefactory.manifest.Locator;
  */
 final class Parallel {
   private static final int THREADS = 16;
-  private static final int MOST_FULL_BLOCKS = 6;
+  private static final int MOST_FULL_BLOCKS = 12;
 
   /** Shared by all transfers of the JVM: a third of the heap, but always room for one block. */
   private static final Semaphore MEMORY = new Semaphore(fullBlocks() * Locator.MAX_SIZE, true);

@@ -6,10 +6,13 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.Storage;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Packing;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
@@ -38,7 +41,8 @@ public final class Upload {
     LocalTree found = LocalTree.walk(local);
     Packer packer = new Packer();
     found.directories().forEach((directory, files) -> packer.add(directory, sizes(files)));
-    Tree tree = packer.pack((directory, block) -> send(found, directory, block), meter);
+    Queue<byte[]> spare = new ConcurrentLinkedQueue<>();
+    Tree tree = packer.pack((directory, block) -> send(found, directory, block, spare), meter);
     return new AttributedTree(tree, found.attributes());
   }
 
@@ -47,15 +51,23 @@ public final class Upload {
         .collect(toMap(Map.Entry::getKey, file -> file.getValue().size()));
   }
 
-  private FileContent send(LocalTree found, TreePath directory, Packing.Block block)
+  /** The buffers of full blocks are used again, which spares the heap most of its work. */
+  private FileContent send(
+      LocalTree found, TreePath directory, Packing.Block block, Queue<byte[]> spare)
       throws IOException {
-    byte[] bytes = new byte[block.size()];
+    // A smaller block drops one, or the spare buffers would come on top of the memory's bound.
+    byte[] used = spare.poll();
+    byte[] bytes = used != null && used.length == block.size() ? used : new byte[block.size()];
     int offset = 0;
     for (Packing.Piece piece : block.pieces()) {
       ByteBuffer into = ByteBuffer.wrap(bytes, offset, piece.length());
       found.file(directory, piece.name()).read(piece.offset(), into);
       offset += piece.length();
     }
-    return blocks.write(bytes, storage);
+    FileContent stored = blocks.write(bytes, storage);
+    if (bytes.length == Locator.MAX_SIZE) {
+      spare.add(bytes);
+    }
+    return stored;
   }
 }

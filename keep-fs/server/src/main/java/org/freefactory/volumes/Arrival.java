@@ -2,10 +2,12 @@ package org.freefactory.volumes;
 
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.apache.http.HttpStatus.SC_REQUEST_TOO_LONG;
 
 import java.io.Closeable;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -14,6 +16,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import org.freefactory.blocks.Refusal;
+import org.freefactory.hashing.Hasher;
+import org.freefactory.hashing.Message;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 
@@ -25,7 +29,7 @@ final class Arrival implements Closeable {
   private final long promised;
   private final Path path;
   private final FileChannel file;
-  private final Digests digests = new Digests();
+  private final ChecksumTable table = new ChecksumTable();
   private boolean synced;
   private boolean installed;
 
@@ -35,7 +39,7 @@ final class Arrival implements Closeable {
     this.promised = promised;
     path = volume.newTemporaryPath();
     try {
-      file = FileChannel.open(path, CREATE_NEW, WRITE);
+      file = FileChannel.open(path, CREATE_NEW, READ, WRITE);
     } catch (IOException e) {
       volume.space().promise(-promised);
       throw e;
@@ -46,19 +50,40 @@ final class Arrival implements Closeable {
     return new Refusal(SC_REQUEST_TOO_LONG, "a block holds " + Locator.MAX_SIZE + " bytes at most");
   }
 
-  /** Takes in a stream, to its end, and returns what its bytes turned out to be. */
-  Locator receive(InputStream body, long expectedSize) throws IOException {
+  /** Takes in a stream, to its end, and returns its size. */
+  int receive(InputStream body, long expectedSize) throws IOException {
     byte[] buffer = new byte[(int) Math.min(expectedSize + 1, BUFFER)];
     int count;
     do {
       count = body.readNBytes(buffer, 0, buffer.length);
-      if (digests.size() + count > Locator.MAX_SIZE) {
+      if (table.size() + count > Locator.MAX_SIZE) {
         throw tooLarge();
       }
-      digests.update(buffer, count);
+      table.update(buffer, count);
       write(ByteBuffer.wrap(buffer, 0, count));
     } while (count == buffer.length);
-    return digests.locator();
+    table.finish();
+    return table.size();
+  }
+
+  /** Starts to hash what has arrived, from the file, so that it can be synced meanwhile. */
+  Hasher.Pending startHashing() {
+    return Hasher.SHARED.start(
+        new Message() {
+          @Override
+          public int size() {
+            return table.size();
+          }
+
+          @Override
+          public void read(int position, byte[] target, int length) throws IOException {
+            for (ByteBuffer rest = ByteBuffer.wrap(target, 0, length); rest.hasRemaining(); ) {
+              if (file.read(rest, (long) position + rest.position()) < 0) {
+                throw new EOFException(path + " has been cut short");
+              }
+            }
+          }
+        });
   }
 
   private void write(ByteBuffer bytes) throws IOException {
@@ -77,7 +102,7 @@ final class Arrival implements Closeable {
 
   void sync() throws IOException {
     if (!synced) {
-      volume.disk().transfer(digests.size(), () -> file.force(true));
+      volume.disk().transfer(table.size(), () -> file.force(true));
       synced = true;
     }
   }
@@ -90,11 +115,11 @@ final class Arrival implements Closeable {
     } else {
       Holders.start(copy, terms.holder());
     }
-    digests.saveChecksums(copy);
+    table.save(copy);
     Files.setLastModifiedTime(path, FileTime.fromMillis(terms.stamp()));
     Files.move(path, copy.path(), ATOMIC_MOVE);
     installed = true;
-    volume.space().add(Shelves.of(md5), digests.size());
+    volume.space().add(Shelves.of(md5), table.size());
     if (terms.isDurable()) {
       copy.syncDirectory();
     }

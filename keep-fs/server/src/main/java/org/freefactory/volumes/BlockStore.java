@@ -20,6 +20,7 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.blocks.StoredCopy;
+import org.freefactory.hashing.Hasher;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 import org.slf4j.Logger;
@@ -91,7 +92,12 @@ public final class BlockStore {
             ? new Arrival(known.get().volume(), 0)
             : volumes.admit(most)) {
       try {
-        Locator block = arrival.receive(body.open(), most);
+        int received = arrival.receive(body.open(), most);
+        Hasher.Pending digest = arrival.startHashing();
+        if (received > 0 && known.isEmpty() && terms.isDurable()) {
+          arrival.sync();
+        }
+        Locator block = new Locator(digest.await(), received);
         if (!block.md5().equals(md5)) {
           throw new Refusal(
               SC_BAD_REQUEST,
@@ -99,9 +105,6 @@ public final class BlockStore {
         }
         if (block.size() == 0) {
           return new Written(block, Optional.empty());
-        }
-        if (known.isEmpty() && terms.isDurable()) {
-          arrival.sync();
         }
         return new Written(block, commit(md5, arrival, terms));
       } catch (IOException e) {

@@ -9,6 +9,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.security.MessageDigest;
 import java.time.Instant;
 import java.util.Optional;
 import org.freefactory.manifest.Locator;
@@ -69,31 +70,34 @@ record Copy(Md5 md5, StorageClass storageClass, Volume volume, Path path) {
 
   /** Returns whether the bytes can be read and have their MD5, and if so mends their checksums. */
   boolean verify() throws IOException {
-    Optional<Digests> digests = digestIfGood();
-    if (digests.isPresent()) {
-      digests.get().mendChecksums(this);
+    Optional<ChecksumTable> table = checksumsIfGood();
+    if (table.isPresent()) {
+      table.get().mend(this);
     }
-    return digests.isPresent();
+    return table.isPresent();
   }
 
   /** Gives nothing unless the bytes can be read and have their MD5. */
-  Optional<Digests> digestIfGood() throws IOException {
+  Optional<ChecksumTable> checksumsIfGood() throws IOException {
     long size = Files.size(path);
     if (size > Locator.MAX_SIZE) {
       return Optional.empty();
     }
-    Digests digests = new Digests();
+    ChecksumTable table = new ChecksumTable();
+    MessageDigest digest = Md5.newDigest();
     ByteBuffer run = ByteBuffer.allocate((int) Math.min(size, Disk.LONG_TRANSFER));
     try (FileChannel file = FileChannel.open(path)) {
-      while (digests.size() < size) {
-        run.clear().limit((int) Math.min(size - digests.size(), run.capacity()));
-        volume.disk().transfer(run.limit(), () -> OpenCopy.read(file, digests.size(), run));
-        digests.update(run.array(), run.limit());
+      while (table.size() < size) {
+        run.clear().limit((int) Math.min(size - table.size(), run.capacity()));
+        volume.disk().transfer(run.limit(), () -> OpenCopy.read(file, table.size(), run));
+        table.update(run.array(), run.limit());
+        digest.update(run.array(), 0, run.limit());
       }
     } catch (SuspectCopyException e) {
       return Optional.empty();
     }
-    return digests.locator().md5().equals(md5) ? Optional.of(digests) : Optional.empty();
+    table.finish();
+    return Md5.finish(digest).equals(md5) ? Optional.of(table) : Optional.empty();
   }
 
   /** Takes a bad copy out of service. Its bytes stay, in case it was the last one. */

@@ -46,16 +46,16 @@ final class Damaged {
   static boolean putBack(Volume volume, Md5 md5) throws IOException {
     for (StorageClass storageClass : StorageClass.values()) {
       Path file = path(volume, md5, storageClass);
-      Optional<Digests> digests =
+      Optional<ChecksumTable> table =
           Files.exists(file)
-              ? new Copy(md5, storageClass, volume, file).digestIfGood()
+              ? new Copy(md5, storageClass, volume, file).checksumsIfGood()
               : Optional.empty();
-      if (digests.isPresent()) {
+      if (table.isPresent()) {
         Copy copy = volume.place(md5, storageClass);
-        digests.get().saveChecksums(copy);
+        table.get().save(copy);
         Files.move(file, copy.path(), ATOMIC_MOVE);
-        volume.space().remove(Space.DAMAGED, digests.get().size());
-        volume.space().add(Shelves.of(md5), digests.get().size());
+        volume.space().remove(Space.DAMAGED, table.get().size());
+        volume.space().add(Shelves.of(md5), table.get().size());
         copy.syncDirectory();
         return true;
       }

@@ -8,15 +8,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
-import org.freefactory.manifest.Locator;
-import org.freefactory.manifest.Md5;
 
-/** Works out a block's MD5 and its {@link Checksums} in one pass. */
-final class Digests {
-  private final MessageDigest md5 = Md5.newDigest();
+/** Works out a block's {@link Checksums} as its bytes go by. */
+final class ChecksumTable {
   private final CRC32C crc = new CRC32C();
   private final ByteArrayOutputStream table = new ByteArrayOutputStream();
   private final DataOutputStream entries = new DataOutputStream(table);
@@ -27,7 +23,6 @@ final class Digests {
   }
 
   void update(byte[] bytes, int length) throws IOException {
-    md5.update(bytes, 0, length);
     for (int done = 0; done < length; ) {
       int count = Math.min(length - done, CHUNK - size % CHUNK);
       crc.update(bytes, done, count);
@@ -40,24 +35,23 @@ final class Digests {
   }
 
   /** Ends the pass. */
-  Locator locator() throws IOException {
+  void finish() throws IOException {
     if (size % CHUNK != 0) {
       entries.writeInt((int) crc.getValue());
     }
-    return new Locator(Md5.finish(md5), size);
   }
 
   /** Puts the checksums beside a copy, once the pass has ended. */
-  void saveChecksums(Copy copy) throws IOException {
+  void save(Copy copy) throws IOException {
     if (Checksums.areKeptFor(size)) {
       copy.volume().replace(copy.checksumsPath(), checksums());
     }
   }
 
-  /** As {@link #saveChecksums}, but a scrub of good copies writes nothing. */
-  void mendChecksums(Copy copy) throws IOException {
+  /** As {@link #save}, but a scrub of good copies writes nothing. */
+  void mend(Copy copy) throws IOException {
     if (Checksums.areKeptFor(size) && !areSaved(copy.checksumsPath())) {
-      saveChecksums(copy);
+      save(copy);
     }
   }
 
