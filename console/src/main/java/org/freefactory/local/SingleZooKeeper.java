@@ -25,6 +25,12 @@ public final class SingleZooKeeper implements Closeable {
   private static final int SNAPSHOTS_KEPT = 3;
   private static final int HOURS_BETWEEN_PURGES = 1;
 
+  static {
+    // Its few clients are served by the thread that finds them ready, which saves each edit two
+    // hand-overs.
+    System.getProperties().putIfAbsent("zookeeper.nio.numWorkerThreads", "0");
+  }
+
   private final FileChannel lock;
   private final ServerCnxnFactory listener = ServerCnxnFactory.createFactory();
   private final ZooKeeperServer server;

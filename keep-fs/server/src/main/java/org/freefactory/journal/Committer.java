@@ -20,7 +20,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Group commit: one thread writes, as one batch, all the edits that came while it wrote the last.
+ * Group commit: all the edits that came while one batch was written are the next. An edit that
+ * finds nothing being written is written by its own thread, and a backlog by a thread of the
+ * committer's.
  *
  * <p>Once a write fails, nobody knows whether it landed, and later edits were built on it. So the
  * committer stops for good and fails them all; the controller then reads ZooKeeper afresh.
@@ -46,6 +48,7 @@ final class Committer implements Closeable {
   private final Queue<Pending> queue = new ArrayDeque<>();
   private volatile Namespace committed;
   private volatile boolean stopped;
+  private boolean writing;
   private final AtomicLong raises = new AtomicLong();
 
   Committer(
@@ -84,34 +87,68 @@ final class Committer implements Closeable {
     return stopped;
   }
 
+  /** Gives an edit its place in the order. The caller must then {@link #push}. */
   synchronized void add(Pending pending) throws UnavailableException {
     if (stopped) {
       throw unavailable();
     }
     queue.add(pending);
-    notifyAll();
   }
 
-  private void run() {
-    List<Pending> batch = List.of();
+  /** Writes a batch of what is waiting, unless another thread is writing and will see to it. */
+  void push() {
+    List<Pending> batch = take();
+    if (batch.isEmpty()) {
+      return;
+    }
+    boolean written = false;
     try {
-      for (batch = take(); !batch.isEmpty(); batch = take()) {
-        commit(batch);
-      }
-    } catch (IOException | InterruptedException | RuntimeException e) {
+      commit(batch);
+      written = true;
+    } catch (IOException | RuntimeException e) {
       if (!stopped) {
         LOG.warn("Cannot write to the journal: {}", e.toString());
       }
     } finally {
-      close();
-      batch.forEach(pending -> pending.durable().completeExceptionally(unavailable()));
+      if (!written) {
+        close();
+        batch.forEach(pending -> pending.durable().completeExceptionally(unavailable()));
+      }
+      endTurn();
     }
   }
 
-  private synchronized List<Pending> take() throws InterruptedException {
-    while (queue.isEmpty() && !stopped) {
+  private void run() {
+    try {
+      while (awaitBacklog()) {
+        push();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      close();
+    }
+  }
+
+  private synchronized boolean awaitBacklog() throws InterruptedException {
+    while ((writing || queue.isEmpty()) && !stopped) {
       wait();
     }
+    return !stopped;
+  }
+
+  private synchronized void endTurn() {
+    writing = false;
+    if (!queue.isEmpty()) {
+      notifyAll();
+    }
+  }
+
+  private synchronized List<Pending> take() {
+    if (writing || queue.isEmpty()) {
+      return List.of();
+    }
+    writing = true;
     List<Pending> batch = new ArrayList<>();
     for (int bytes = 0; !queue.isEmpty() && bytes < Journal.MAX_BATCH_BYTES; ) {
       Pending next = queue.remove();

@@ -198,6 +198,7 @@ public final class Ledger implements Closeable {
       }
       Committer.Pending pending = enqueue(seen, plan, edit, journal.prepare(edit), outcome);
       if (pending != null) {
+        committer.push();
         Claims.await(pending.durable());
         return pending.outcome().result();
       }
