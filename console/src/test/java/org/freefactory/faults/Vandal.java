@@ -16,14 +16,12 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.http.client.methods.CloseableHttpResponse;
-import org.apache.http.client.methods.HttpPut;
 import org.apache.http.entity.ByteArrayEntity;
-import org.apache.http.impl.client.CloseableHttpClient;
 import org.freefactory.blocks.BlockProtocol;
 import org.freefactory.blocks.Pass;
 import org.freefactory.manifest.Md5;
 import org.freefactory.rpc.Connections;
+import org.freefactory.rpc.Exchange;
 
 /** Spoils the files of a running block server, and fills its volume. */
 final class Vandal {
@@ -104,14 +102,12 @@ final class Vandal {
 
   private boolean put(URI server, Pass pass, byte[] ballast) throws IOException {
     ByteBuffer.wrap(ballast).putLong(random.nextLong());
-    HttpPut put = new HttpPut(server.resolve("/" + Md5.of(ballast)));
-    put.setHeader(BlockProtocol.CLASS, BlockProtocol.SCRATCH);
-    put.setHeader(BlockProtocol.HOLDER, HOLDER);
-    put.setHeader(BlockProtocol.PASS, pass.text());
-    put.setEntity(new ByteArrayEntity(ballast));
-    try (CloseableHttpClient http = Connections.open(new Configuration(), Duration.ofMinutes(1));
-        CloseableHttpResponse response = http.execute(put)) {
-      int status = response.getStatusLine().getStatusCode();
+    Exchange put = new Exchange("PUT", server, "/" + Md5.of(ballast), new ByteArrayEntity(ballast));
+    put.header(BlockProtocol.CLASS, BlockProtocol.SCRATCH);
+    put.header(BlockProtocol.HOLDER, HOLDER);
+    put.header(BlockProtocol.PASS, pass.text());
+    try (Connections http = new Connections(new Configuration(), Duration.ofMinutes(1))) {
+      int status = http.send(put, response -> response.getStatusLine().getStatusCode());
       assertThat(status).isIn(200, FULL);
       return status != FULL;
     }

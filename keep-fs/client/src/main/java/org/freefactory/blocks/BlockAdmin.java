@@ -13,14 +13,11 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.http.client.methods.HttpDelete;
-import org.apache.http.client.methods.HttpGet;
-import org.apache.http.client.methods.HttpPost;
 import org.apache.http.entity.ByteArrayEntity;
-import org.apache.http.impl.client.CloseableHttpClient;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
 import org.freefactory.rpc.Connections;
+import org.freefactory.rpc.Exchange;
 
 /**
  * What a cluster does to its own block servers: list, copy, check, trash and drop. Safe for use by
@@ -30,7 +27,7 @@ import org.freefactory.rpc.Connections;
  * server and the cluster that it is meant for, so another cluster's volumes refuse them all.
  */
 public final class BlockAdmin implements Closeable {
-  private final CloseableHttpClient http;
+  private final Connections http;
   private final String clusterId;
 
   private final Supplier<Pass> pass;
@@ -40,7 +37,7 @@ public final class BlockAdmin implements Closeable {
   public BlockAdmin(Configuration configuration, String clusterId, Supplier<Pass> pass) {
     this.pass = pass;
     wallet = new Wallet(pass::get);
-    http = Connections.open(configuration, BlockSettings.TIMEOUT.from(configuration));
+    http = new Connections(configuration, BlockSettings.TIMEOUT.from(configuration));
     this.clusterId = clusterId;
   }
 
@@ -112,8 +109,12 @@ public final class BlockAdmin implements Closeable {
       blocks
           .subList(answers.size(), end)
           .forEach(block -> lines.append(block.withoutHints()).append('\n'));
-      HttpPost post = new HttpPost(link.uri(BlockProtocol.HOLD));
-      post.setEntity(new ByteArrayEntity(lines.toString().getBytes(US_ASCII)));
+      Exchange post =
+          new Exchange(
+              "POST",
+              server.uri(),
+              "/" + BlockProtocol.HOLD,
+              new ByteArrayEntity(lines.toString().getBytes(US_ASCII)));
       link.list(post, line -> answers.add(Held.valueOf(line)));
       if (answers.size() != end) {
         throw new IOException("it has not answered once for each block");
@@ -137,7 +138,7 @@ public final class BlockAdmin implements Closeable {
     List<Locator> bad = new ArrayList<>();
     Link link = link(server);
     link.list(
-        new HttpPost(link.uri(BlockProtocol.SCRUB + "/" + prefix)),
+        link.request("POST", BlockProtocol.SCRUB + "/" + prefix),
         line -> {
           if (line.endsWith(" " + BlockProtocol.BAD)) {
             bad.add(Locator.parse(line.substring(0, line.indexOf(' '))));
@@ -164,8 +165,8 @@ public final class BlockAdmin implements Closeable {
   /** Deletes what has been in the trash for at least this long, and returns its bytes. */
   public long emptyTrash(Server server, Duration age) throws IOException {
     Link link = link(server);
-    HttpDelete delete = new HttpDelete(link.uri(BlockProtocol.TRASH));
-    delete.setHeader(BlockProtocol.AGE, Long.toString(age.toMillis()));
+    Exchange delete = link.request("DELETE", BlockProtocol.TRASH);
+    delete.header(BlockProtocol.AGE, Long.toString(age.toMillis()));
     long[] freed = {0};
     link.list(delete, line -> freed[0] += Locator.parse(line).size());
     return freed[0];
@@ -173,16 +174,16 @@ public final class BlockAdmin implements Closeable {
 
   private void list(Server server, String path, Consumer<StoredCopy> each) throws IOException {
     Link link = link(server);
-    link.list(new HttpGet(link.uri(path)), line -> each.accept(StoredCopy.parse(line)));
+    link.list(link.request("GET", path), line -> each.accept(StoredCopy.parse(line)));
   }
 
   private boolean ifUnchanged(Server server, StoredCopy listed, String action) throws IOException {
-    HttpPost post = link(server).post(listed.block(), action);
-    post.setHeader(BlockProtocol.STAMP, Long.toString(listed.stamp()));
+    Exchange post = link(server).post(listed.block(), action);
+    post.header(BlockProtocol.STAMP, Long.toString(listed.stamp()));
     return happens(server, post);
   }
 
-  private boolean happens(Server server, HttpPost post) throws IOException {
+  private boolean happens(Server server, Exchange post) throws IOException {
     try {
       link(server).ask(post);
       return true;

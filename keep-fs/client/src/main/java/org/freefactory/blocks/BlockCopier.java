@@ -83,7 +83,12 @@ public final class BlockCopier {
     if (readable.get(0).length() < block.size()) {
       return excerpt(origin, readable);
     }
-    if (home.reader().claim(plain, crc, storage, nonce -> origin.reader().digest(block, nonce))) {
+    if (home.reader()
+        .claim(
+            plain,
+            crc,
+            storage,
+            nonce -> new JointProof.Proof(nonce, origin.reader().digest(block, nonce)))) {
       return complete(plain, Way.PRESENT);
     }
     try {

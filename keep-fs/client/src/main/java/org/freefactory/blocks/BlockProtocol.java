@@ -27,7 +27,12 @@ public final class BlockProtocol {
   /** Says that the reader checks the bytes against {@link #CRC32C}, so the server need not. */
   public static final String READER_CHECKS = "Keep-Reader-Checks";
 
+  /** One nonce; or with a proof, those of up to {@link #MOST_NONCES} servers, end to end. */
   public static final String NONCE = "Keep-Nonce";
+
+  public static final int NONCE_DIGITS = 32;
+  public static final int MOST_NONCES = 8;
+
   public static final String PROOF = "Keep-Proof";
 
   /** Comes with the reply to a write that made a new copy, and lets that write be undone. */

@@ -53,6 +53,11 @@ final class BlockWriter {
     return new Spool(PagePool.WRITING, spillDirectory, 0);
   }
 
+  /** Whether one more block would fit in memory, and leave room for another stream's. */
+  boolean hasMemoryToSpare() {
+    return PagePool.WRITING.availableBytes() >= 2L * Locator.MAX_SIZE;
+  }
+
   /** Stores a spool in the background, and then closes it. */
   CompletableFuture<FileContent> startStoring(Spool spool, Storage storage) {
     return workers
@@ -156,9 +161,12 @@ final class BlockWriter {
     Locator kept = cluster.wallet().keep(block.locator());
     AtomicBoolean sent = new AtomicBoolean();
     Map<Link, String> receipts = new ConcurrentHashMap<>();
+    JointProof proof =
+        new JointProof(bytes, cluster.toMake(storage).wantedCopies(cluster.roster()));
     Replication.Copier copier =
         link -> {
-          if (bytes.size() <= TINY || !link.claim(block, storage)) {
+          if (bytes.size() <= TINY
+              || !link.claim(block.locator(), block.crc32c(), storage, proof::prove)) {
             link.put(block, storage).ifPresent(receipt -> receipts.put(link, receipt));
             sent.set(true);
           }

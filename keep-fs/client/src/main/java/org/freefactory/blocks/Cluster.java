@@ -9,7 +9,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.http.impl.client.CloseableHttpClient;
 import org.freefactory.rpc.Backoff;
 import org.freefactory.rpc.Connections;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +29,7 @@ final class Cluster implements Closeable {
   private final Workers workers;
   private final Duration patience;
   private final BlockSettings.Wait wait;
-  private final CloseableHttpClient http;
+  private final Connections http;
   private final Map<String, Long> silentSince = new ConcurrentHashMap<>();
   private final AtomicBoolean renewing = new AtomicBoolean();
   private volatile @Nullable Snapshot snapshot;
@@ -42,7 +41,7 @@ final class Cluster implements Closeable {
     this.workers = workers;
     patience = BlockSettings.PATIENCE.from(configuration);
     wait = BlockSettings.WAIT.from(configuration);
-    http = Connections.open(configuration, BlockSettings.TIMEOUT.from(configuration));
+    http = new Connections(configuration, BlockSettings.TIMEOUT.from(configuration));
   }
 
   /** Returns a recent roster. Only the first call waits. */
@@ -87,8 +86,9 @@ final class Cluster implements Closeable {
     }
   }
 
-  boolean waitsForAllCopies() {
-    return wait == BlockSettings.Wait.ALL;
+  /** Returns what a write makes of the copies that it was asked for. The rest is for upkeep. */
+  Storage toMake(Storage asked) {
+    return wait == BlockSettings.Wait.ALL ? asked : asked.firstCopyOnly();
   }
 
   Link link(Roster roster, Server server) {

@@ -6,28 +6,21 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads one file's bytes, and hands over none that it has not checked.
  *
  * <p>It fetches little after a seek, and more the longer the reading goes on in order; then it also
- * fetches one window ahead. Between calls it holds no connection. A failed read can be tried again.
+ * fetches ahead. Between calls it holds no connection. A failed read can be tried again.
  */
 public final class ContentInputStream extends InputStream {
   private static final int FIRST_WINDOW = 64 << 10;
 
-  /** A reader that has gone this far in order is taken to go on. */
-  private static final int READ_AHEAD_AFTER = 1 << 20;
-
   private final Windows windows;
-  private final Workers workers;
+  private final ReadAhead ahead;
   private final ByteBuffer oneByte = ByteBuffer.allocate(1);
   private @Nullable Window window;
-
-  /** Begins where the window ends. */
-  private @Nullable CompletableFuture<Window> ahead;
 
   private long position;
   private long runStart;
@@ -35,7 +28,7 @@ public final class ContentInputStream extends InputStream {
 
   ContentInputStream(Windows windows, Workers workers) {
     this.windows = windows;
-    this.workers = workers;
+    ahead = new ReadAhead(windows, workers);
   }
 
   /** The size of the file. */
@@ -125,13 +118,14 @@ public final class ContentInputStream extends InputStream {
 
   /** Lets go of all buffers. The stream stays usable. */
   public synchronized void unbuffer() {
+    dropWindow();
+    ahead.clear();
+  }
+
+  private void dropWindow() {
     if (window != null) {
       window.close();
       window = null;
-    }
-    if (ahead != null) {
-      Workers.discard(ahead, Window::close);
-      ahead = null;
     }
   }
 
@@ -150,35 +144,15 @@ public final class ContentInputStream extends InputStream {
         window != null && position >= window.end() && position - window.end() < window.length();
     if (!inOrder) {
       runStart = position;
+      ahead.clear();
     }
-    Window next = inOrder ? takeAhead() : null;
-    unbuffer();
+    dropWindow();
+    Window next = ahead.take(position);
     long run = position - runStart;
     int length = (int) Math.min(Math.max(Math.max(wanted, FIRST_WINDOW), 2 * run), Windows.LARGEST);
     window = next != null ? next : windows.fetchInOrder(position, length);
-    long end = window.end();
-    if (run >= READ_AHEAD_AFTER && end < size()) {
-      ahead = workers.start(() -> windows.fetchInOrder(end, length));
-    }
+    ahead.follow(window, run, length);
     return window;
-  }
-
-  /** Returns the window that was fetched ahead, if there is one and it has the position. */
-  private @Nullable Window takeAhead() throws IOException {
-    if (ahead == null) {
-      return null;
-    }
-    try {
-      Window next = Workers.await(ahead);
-      if (!next.contains(position)) {
-        return null;
-      }
-      ahead = null;
-      return next;
-    } catch (IOException e) {
-      unbuffer();
-      throw e;
-    }
   }
 
   private void checkRange(long from, int length) throws IOException {

@@ -22,7 +22,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ContentOutputStream extends OutputStream {
   /** Enough that one block is hashed while another is sent and a third is synced. */
-  private static final int MOST_UPLOADS = 3;
+  private static final int USUAL_UPLOADS = 3;
+
+  /** While memory lasts there are more, which are then hashed together. */
+  private static final int MOST_UPLOADS = 12;
 
   private final BlockWriter writer;
   private final Storage storage;
@@ -97,6 +100,9 @@ public final class ContentOutputStream extends OutputStream {
         position += count;
         if (block.size() == Locator.MAX_SIZE) {
           awaitUploads(MOST_UPLOADS - 1);
+          while (uploads.size() >= USUAL_UPLOADS && !writer.hasMemoryToSpare()) {
+            awaitUploads(uploads.size() - 1);
+          }
           uploads.add(writer.startStoring(block, storage).thenApply(this::noteLanded));
           pieces.clear();
           block = writer.newSpool();

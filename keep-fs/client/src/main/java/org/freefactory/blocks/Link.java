@@ -11,25 +11,19 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.net.SocketTimeoutException;
-import java.net.URI;
-import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.http.Header;
+import org.apache.http.HttpEntity;
 import org.apache.http.HttpResponse;
-import org.apache.http.client.methods.CloseableHttpResponse;
-import org.apache.http.client.methods.HttpGet;
-import org.apache.http.client.methods.HttpHead;
-import org.apache.http.client.methods.HttpPost;
-import org.apache.http.client.methods.HttpPut;
-import org.apache.http.client.methods.HttpRequestBase;
 import org.apache.http.entity.EntityTemplate;
-import org.apache.http.impl.client.CloseableHttpClient;
-import org.apache.http.util.EntityUtils;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
+import org.freefactory.rpc.Connections;
+import org.freefactory.rpc.Connections.Parser;
+import org.freefactory.rpc.Exchange;
 import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 
@@ -38,33 +32,31 @@ import org.jspecify.annotations.Nullable;
  * the link. A server's "no" is thrown as a {@link Refusal}.
  */
 final class Link {
-  /** From this size on, a body waits for the server's consent, so that a refusal is not missed. */
-  private static final int ASK_FIRST = 1 << 20;
 
   private static final int LONGEST_TEXT = 2048;
 
   @FunctionalInterface
-  private interface Parser<T> {
-    T parse(HttpResponse response) throws IOException;
+  private interface Answer<T> {
+    T get() throws Refusal;
   }
 
   /** Digests a block with a nonce. */
   @FunctionalInterface
   interface Prover {
-    String proof(String nonce) throws IOException;
+    JointProof.Proof prove(String nonce) throws IOException;
   }
 
-  private final CloseableHttpClient http;
+  private final Connections http;
   private final Server server;
   private final String clusterId;
   private final Pass pass;
   private final Wallet wallet;
-  private volatile @Nullable HttpRequestBase current;
+  private volatile @Nullable Exchange current;
   private volatile boolean cut;
   private volatile boolean sending;
   private volatile long lastProgress;
 
-  Link(CloseableHttpClient http, Server server, String clusterId, Pass pass, Wallet wallet) {
+  Link(Connections http, Server server, String clusterId, Pass pass, Wallet wallet) {
     this.pass = pass;
     this.wallet = wallet;
     this.http = http;
@@ -78,8 +70,8 @@ final class Link {
 
   /** Appends a range to the spool, and returns the CRC32C that it ought to have. */
   int get(Segment range, Spool target) throws IOException {
-    HttpGet get = new HttpGet(uri(wallet.show(range).toString()));
-    get.setHeader(BlockProtocol.READER_CHECKS, "true");
+    Exchange get = request("GET", wallet.show(range).toString());
+    get.header(BlockProtocol.READER_CHECKS, "true");
     return exchange(
         ranged(get, range),
         response -> {
@@ -90,28 +82,25 @@ final class Link {
   }
 
   int crc32c(Segment range) throws IOException {
-    return exchange(ranged(new HttpHead(uri(wallet.show(range).toString())), range), Link::crc32c);
+    return exchange(ranged(request("HEAD", wallet.show(range).toString()), range), Link::crc32c);
   }
 
   /** Sends a block. Returns a receipt if the server did not have it. */
   Optional<String> put(Block block, Storage storage) throws IOException {
-    HttpPut put = new HttpPut(uri(block.locator().md5().toString()));
-    put.setEntity(
+    HttpEntity body =
         new EntityTemplate(out -> send(block.bytes(), out)) {
           @Override
           public long getContentLength() {
             return block.bytes().size();
           }
-        });
-    if (block.bytes().size() >= ASK_FIRST) {
-      put.setHeader("Expect", "100-continue");
-    }
+        };
+    Exchange put = new Exchange("PUT", server.uri(), "/" + block.locator().md5(), body);
     return write(put, block.locator(), storage);
   }
 
   /** Has the server get the block by itself. */
   void fetch(Locator block, Storage storage) throws IOException {
-    write(new HttpPut(uri(wallet.showAny(block).toString())), block, storage);
+    write(request("PUT", wallet.showAny(block).toString()), block, storage);
   }
 
   /**
@@ -120,38 +109,38 @@ final class Link {
    * @param signed with that cluster's permit
    */
   Optional<String> fetchForeign(Locator signed, Pass theirs, Storage storage) throws IOException {
-    HttpPut put = new HttpPut(uri(signed.toString()));
-    put.setHeader(BlockProtocol.SOURCE_PASS, theirs.forReading());
+    Exchange put = request("PUT", signed.toString());
+    put.header(BlockProtocol.SOURCE_PASS, theirs.forReading());
     return write(put, signed, storage);
   }
 
   /** Fetches for the cluster's own sake, which is no reason for a block to be kept longer. */
   void fetch(Locator block, Storage storage, Duration age) throws IOException {
-    HttpPut put = new HttpPut(uri(block.toString()));
-    put.setHeader(BlockProtocol.AGE, Long.toString(Math.max(age.toMillis(), 0)));
+    Exchange put = request("PUT", block.toString());
+    put.header(BlockProtocol.AGE, Long.toString(Math.max(age.toMillis(), 0)));
     write(put, block, storage);
   }
 
   /** Returns the proof that the server's copy gives for a nonce of 32 hex digits. */
   String digest(Locator block, String nonce) throws IOException {
-    HttpPost digest = post(wallet.show(Segment.whole(block)), BlockProtocol.DIGEST);
-    digest.setHeader(BlockProtocol.NONCE, nonce);
+    Exchange digest = post(wallet.show(Segment.whole(block)), BlockProtocol.DIGEST);
+    digest.header(BlockProtocol.NONCE, nonce);
     return exchange(digest, response -> hex(response, BlockProtocol.PROOF, 64));
   }
 
   void release(String holder) throws IOException {
-    HttpPost release = new HttpPost(uri(BlockProtocol.RELEASE));
-    release.setHeader(BlockProtocol.HOLDER, holder);
+    Exchange release = request("POST", BlockProtocol.RELEASE);
+    release.header(BlockProtocol.HOLDER, holder);
     ask(release);
   }
 
   /** Makes a request whose status is all that matters. */
-  void ask(HttpRequestBase request) throws IOException {
+  void ask(Exchange request) throws IOException {
     exchange(request, Link::text);
   }
 
   /** Passes on the lines of a reply as they come, and throws unless an empty one closes them. */
-  void list(HttpRequestBase request, Consumer<String> each) throws IOException {
+  void list(Exchange request, Consumer<String> each) throws IOException {
     exchange(
         request,
         response -> {
@@ -174,27 +163,17 @@ final class Link {
   /**
    * Writes a block without sending it, if the server has the same bytes. Returns whether it did.
    */
-  boolean claim(Block block, Storage storage) throws IOException {
-    return claim(
-        block.locator(),
-        block.crc32c(),
-        storage,
-        nonce -> {
-          MessageDigest proof = BlockProtocol.startProof(nonce);
-          block.bytes().feed(proof::update);
-          return HexFormat.of().formatHex(proof.digest());
-        });
-  }
-
-  /** The same, for bytes that are elsewhere. */
   boolean claim(Locator block, int crc32c, Storage storage, Prover prover) throws IOException {
     try {
-      HttpPost offer = post(block, BlockProtocol.OFFER);
-      offer.setHeader(BlockProtocol.CRC32C, HexFormat.of().toHexDigits(crc32c));
-      String nonce = exchange(offer, response -> hex(response, BlockProtocol.NONCE, 32));
-      HttpPost prove = post(block, BlockProtocol.PROVE);
-      prove.setHeader(BlockProtocol.NONCE, nonce);
-      prove.setHeader(BlockProtocol.PROOF, prover.proof(nonce));
+      Exchange offer = post(block, BlockProtocol.OFFER);
+      offer.header(BlockProtocol.CRC32C, HexFormat.of().toHexDigits(crc32c));
+      String nonce =
+          exchange(
+              offer, response -> hex(response, BlockProtocol.NONCE, BlockProtocol.NONCE_DIGITS));
+      JointProof.Proof proof = prover.prove(nonce);
+      Exchange prove = post(block, BlockProtocol.PROVE);
+      prove.header(BlockProtocol.NONCE, proof.nonces());
+      prove.header(BlockProtocol.PROOF, proof.digest());
       write(prove, block, storage);
       return true;
     } catch (Refusal e) {
@@ -211,8 +190,8 @@ final class Link {
   }
 
   void undo(Locator block, String receipt) throws IOException {
-    HttpPost undo = post(block, BlockProtocol.UNDO);
-    undo.setHeader(BlockProtocol.RECEIPT, receipt);
+    Exchange undo = post(block, BlockProtocol.UNDO);
+    undo.header(BlockProtocol.RECEIPT, receipt);
     ask(undo);
   }
 
@@ -224,7 +203,7 @@ final class Link {
   /** Makes the request in progress fail, and all later ones. */
   void cut() {
     cut = true;
-    HttpRequestBase request = current;
+    Exchange request = current;
     if (request != null) {
       request.abort();
     }
@@ -245,12 +224,12 @@ final class Link {
     }
   }
 
-  private Optional<String> write(HttpRequestBase request, Locator block, Storage storage)
+  private Optional<String> write(Exchange request, Locator block, Storage storage)
       throws IOException {
-    request.setHeader(
+    request.header(
         BlockProtocol.CLASS, storage.isDurable() ? BlockProtocol.DURABLE : BlockProtocol.SCRATCH);
     if (!storage.holder().isEmpty()) {
-      request.setHeader(BlockProtocol.HOLDER, storage.holder());
+      request.header(BlockProtocol.HOLDER, storage.holder());
     }
     return exchange(
         request,
@@ -275,46 +254,52 @@ final class Link {
     }
   }
 
-  private <T> T exchange(HttpRequestBase request, Parser<T> parser) throws IOException {
+  private <T> T exchange(Exchange request, Parser<T> parser) throws IOException {
     if (!pass.text().isEmpty()) {
-      request.setHeader(BlockProtocol.PASS, pass.text());
+      request.header(BlockProtocol.PASS, pass.text());
     }
-    request.setHeader(BlockProtocol.SERVER, BlockProtocol.address(server.id(), clusterId));
+    request.header(BlockProtocol.SERVER, BlockProtocol.address(server.id(), clusterId));
     current = request;
     if (cut) {
       request.abort();
     }
-    try (CloseableHttpResponse response = http.execute(request)) {
-      int status = response.getStatusLine().getStatusCode();
-      if (status == SC_UNAUTHORIZED) {
-        locatorIn(request.getURI().getPath().split("/", -1)[1]).ifPresent(wallet::doubt);
-      }
-      if (status / 100 != 2) {
-        String reason = text(response);
-        throw new Refusal(
-            status, reason.isEmpty() ? response.getStatusLine().getReasonPhrase() : reason);
-      }
-      T result = parser.parse(response);
-      // Only a connection whose reply was read to the end is used again.
-      EntityUtils.consume(response.getEntity());
-      return result;
-    } catch (IllegalStateException e) {
-      throw new IOException("this client is closed", e);
+    Answer<T> answer;
+    try {
+      answer = http.send(request, response -> answer(request, response, parser));
     } catch (IOException e) {
       throw cut ? new SocketTimeoutException("cut off") : e;
     }
+    return answer.get();
   }
 
-  HttpPost post(Locator block, String action) {
-    return new HttpPost(uri(block + "/" + action));
+  /** A refusal is thrown only once its reply has been read, so that the connection is kept. */
+  private <T> Answer<T> answer(Exchange request, HttpResponse response, Parser<T> parser)
+      throws IOException {
+    int status = response.getStatusLine().getStatusCode();
+    if (status / 100 == 2) {
+      T result = parser.parse(response);
+      return () -> result;
+    }
+    if (status == SC_UNAUTHORIZED) {
+      locatorIn(request.target().split("/", -1)[1]).ifPresent(wallet::doubt);
+    }
+    String reason = text(response);
+    return () -> {
+      throw new Refusal(
+          status, reason.isEmpty() ? response.getStatusLine().getReasonPhrase() : reason);
+    };
   }
 
-  URI uri(String path) {
-    return URI.create(server.uri() + "/" + path);
+  Exchange post(Locator block, String action) {
+    return request("POST", block + "/" + action);
   }
 
-  private static HttpRequestBase ranged(HttpRequestBase request, Segment range) {
-    request.setHeader("Range", "bytes=" + range.offset() + "-" + (range.end() - 1));
+  Exchange request(String method, String path) {
+    return new Exchange(method, server.uri(), "/" + path);
+  }
+
+  private static Exchange ranged(Exchange request, Segment range) {
+    request.header("Range", "bytes=" + range.offset() + "-" + (range.end() - 1));
     return request;
   }
 

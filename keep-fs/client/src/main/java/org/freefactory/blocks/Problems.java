@@ -6,7 +6,6 @@ import static org.apache.http.HttpStatus.SC_SERVICE_UNAVAILABLE;
 import static org.apache.http.HttpStatus.SC_UNAUTHORIZED;
 
 import java.io.IOException;
-import java.net.ConnectException;
 import java.net.SocketTimeoutException;
 import java.util.HashSet;
 import java.util.Map;
@@ -88,11 +87,7 @@ final class Problems {
     if (failure instanceof SocketTimeoutException) {
       return "timed out (the setting " + BlockSettings.TIMEOUT + ")";
     }
-    Throwable telling =
-        failure instanceof ConnectException && failure.getCause() != null
-            ? failure.getCause()
-            : failure;
-    return telling.getMessage() == null ? telling.toString() : telling.getMessage();
+    return failure.getMessage() == null ? failure.toString() : failure.getMessage();
   }
 
   /** Returns an indented line for each server, each after a line break. */

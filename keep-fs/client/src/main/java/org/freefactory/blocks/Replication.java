@@ -45,7 +45,7 @@ final class Replication {
 
   /** However this ends, no copier is running afterwards. */
   void run(Storage asked) throws IOException {
-    Storage storage = cluster.waitsForAllCopies() ? asked : asked.firstCopyOnly();
+    Storage storage = cluster.toMake(asked);
     Cluster.Tries tries = cluster.tries();
     try {
       while (true) {

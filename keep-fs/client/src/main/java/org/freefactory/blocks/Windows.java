@@ -3,6 +3,7 @@ package org.freefactory.blocks;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalLong;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Segment;
 
@@ -48,6 +49,23 @@ final class Windows {
     return fetch(position, wanted, /* once= */ true);
   }
 
+  /**
+   * Returns where a window of the largest size that begins here will end, if that can be told and
+   * there is memory for more of them. A permit may yet end it sooner.
+   */
+  OptionalLong foreseeEnd(long position) {
+    int index = indexOf(position);
+    Segment segment = segments.get(index);
+    return needsMd5(segment) || share() < LARGEST
+        ? OptionalLong.empty()
+        : OptionalLong.of(Math.min(position + LARGEST, starts[index] + segment.length()));
+  }
+
+  /** The more streams are reading, the less each takes, so that none has to spill. */
+  private static long share() {
+    return Math.max(PagePool.PAGE, Math.min(PagePool.READING.availableBytes() / 16, LARGEST));
+  }
+
   private Window fetch(long position, int wanted, boolean once) throws IOException {
     int index = indexOf(position);
     Segment segment = segments.get(index);
@@ -66,13 +84,11 @@ final class Windows {
                 passing ? origin.cache().verifiedOnce(block) : origin.cache().verified(block),
                 segment.offset());
           }
-          // The more streams are reading, the less each takes, so that none has to spill.
-          long share =
-              Math.max(PagePool.PAGE, Math.min(PagePool.READING.availableBytes() / 16, LARGEST));
+
           int length =
               (int)
                   Math.min(
-                      Math.min(wanted, share), Math.min(segment.end(), allowed.end()) - offset);
+                      Math.min(wanted, share()), Math.min(segment.end(), allowed.end()) - offset);
           return new Window(
               position, length, origin.cache().range(new Segment(block, offset, length)), 0);
         });

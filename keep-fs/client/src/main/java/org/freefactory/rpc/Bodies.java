@@ -21,6 +21,9 @@ final class Bodies {
     private int charged;
 
     byte[] take() {
+      if (parts.size() == 1) {
+        return parts.remove(0);
+      }
       ByteBuffer whole = ByteBuffer.allocate(size);
       parts.forEach(whole::put);
       parts.clear();
@@ -49,7 +52,10 @@ final class Bodies {
     Body body = new Body();
     try {
       InputStream in = request.getInputStream();
-      for (byte[] part = in.readNBytes(SMALL); part.length > 0; part = in.readNBytes(SMALL)) {
+      // With the length at hand, a small call takes one small array.
+      long declared = request.getContentLengthLong();
+      int step = declared > 0 && declared < SMALL ? (int) declared : SMALL;
+      for (byte[] part = in.readNBytes(step); part.length > 0; part = in.readNBytes(step)) {
         checkSize(call, (long) body.size + part.length, limit);
         if (body.size > 0) {
           charge(body, part.length);

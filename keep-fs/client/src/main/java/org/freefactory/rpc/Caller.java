@@ -17,12 +17,9 @@ import javax.net.ssl.SSLPeerUnverifiedException;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.http.Header;
-import org.apache.http.client.config.RequestConfig;
-import org.apache.http.client.methods.CloseableHttpResponse;
-import org.apache.http.client.methods.HttpPost;
+import org.apache.http.HttpResponse;
 import org.apache.http.conn.ConnectTimeoutException;
 import org.apache.http.entity.ByteArrayEntity;
-import org.apache.http.impl.client.CloseableHttpClient;
 import org.apache.http.util.EntityUtils;
 import org.freefactory.access.AccessSettings;
 import org.freefactory.access.AccessToken;
@@ -45,7 +42,7 @@ public final class Caller implements Closeable {
   private final String description;
   private final Login login;
   private final Duration patience;
-  private final CloseableHttpClient http;
+  private final Connections http;
   private final Lookout lookout;
   private volatile int preferred;
   private volatile boolean closed;
@@ -66,7 +63,7 @@ public final class Caller implements Closeable {
     this.description = description;
     this.login = login;
     patience = RpcSettings.PATIENCE.from(configuration);
-    http = Connections.open(configuration, RpcSettings.TIMEOUT.from(configuration));
+    http = new Connections(configuration, RpcSettings.TIMEOUT.from(configuration));
     lookout = new Lookout(this.servers, this::isReady);
   }
 
@@ -156,11 +153,11 @@ public final class Caller implements Closeable {
   /** Tries each server once, and waits no longer than this for any to connect or reply. */
   public <Q extends SpecificRecord, R extends SpecificRecord> R callOnce(
       Call<Q, R> call, Q request, Duration timeout) throws IOException {
-    return call(call, request, Duration.ZERO, Connections.limits(timeout));
+    return call(call, request, Duration.ZERO, timeout);
   }
 
   private <Q extends SpecificRecord, R extends SpecificRecord> R call(
-      Call<Q, R> call, Q request, Duration patience, @Nullable RequestConfig limits)
+      Call<Q, R> call, Q request, Duration patience, @Nullable Duration timeout)
       throws IOException {
     byte[] body = Codec.of(call.request()).encode(request);
 
@@ -172,7 +169,7 @@ public final class Caller implements Closeable {
         int index = (first + tried) % servers.size();
         Reply reply;
         try {
-          reply = exchange(servers.get(index), call, request, body, limits);
+          reply = exchange(servers.get(index), call, request, body, timeout);
         } catch (UnauthenticatedException e) {
           throw e;
         } catch (IOException e) {
@@ -194,11 +191,11 @@ public final class Caller implements Closeable {
 
   /** Returns the server's verdict, and throws if it gave none. */
   private <Q extends SpecificRecord> Reply exchange(
-      URI server, Call<Q, ?> call, Q request, byte[] body, @Nullable RequestConfig limits)
+      URI server, Call<Q, ?> call, Q request, byte[] body, @Nullable Duration timeout)
       throws IOException {
-    Reply reply = postAsUser(server, call, body, limits);
+    Reply reply = postAsUser(server, call, body, timeout);
     if (reply.status() == Call.SCHEMA_NEEDED) {
-      reply = postAsUser(server, call, Codec.of(call.request()).encodeWithSchema(request), limits);
+      reply = postAsUser(server, call, Codec.of(call.request()).encodeWithSchema(request), timeout);
     }
     if (reply.status() == FailureKind.UNAVAILABLE.status()) {
       throw FailureKind.revive(Codec.of(Failure.class).decodeJson(reply.body()));
@@ -206,22 +203,22 @@ public final class Caller implements Closeable {
     return reply;
   }
 
-  private Reply postAsUser(URI server, Call<?, ?> call, byte[] body, @Nullable RequestConfig limits)
+  private Reply postAsUser(URI server, Call<?, ?> call, byte[] body, @Nullable Duration timeout)
       throws IOException {
     String first = login.authorization();
-    Reply reply = post(server, request(server, call, body, limits), first);
+    Reply reply = post(server, request(server, call, body, timeout), first);
     Optional<String> second =
         reply.status() == FailureKind.UNAUTHENTICATED.status()
             ? login.answer(server, first, reply.challenge())
             : Optional.empty();
     return second.isEmpty()
         ? reply
-        : post(server, request(server, call, body, limits), second.get());
+        : post(server, request(server, call, body, timeout), second.get());
   }
 
-  private Reply post(URI server, HttpPost post, String authorization) throws IOException {
+  private Reply post(URI server, Exchange post, String authorization) throws IOException {
     if (!authorization.isEmpty()) {
-      post.setHeader("Authorization", authorization);
+      post.header("Authorization", authorization);
     }
     lookout.watch(post, server);
     try {
@@ -236,46 +233,40 @@ public final class Caller implements Closeable {
   private boolean isReady(URI server) {
     try {
       byte[] body = Codec.of(Empty.class).encode(new Empty());
-      return send(request(server, Call.READY, body, Connections.limits(Lookout.GLANCE))).status()
-          == 200;
+      return send(request(server, Call.READY, body, Lookout.GLANCE)).status() == 200;
     } catch (IOException e) {
       return false;
     }
   }
 
-  private HttpPost request(
-      URI server, Call<?, ?> call, byte[] body, @Nullable RequestConfig limits) {
-    HttpPost post = new HttpPost(server.resolve(Call.PREFIX + call.name() + login.query()));
-    post.setConfig(limits);
-    post.setHeader("Content-Type", Call.AVRO);
-    post.setHeader(Call.REPLY_SCHEMA, Codec.of(call.reply()).fingerprint());
-    post.setEntity(new ByteArrayEntity(body));
-    if (body.length > Bodies.SMALL) {
-      // A server that refuses the call reads no large body, and its reason would be lost.
-      post.setHeader("Expect", "100-continue");
-    }
-    return post;
+  private Exchange request(URI server, Call<?, ?> call, byte[] body, @Nullable Duration timeout) {
+    String target = Call.PREFIX + call.name() + login.query();
+    return new Exchange("POST", server, target, new ByteArrayEntity(body))
+        .within(timeout)
+        .header("Content-Type", Call.AVRO)
+        .header(Call.REPLY_SCHEMA, Codec.of(call.reply()).fingerprint());
   }
 
-  private Reply send(HttpPost post) throws IOException {
-    try (CloseableHttpResponse response = http.execute(post)) {
-      Header type = response.getFirstHeader("Content-Type");
-      if (type == null
-          || !(type.getValue().startsWith(Call.AVRO) || type.getValue().startsWith(Call.JSON))) {
-        throw new IOException("something else answers there, with " + response.getStatusLine());
-      }
-      Header session = response.getFirstHeader(Gate.SESSION_HEADER);
-      if (session != null) {
-        login.resume(session.getValue());
-      }
-      Header challenge = response.getFirstHeader("WWW-Authenticate");
-      return new Reply(
-          response.getStatusLine().getStatusCode(),
-          EntityUtils.toByteArray(response.getEntity()),
-          challenge == null ? "" : challenge.getValue());
-    } catch (IllegalStateException e) {
-      throw new IOException("this client is closed", e);
+  private Reply send(Exchange post) throws IOException {
+    return http.send(post, this::reply);
+  }
+
+  private Reply reply(HttpResponse response) throws IOException {
+    Header type = response.getFirstHeader("Content-Type");
+    if (type == null
+        || response.getEntity() == null
+        || !(type.getValue().startsWith(Call.AVRO) || type.getValue().startsWith(Call.JSON))) {
+      throw new IOException("something else answers there, with " + response.getStatusLine());
     }
+    Header session = response.getFirstHeader(Gate.SESSION_HEADER);
+    if (session != null) {
+      login.resume(session.getValue());
+    }
+    Header challenge = response.getFirstHeader("WWW-Authenticate");
+    return new Reply(
+        response.getStatusLine().getStatusCode(),
+        EntityUtils.toByteArray(response.getEntity()),
+        challenge == null ? "" : challenge.getValue());
   }
 
   private static boolean neverConnected(IOException e) {
@@ -288,8 +279,7 @@ public final class Caller implements Closeable {
   }
 
   private static String reason(IOException e) {
-    Throwable telling = e instanceof ConnectException && e.getCause() != null ? e.getCause() : e;
-    return telling.getMessage() == null ? telling.toString() : telling.getMessage();
+    return e.getMessage() == null ? e.toString() : e.getMessage();
   }
 
   @Override

@@ -13,7 +13,6 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 import org.apache.hadoop.util.Daemon;
-import org.apache.http.client.methods.HttpPost;
 
 /**
  * Watches over requests that take long. A server that is frozen, or whose machine has gone, closes
@@ -26,7 +25,7 @@ final class Lookout implements AutoCloseable {
 
   private final List<URI> servers;
   private final Predicate<URI> isReady;
-  private final Map<HttpPost, Wait> waits = new ConcurrentHashMap<>();
+  private final Map<Exchange, Wait> waits = new ConcurrentHashMap<>();
   private final ScheduledThreadPoolExecutor timer =
       new ScheduledThreadPoolExecutor(1, new Daemon.DaemonFactory());
   private final AtomicBoolean scheduled = new AtomicBoolean();
@@ -42,14 +41,14 @@ final class Lookout implements AutoCloseable {
   }
 
   /** From now until {@link #forget}, the request is aborted if another server takes over. */
-  void watch(HttpPost request, URI server) {
+  void watch(Exchange request, URI server) {
     if (servers.size() > 1) {
       waits.put(request, new Wait(server, System.nanoTime()));
       schedule();
     }
   }
 
-  void forget(HttpPost request) {
+  void forget(Exchange request) {
     waits.remove(request);
   }
 

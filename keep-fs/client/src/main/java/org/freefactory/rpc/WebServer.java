@@ -10,22 +10,16 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Stream;
-import javax.servlet.ServletException;
 import javax.servlet.http.HttpServlet;
-import javax.servlet.http.HttpServletRequest;
-import javax.servlet.http.HttpServletResponse;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.http.HttpServer2;
 import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.HttpConnectionFactory;
-import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.handler.HandlerWrapper;
 import org.eclipse.jetty.servlet.ServletHandler;
-import org.eclipse.jetty.servlet.ServletHolder;
 import org.eclipse.jetty.servlet.ServletMapping;
 import org.eclipse.jetty.webapp.AbstractConfiguration;
 import org.eclipse.jetty.webapp.WebAppContext;
@@ -36,7 +30,6 @@ import org.freefactory.access.AccessSettings;
  * for monitors; the others would show settings and stacks, and change log levels, for anyone.
  */
 public final class WebServer implements Closeable {
-  private static final Set<String> FIGURES = Set.of("/jmx", "/prom");
 
   /** Several callers at their limits leave threads for the rest. */
   private static final int THREADS = 2048;
@@ -53,7 +46,7 @@ public final class WebServer implements Closeable {
    * Starts listening. The server's threads are daemons.
    *
    * @param address port 0 takes a free one
-   * @param servlets by path, such as {@code /v1/*}
+   * @param servlets by the start of their paths, such as {@code /v1/*}; none is inside another
    */
   public static WebServer start(
       InetSocketAddress address, Configuration configuration, Map<String, HttpServlet> servlets)
@@ -70,13 +63,13 @@ public final class WebServer implements Closeable {
     ServletHandler routes = context.getServletHandler();
     routes.setServletMappings(
         Stream.of(routes.getServletMappings())
-            .filter(mapping -> FIGURES.containsAll(List.of(mapping.getPathSpecs())))
+            .filter(mapping -> Porch.FIGURES.containsAll(List.of(mapping.getPathSpecs())))
             .toArray(ServletMapping[]::new));
-    servlets.forEach((path, servlet) -> context.addServlet(new ServletHolder(servlet), path));
 
     // This also drops the request log, which would have the signatures in URLs.
     Server jetty = context.getServer();
-    HandlerWrapper door = new Door(new AddressList(LimitSettings.MONITORS, configuration));
+    HandlerWrapper door =
+        new Porch(new AddressList(LimitSettings.MONITORS, configuration), servlets);
     jetty.setHandler(door);
     door.setHandler(context);
     server.start();
@@ -88,6 +81,8 @@ public final class WebServer implements Closeable {
       http.setInputBufferSize(64 << 10);
       // By default Jetty holds a request back until its body begins, and so would its refusal.
       http.getHttpConfiguration().setDelayDispatchUntilContent(false);
+      http.getHttpConfiguration().setSendDateHeader(false);
+      http.getHttpConfiguration().setSendServerVersion(false);
       http.addBean(watch);
       watch.patrol(connector.getScheduler());
     }
@@ -133,26 +128,6 @@ public final class WebServer implements Closeable {
       server.stop();
     } catch (Exception e) {
       throw new IOException("Cannot stop the server at " + uri, e);
-    }
-  }
-
-  private static final class Door extends HandlerWrapper {
-    private final AddressList monitors;
-
-    Door(AddressList monitors) {
-      this.monitors = monitors;
-    }
-
-    @Override
-    public void handle(
-        String target, Request raw, HttpServletRequest request, HttpServletResponse response)
-        throws IOException, ServletException {
-      if (FIGURES.contains(target) && !monitors.allows(Gate.origin(request))) {
-        response.setStatus(HttpServletResponse.SC_FORBIDDEN);
-        raw.setHandled(true);
-      } else {
-        super.handle(target, raw, request, response);
-      }
     }
   }
 }

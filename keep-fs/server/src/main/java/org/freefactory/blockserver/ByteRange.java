@@ -36,7 +36,9 @@ record ByteRange(int from, int to) {
   }
 
   private static int number(String digits) {
-    return new BigInteger(digits).min(BigInteger.valueOf(Integer.MAX_VALUE)).intValue();
+    return digits.length() < 10
+        ? Integer.parseInt(digits)
+        : new BigInteger(digits).min(BigInteger.valueOf(Integer.MAX_VALUE)).intValue();
   }
 
   String contentRange(int size) {

@@ -9,6 +9,7 @@ import java.util.Optional;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 import org.eclipse.jetty.server.HttpOutput;
+import org.eclipse.jetty.server.Request;
 import org.freefactory.blocks.BlockProtocol;
 import org.freefactory.volumes.BlockStore;
 import org.freefactory.volumes.OpenCopy;
@@ -57,7 +58,7 @@ final class Reads {
       HttpOutput out = (HttpOutput) response.getOutputStream();
       if (request.getHeader(BlockProtocol.READER_CHECKS) == null) {
         copy.send(range.from(), range.to(), out::write);
-      } else {
+      } else if (!DirectSend.attempt(copy, range, Request.getBaseRequest(request))) {
         copy.sendUnchecked(range.from(), range.to(), out::write);
       }
     }

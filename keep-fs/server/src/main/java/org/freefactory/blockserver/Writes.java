@@ -17,6 +17,7 @@ import java.util.HexFormat;
 import java.util.Locale;
 import java.util.OptionalLong;
 import java.util.concurrent.Semaphore;
+import java.util.regex.Pattern;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 import org.freefactory.access.Audit;
@@ -30,6 +31,10 @@ import org.freefactory.volumes.Terms;
 
 /** The routes that store a block: from its bytes, from a proof of them, or from another server. */
 final class Writes {
+  private static final Pattern NONCES =
+      Pattern.compile(
+          "([0-9a-f]{" + BlockProtocol.NONCE_DIGITS + "}){1," + BlockProtocol.MOST_NONCES + "}");
+
   @FunctionalInterface
   private interface Write {
     Locator run(Terms terms) throws IOException;
@@ -144,7 +149,7 @@ final class Writes {
   Locator prove(Visitor visitor, Target target, HttpServletRequest request) throws IOException {
     String nonce = new Headers(request).required(BlockProtocol.NONCE);
     String claimed = new Headers(request).required(BlockProtocol.PROOF);
-    if (!nonces.asMap().remove(nonce, target.md5())) {
+    if (!spendOwn(nonce, target.md5())) {
       throw sendTheBytes();
     }
     return inSlot(
@@ -159,6 +164,18 @@ final class Writes {
           store.refresh(block.md5(), terms);
           return visitor.reward(block);
         });
+  }
+
+  /** Uses up this server's nonce, which may stand among those of the block's other servers. */
+  private boolean spendOwn(String joined, Md5 block) {
+    if (NONCES.matcher(joined).matches()) {
+      for (int at = 0; at < joined.length(); at += BlockProtocol.NONCE_DIGITS) {
+        if (nonces.asMap().remove(joined.substring(at, at + BlockProtocol.NONCE_DIGITS), block)) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   String undo(Target target, HttpServletRequest request) throws IOException {

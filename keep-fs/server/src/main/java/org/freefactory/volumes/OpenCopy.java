@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
+import java.nio.channels.SocketChannel;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +68,17 @@ public final class OpenCopy implements Closeable {
         sink.accept(run);
       }
     }
+  }
+
+  /**
+   * Has the kernel move as much of a range as a socket takes without waiting, with no copy through
+   * this process, and returns how much that was. Like {@link #sendUnchecked}, it checks nothing.
+   */
+  public int transfer(int from, int to, SocketChannel socket) throws IOException {
+    long[] moved = {0};
+    int length = Math.min(to - from, RunBuffer.LONG);
+    copy.volume().disk().transfer(length, () -> moved[0] = file.transferTo(from, length, socket));
+    return (int) moved[0];
   }
 
   /** Passes on a range, and no run of it before that run has been checked. */

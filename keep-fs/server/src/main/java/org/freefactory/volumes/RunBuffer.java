@@ -11,7 +11,7 @@ import java.util.concurrent.Semaphore;
  */
 final class RunBuffer implements AutoCloseable {
   private static final int SHORT = 128 << 10;
-  private static final int LONG = 4 << 20;
+  static final int LONG = 4 << 20;
   private static final Semaphore LONG_ONES = new Semaphore(12);
   private static final Deque<ByteBuffer> FREE_SHORT = new ConcurrentLinkedDeque<>();
   private static final Deque<ByteBuffer> FREE_LONG = new ConcurrentLinkedDeque<>();

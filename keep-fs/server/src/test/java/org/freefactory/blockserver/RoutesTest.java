@@ -242,6 +242,45 @@ class RoutesTest {
   }
 
   @Test
+  void proofMayBeForSeveralServersIfThisOneIsAmongThem() throws Exception {
+    byte[] bytes = fresh(100_000);
+    Locator block = store(bytes);
+    String crc = HexFormat.of().toHexDigits(Samples.crc32c(bytes, 0, bytes.length));
+    String other = "ab".repeat(16);
+
+    assertThat(prove(block, other + other, bytes)).isEqualTo(404);
+    assertThat(prove(block, other.repeat(8) + offer(block, crc), bytes)).isEqualTo(404);
+    assertThat(prove(block, other + offer(block, crc), fresh(bytes.length))).isEqualTo(404);
+    String nonces = other + offer(block, crc) + other;
+    assertThat(prove(block, nonces, bytes)).isEqualTo(200);
+    assertThat(prove(block, nonces, bytes)).isEqualTo(404);
+  }
+
+  /** The range is more than the sockets hold, so the server has to wait for this reader. */
+  @Test
+  void longRangeReachesALateReaderWholeAndLeavesTheConnectionUsable() throws Exception {
+    byte[] bytes = fresh(30 * MIB);
+    Locator block = store(bytes);
+    String head =
+        "GET /%s HTTP/1.1\r\nHost: test\r\nKeep-Pass: %s\r\nKeep-Reader-Checks: 1\r\nRange: bytes=%s\r\n%s\r\n";
+
+    try (Socket socket = new Socket(wire.server().getHost(), wire.server().getPort())) {
+      String first = head.formatted(block, wire.pass(), "7-", "");
+      String second = head.formatted(block, wire.pass(), "-" + MIB, "Connection: close\r\n");
+      socket.getOutputStream().write((first + second).getBytes(UTF_8));
+      store(fresh(20 * MIB));
+      String replies = text(socket.getInputStream().readAllBytes());
+
+      int body = replies.indexOf("\r\n\r\n") + 4;
+      int end = body + bytes.length - 7;
+      assertThat(replies.substring(0, body)).contains("Content-Length: " + (bytes.length - 7));
+      assertThat(replies.startsWith(text(bytes).substring(7) + "HTTP/1.1 206", body)).isTrue();
+      assertThat(replies.length() - replies.indexOf("\r\n\r\n", end) - 4).isEqualTo(MIB);
+      assertThat(replies.endsWith(text(bytes).substring(29 * MIB))).isTrue();
+    }
+  }
+
+  @Test
   void writeCannotBeUndoneOnceAnotherReliesOnIt() throws Exception {
     byte[] bytes = fresh(100);
     Locator block = Locator.of(bytes);
