@@ -94,9 +94,20 @@ public final class Launches {
   }
 
   /** Returns what this container was started with. */
-  public static Launch received() throws IOException {
-    UserGroupInformation.setConfiguration(new Configuration(false));
-    byte[] bytes = UserGroupInformation.getCurrentUser().getCredentials().getSecretKey(SECRET);
+  public static Launch received() throws IOException, InterruptedException {
+    Preload avro = Preload.start(() -> Codec.of(Launch.class));
+    Thread thread = Thread.currentThread();
+    ClassLoader loader = thread.getContextClassLoader();
+    byte[] bytes;
+    thread.setContextClassLoader(HidingLoader.withoutDefaults(loader));
+    try {
+      UserGroupInformation.setConfiguration(new Configuration(false));
+      bytes = UserGroupInformation.getCurrentUser().getCredentials().getSecretKey(SECRET);
+    } finally {
+      // A function may use all of Hadoop.
+      thread.setContextClassLoader(loader);
+    }
+    avro.await();
     if (bytes == null) {
       throw new IOException("This program runs only in a container that ff has started");
     }

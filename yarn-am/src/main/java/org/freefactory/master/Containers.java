@@ -1,4 +1,5 @@
 package org.freefactory.master;
+import java.time.Duration;
 
 import static java.util.stream.Collectors.toSet;
 
@@ -54,6 +55,7 @@ final class Containers implements Closeable {
 
   private Set<String> banned = Set.of();
   private int nodes;
+  private long nextExchange = System.nanoTime();
 
   Containers(
       Configuration configuration,
@@ -72,11 +74,22 @@ final class Containers implements Closeable {
     nodeManagers.start();
   }
 
-  /** Exchanges news with the ResourceManager. Returns whether any request is still waiting. */
-  boolean heartbeat() throws IOException, YarnException {
+  /**
+   * Looks at what the job needs, and exchanges news with the ResourceManager if there is something
+   * to ask or tell. Returns whether any request is still waiting.
+   *
+   * @param quiet how long to go without an exchange otherwise
+   */
+  boolean heartbeat(Duration quiet) throws IOException, YarnException {
     Staffing staffing = run.staffing();
     staffing.dismissed().forEach(this::release);
     ban(staffing.restingHosts());
+    boolean urgent =
+        !requests.isEmpty() || staffing.vacancies() > 0 || !staffing.dismissed().isEmpty();
+    if (!urgent && System.nanoTime() - nextExchange < 0) {
+      return false;
+    }
+    nextExchange = System.nanoTime() + quiet.toNanos();
     request(staffing.vacancies(), staffing.preferredHosts());
     AllocateResponse news = resourceManager.allocate(staffing.progress());
     nodes = news.getNumClusterNodes();

@@ -18,6 +18,9 @@ final class Crew {
 
   private static final Duration TIME_TO_START = Duration.ofMinutes(5);
 
+  /** How long the first worker gets to start before a spare is sent after it all the same. */
+  private static final Duration HEAD_START = Duration.ofSeconds(3);
+
   private record Member(Place place, long hiredNanos) {}
 
   private final Scheduler<?> scheduler;
@@ -25,6 +28,7 @@ final class Crew {
   private final Set<String> starting = new HashSet<>();
   private final List<String> dismissed = new ArrayList<>();
   private final Set<String> hostsOfFailedStarts = new HashSet<>();
+  private boolean anyHeard;
   private int limit;
 
   Crew(Scheduler<?> scheduler, int limit) {
@@ -40,9 +44,16 @@ final class Crew {
     return members.size();
   }
 
-  /** One more than there are steps: it starts while the first step runs, and takes backups. */
+  /**
+   * One more than there are steps: it starts while the first step runs, and takes backups. If it
+   * started together with the first worker, it would slow that one on a small node.
+   */
   private int wanted() {
-    return Math.min(limit, scheduler.openSteps() + 1);
+    boolean spare =
+        anyHeard
+            || members.values().stream()
+                .anyMatch(member -> System.nanoTime() - member.hiredNanos() > HEAD_START.toNanos());
+    return Math.min(limit, scheduler.openSteps() + (spare ? 1 : 0));
   }
 
   int vacancies() {
@@ -60,6 +71,7 @@ final class Crew {
 
   /** Notes a call from a worker. Returns false if it is not, or no longer, one of the crew. */
   boolean heard(String name) {
+    anyHeard = true;
     starting.remove(name);
     placeOf(name).ifPresent(place -> scheduler.heard(name, place));
     return members.containsKey(name);

@@ -1,4 +1,5 @@
 package org.freefactory.master;
+import org.freefactory.launch.HidingLoader;
 
 import static java.util.Objects.requireNonNull;
 
@@ -56,6 +57,8 @@ public final class MasterMain {
 
   public static void main(String[] arguments) {
     int status = 1;
+    Thread thread = Thread.currentThread();
+    thread.setContextClassLoader(HidingLoader.withoutDefaults(thread.getContextClassLoader()));
     try {
       new MasterMain(Launches.received()).run();
       status = 0;
@@ -113,13 +116,11 @@ public final class MasterMain {
                   UserGroupInformation.getCurrentUser().getCredentials());
       try (Containers containers =
           new Containers(configuration, client.get(), run, control, contexts)) {
-        long waitingBeat = FASTEST_BEAT_MILLIS;
-        long beat;
-        do {
-          boolean waiting = containers.heartbeat();
-          beat = waiting ? waitingBeat : SLOWEST_BEAT_MILLIS;
-          waitingBeat = waiting ? Math.min(beat * 5 / 4, SLOWEST_BEAT_MILLIS) : FASTEST_BEAT_MILLIS;
-        } while (!run.awaitEnd(Duration.ofMillis(beat)));
+        long beat = FASTEST_BEAT_MILLIS;
+          do {
+            boolean waiting = containers.heartbeat(Duration.ofMillis(SLOWEST_BEAT_MILLIS));
+            beat = waiting ? Math.min(beat * 9 / 8, SLOWEST_BEAT_MILLIS) : FASTEST_BEAT_MILLIS;
+          } while (!run.awaitEnd(Duration.ofMillis(beat)));
         containers.releaseAll();
         return run.conclude();
       }
