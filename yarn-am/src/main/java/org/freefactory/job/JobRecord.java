@@ -1,4 +1,6 @@
 package org.freefactory.job;
+import java.util.Optional;
+import java.io.ByteArrayOutputStream;
 
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -74,20 +76,25 @@ public final class JobRecord {
 
   /** Makes the directory of the user's records, out of reach of any grant on their home. */
   public static void prepareRoot(Keep keep) throws IOException {
-    if (keep.find(root(keep)).isEmpty()) {
+    Entry root = keep.find(root(keep)).orElse(null);
+    if (root == null) {
       keep.mkdirs(keep.home());
       keep.edit(new MakeDirectory(KeepPaths.absolute(root(keep)), ROOT_MODE, false, -1, true));
+      root = keep.status(root(keep));
     }
-    requireOwner(keep.user(), keep.status(root(keep)));
+    requireOwner(keep.user(), root);
   }
 
   /**
    * Returns this record, unless another user has put anything in it that a later job would believe.
    */
   public JobRecord requireOwnWork() throws IOException {
-    for (TreePath directory : List.of(path(), path().child("journal"))) {
-      for (Entry entry : listIfPresent(keep, directory)) {
-        requireOwner(owner, entry);
+    for (Entry entry : listIfPresent(keep, path())) {
+      requireOwner(owner, entry);
+      if (entry.path().name().equals("journal")) {
+        for (Entry part : listIfPresent(keep, entry.path())) {
+          requireOwner(owner, part);
+        }
       }
     }
     return this;
@@ -122,19 +129,22 @@ public final class JobRecord {
       throws IOException {
     prepareRoot(keep);
     Tree files =
-        new TreeBuilder()
-            .append(TreePath.of(REQUEST), store(Request.class, request))
-            .append(TreePath.of(CONTROL), store(Control.class, control))
-            .append(TreePath.of(STATUS), store(Status.class, status))
-            .build();
+        pack(
+            List.of(
+                Map.entry(CONTROL, RecordFormat.encode(Control.class, control)),
+                Map.entry(REQUEST, RecordFormat.encode(Request.class, request)),
+                Map.entry(STATUS, RecordFormat.encode(Status.class, status))));
     keep.graft(
         path(),
         new AttributedTree(
             files, Map.of(TreePath.ROOT, new FileAttributes(PRIVATE, Instant.now()))));
     Instant expiry = Instant.now().plus(life);
     keep.expire(path(), expiry);
-    keep.mkdirs(placeFor(Storage.SCRATCH));
-    keep.markScratch(placeFor(Storage.SCRATCH));
+    // A job that is answered by another has no buckets.
+    if (status.getReusedJob() == null || request.getScratch()) {
+      keep.mkdirs(placeFor(Storage.SCRATCH));
+      keep.markScratch(placeFor(Storage.SCRATCH));
+    }
     hold(path().child("code"), Key.parse(request.getCode().getKey()));
     TreePath inputs = placeFor(Requests.inputStorage(request));
     hold(inputs.child("input"), Key.parse(request.getInput()));
@@ -164,8 +174,13 @@ public final class JobRecord {
 
   /** Has the collector delete the record, and its entries in the index, so long from now. */
   public void expireAfter(Duration life) throws IOException {
+    expireAfter(life, request(), status());
+  }
+
+  /** The same, for a caller who has just written the request and the status. */
+  public void expireAfter(Duration life, Request request, Status status) throws IOException {
     Instant when = Instant.now().plus(life);
-    new JobIndex(keep, owner).expire(id, request(), status().getOutput(), when);
+    new JobIndex(keep, owner).expire(id, request, status.getOutput(), when);
     keep.expire(path(), when);
   }
 
@@ -180,6 +195,12 @@ public final class JobRecord {
   /** The status as last written. It says "running" of a job whose cluster went down under it. */
   public Status status() throws IOException {
     return read(STATUS, Status.class);
+  }
+
+  /** Returns a value that changes whenever the status does, and costs less to get. */
+  public Optional<FileContent> statusVersion() throws IOException {
+    return keep.find(path().child(STATUS), 0, Entry.Detail.CONTENT)
+        .map(entry -> entry.content().withoutHints());
   }
 
   public void write(Control control) throws IOException {
@@ -237,6 +258,20 @@ public final class JobRecord {
     } catch (FileNotFoundException e) {
       return List.of();
     }
+  }
+
+  /** Stores small files as one block. */
+  private Tree pack(List<Map.Entry<String, byte[]>> files) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    files.forEach(file -> bytes.writeBytes(file.getValue()));
+    FileContent block = keep.blocks().write(bytes.toByteArray(), Storage.DURABLE);
+    TreeBuilder tree = new TreeBuilder();
+    long offset = 0;
+    for (Map.Entry<String, byte[]> file : files) {
+      tree.append(TreePath.of(file.getKey()), block.slice(offset, file.getValue().length));
+      offset += file.getValue().length;
+    }
+    return tree.build();
   }
 
   private <T extends SpecificRecord> FileContent store(Class<T> type, T value) throws IOException {

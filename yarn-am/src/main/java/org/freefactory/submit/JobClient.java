@@ -79,7 +79,7 @@ public final class JobClient implements Closeable {
         status.setUpdated(now.toEpochMilli());
         job.create(request, control, status, life.plus(JobRecord.LEASE));
         Publication.publish(keep, job, request, Key.parse(status.getOutput()), status);
-        job.expireAfter(life);
+        job.expireAfter(life, request, status);
         return job;
       }
       request.setWhyNotReused(reuse.whyNot());
@@ -207,13 +207,18 @@ public final class JobClient implements Closeable {
       throws IOException, InterruptedException {
     long began = System.nanoTime();
     Duration nextYarnCheck = BETWEEN_YARN_CHECKS;
+    Optional<FileContent> version = job.statusVersion();
     Status status = job.status();
     while (States.isActive(status.getState())) {
       progress.accept(status);
       Duration waited = Duration.ofNanos(System.nanoTime() - began);
-      Thread.sleep(Math.min(50 + waited.toMillis() / 100, 1000));
+      Thread.sleep(Math.min(30 + waited.toMillis() / 100, 1000));
       boolean check = waited.compareTo(nextYarnCheck) > 0;
-      status = check ? status(job) : job.status();
+      Optional<FileContent> before = version;
+      version = job.statusVersion();
+      if (check || !version.equals(before)) {
+        status = check ? status(job) : job.status();
+      }
       nextYarnCheck = check ? waited.plus(BETWEEN_YARN_CHECKS) : nextYarnCheck;
     }
     return status;

@@ -47,10 +47,11 @@ record Follower(Connection connection, JobRecord job) {
   /** Prints the output, or throws with the reason that there is none. */
   void report(Shown shown) throws IOException, InterruptedException {
     Console console = connection.console();
-    if (States.isActive(job.status().getState())) {
+    Status status = job.status();
+    if (States.isActive(status.getState())) {
       console.note("Job " + job.id() + " goes on even if this command is stopped.");
+      status = await();
     }
-    Status status = await();
     if (status.getState() != State.SUCCEEDED) {
       throw new IOException(Wording.failure(job.id(), connection.words(job.id()), status));
     }
