@@ -1,4 +1,7 @@
 package org.freefactory.console;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import org.freefactory.launch.Preload;
+import org.freefactory.startup.Recording;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -36,22 +39,29 @@ public final class Ff {
 
   /** Started by {@code bin/ff}, which sets {@code ff.columns} if standard error is a terminal. */
   public static void main(String[] arguments) {
+    Preload.start(Ff::prepareLibraries);
     Logging.prepare();
+    // Picocli would search all jars for Groovy, and load types that no option has.
+    System.setProperty("picocli.disable.closures", "true");
+    System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
     StandardError err =
         new StandardError(
             new FileOutputStream(FileDescriptor.err), Integer.getInteger("ff.columns", 0));
     OutputStream out = new FileOutputStream(FileDescriptor.out);
-    System.exit(new Ff(System.in, out, err, Ff::findCluster).run(arguments));
+    Environment cluster = new Environment();
+    int code = new Ff(System.in, out, err, cluster).run(arguments);
+    // A run that stopped early shows little of what its subcommand loads.
+    boolean typical = code == ExitCode.OK && cluster.wasUsed();
+    Recording.current().ifPresent(typical ? Recording::keep : Recording::discard);
+    System.exit(code);
   }
 
-  private static Configuration findCluster(Need need, Consumer<String> notes)
-      throws IOException, InterruptedException {
-    Configuration configuration = new Clusters(System.getenv(), notes).ready(need).load();
-    // Hadoop's own classes make configurations too, and look for the site files there.
-    Thread.currentThread().setContextClassLoader(configuration.getClassLoader());
-    Clusters.tokenUser(configuration, System.getenv())
-        .ifPresent(user -> System.setProperty(Clusters.USER, user));
-    return need == Need.JOBS ? new YarnConfiguration(configuration) : configuration;
+  /** Runs beside the parsing of the arguments, so it must make no logger. */
+  private static void prepareLibraries() {
+    // The first search for something that is in no jar opens them all, and libraries make many.
+    ClassLoader.getSystemResource("in-no-jar");
+    // Avro reads its schemas with Jackson.
+    new ObjectMapper().createObjectNode();
   }
 
   int run(String... arguments) {

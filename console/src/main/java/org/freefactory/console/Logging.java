@@ -1,4 +1,5 @@
 package org.freefactory.console;
+import org.slf4j.LoggerFactory;
 
 import java.util.List;
 
@@ -14,11 +15,19 @@ public final class Logging {
   private Logging() {}
 
   static void prepare() {
-    System.setProperty(FILE, RESOURCES + "log4j.properties");
+    // Even a layout that is never used takes long to set up.
+    String file = System.getProperty(LEVEL) == null ? "silent-log4j.properties" : "log4j.properties";
+    System.setProperty(FILE, RESOURCES + file);
+  }
+
+  /** Makes the choice final. */
+  static void start() {
+    LoggerFactory.getILoggerFactory();
   }
 
   public static void turnOn() {
     System.setProperty(LEVEL, "INFO");
+    System.setProperty(FILE, RESOURCES + "log4j.properties");
   }
 
   /** Returns the JVM options for one of Hadoop's tools, which report through their log. */

@@ -60,7 +60,10 @@ final class RootCommand {
             .filter(type -> type.getAnnotation(Command.class).name().equals(first))
             .toList();
     CommandLine parser = new CommandLine(this);
-    (named.isEmpty() ? all : named).forEach(parser::addSubcommand);
+    // With a method reference, Java 17 would leave CommandLine out of the class-data archive.
+    for (Class<?> type : named.isEmpty() ? all : named) {
+      parser.addSubcommand(type);
+    }
     return parser.setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true);
   }
 }

@@ -97,7 +97,8 @@ class LauncherIT {
             "PATH",
             link.getParent() + ":" + System.getenv("PATH"),
             "REAL_LIB",
-            TARGET.resolve("lib").toString());
+            TARGET.resolve("lib").toString(),
+            "XDG_CACHE_HOME", directory.toString());
     return new TestProcess(directory, environment, link, argument);
   }
 

@@ -26,6 +26,8 @@ public final class TestProcess implements AutoCloseable {
         new ProcessBuilder(Arrays.stream(command).map(String::valueOf).toList());
     builder.environment().keySet().removeIf(name -> name.matches("HADOOP_.*|.*JAVA.*_OPTIONS"));
     builder.environment().put("LC_ALL", "C");
+    // The tests' class-data archives stay out of the user's home.
+    builder.environment().put("XDG_CACHE_HOME", TestInstallation.TARGET.toString());
     builder.environment().putAll(environment);
     process =
         builder
