@@ -17,6 +17,7 @@ import org.freefactory.records.Cursor;
 import org.freefactory.records.Framing;
 import org.freefactory.records.RecordSink;
 import org.freefactory.records.Text;
+import org.freefactory.sorting.Run;
 import org.freefactory.sorting.Shuffle;
 import org.freefactory.sorting.Sorter;
 import org.freefactory.step.InputFile;
@@ -36,6 +37,8 @@ public final class Index implements StepFunction {
   /** A step forgets which words it has written for a file when there are so many. */
   private static final int REMEMBERED_WORDS = 200_000;
 
+  private final Run run = new Run();
+
   @Override
   public String name() {
     return "index";
@@ -53,9 +56,10 @@ public final class Index implements StepFunction {
 
   @Override
   public void run(Step step) throws IOException {
-    Shuffle shuffle = new Postings(step);
+    Shuffle shuffle = new Postings(step, run);
     if (step.level() == 0) {
-      shuffle.plan(Knobs.chosenFiles(step), Knobs.segmentBytes(step));
+      // Finding the words is most of the work, so each portion is worth a step.
+      shuffle.plan(Knobs.chosenFiles(step), Knobs.segmentBytes(step), /* haul= */ 0);
     } else {
       shuffle.run("index.txt");
     }
@@ -76,8 +80,8 @@ public final class Index implements StepFunction {
   private static final class Postings extends Shuffle {
     private final Random random = new Random(0);
 
-    Postings(Step step) {
-      super(step, Framing.lines());
+    Postings(Step step, Run run) {
+      super(step, Framing.lines(), run);
     }
 
     @Override

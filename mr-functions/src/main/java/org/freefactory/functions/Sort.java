@@ -9,6 +9,7 @@ import org.freefactory.manifest.TreePath;
 import org.freefactory.records.Cursor;
 import org.freefactory.records.Framing;
 import org.freefactory.records.RecordSink;
+import org.freefactory.sorting.Run;
 import org.freefactory.sorting.Shuffle;
 import org.freefactory.sorting.Sorter;
 import org.freefactory.step.InputFile;
@@ -21,8 +22,13 @@ public final class Sort implements StepFunction {
   private static final String TERASORT = "terasort";
   private static final int TERASORT_BYTES = 100;
 
+  /** A block of scratch. Dealing out that much takes well under a second. */
+  private static final long HAUL_BYTES = 64 << 20;
+
   private static final Knob RECORDS =
       Knob.choice("records", List.of("lines", TERASORT), "Lines, or rows of 100 bytes.");
+
+  private final Run run = new Run();
 
   @Override
   public String name() {
@@ -42,11 +48,13 @@ public final class Sort implements StepFunction {
   @Override
   public void run(Step step) throws IOException {
     boolean rows = RECORDS.from(step).equals(TERASORT);
-    Shuffle shuffle = new Records(step, rows ? Framing.fixed(TERASORT_BYTES) : Framing.lines());
+    Shuffle shuffle =
+        new Records(step, rows ? Framing.fixed(TERASORT_BYTES) : Framing.lines(), run);
     if (step.level() == 0) {
       shuffle.plan(
           Knobs.chosenFiles(step).stream().filter(file -> !(rows && isHidden(file))).toList(),
-          Knobs.segmentBytes(step));
+          Knobs.segmentBytes(step),
+          HAUL_BYTES);
     } else {
       shuffle.run(rows ? "sorted.dat" : "sorted.txt");
     }
@@ -63,8 +71,8 @@ public final class Sort implements StepFunction {
   private static final class Records extends Shuffle {
     private final Framing framing;
 
-    Records(Step step, Framing framing) {
-      super(step, framing);
+    Records(Step step, Framing framing, Run run) {
+      super(step, framing, run);
       this.framing = framing;
     }
 

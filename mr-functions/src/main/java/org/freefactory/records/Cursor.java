@@ -24,6 +24,7 @@ public final class Cursor implements Closeable {
   private int end;
   private int start;
   private int length;
+  private boolean seeks = true;
 
   /**
    * Takes over the stream.
@@ -50,13 +51,18 @@ public final class Cursor implements Closeable {
     return peek() < 0;
   }
 
+  /** Has the cursor read what it passes over, so that its stream can fetch ahead in large parts. */
+  public void neverSeek() {
+    seeks = false;
+  }
+
   /** Moves on to this offset or the end, without reading where the stream can seek. */
   void jumpTo(long offset) throws IOException {
     while (position() < offset) {
       if (next < end) {
         next += (int) Math.min(offset - position(), end - next);
       } else {
-        long skipped = in.skip(offset - position());
+        long skipped = seeks ? in.skip(offset - position()) : 0;
         bufferOffset += skipped;
         if (skipped == 0 && !fill()) {
           return;

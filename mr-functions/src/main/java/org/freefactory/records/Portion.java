@@ -48,14 +48,23 @@ public record Portion(String input, List<InputFile> files) {
     long offset = 0;
     for (List<InputFile> segment : segments) {
       InputFile part = segment.get(0);
-      portions.add(new Portion(part.path() + (offset == 0 ? "" : FROM + offset), segment));
+      portions.add(ofSegment(part, offset));
       offset += part.size();
     }
+  }
+
+  /** The portion for a segment that begins at this offset of its file. */
+  public static Portion ofSegment(InputFile segment, long offset) {
+    return new Portion(segment.path() + (offset == 0 ? "" : FROM + offset), List.of(segment));
   }
 
   /** The portion that a step was queued with. */
   public static Portion given(Step step) {
     return new Portion(step.input(), step.files());
+  }
+
+  public long size() {
+    return files.stream().mapToLong(InputFile::size).sum();
   }
 
   /** Where in their files the bytes begin. */

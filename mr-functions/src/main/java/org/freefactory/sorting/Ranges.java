@@ -17,6 +17,9 @@ final class Ranges implements RecordSink {
   private final int[] firstEqual;
   private final int[] turns;
 
+  /** Of the bounds, in 63 bits so that they can be subtracted, and padded to a power of two. */
+  private final long[] prefixes;
+
   /** Takes one more sink than bounds. */
   Ranges(List<byte[]> bounds, List<RecordSink> sinks, int firstTurn) {
     this.bounds = bounds;
@@ -27,11 +30,28 @@ final class Ranges implements RecordSink {
     }
     turns = new int[bounds.size()];
     Arrays.fill(turns, firstTurn);
+    prefixes = new long[2 * Integer.highestOneBit(bounds.size() | 1)];
+    Arrays.fill(prefixes, Long.MAX_VALUE);
+    for (int i = 0; i < bounds.size(); i++) {
+      prefixes[i] = Prefix.of(bounds.get(i), 0, bounds.get(i).length) >>> 1;
+    }
   }
 
   @Override
   public void accept(byte[] bytes, int start, int length) throws IOException {
-    int low = 0;
+    long prefix = Prefix.of(bytes, start, length) >>> 1;
+    int below = 0;
+    // No branch depends on the record, as the processor would guess half of them wrong.
+    for (int half = prefixes.length >> 1; half > 0; half >>= 1) {
+      below += half & (int) ((prefixes[below + half - 1] - prefix) >> (Long.SIZE - 1));
+    }
+    int range = prefixes[below] == prefix ? search(below, bytes, start, length) : below;
+    sinks.get(range).accept(bytes, start, length);
+  }
+
+  /** Finds a record's range by all of its bytes, given that it is above so many bounds. */
+  private int search(int below, byte[] bytes, int start, int length) {
+    int low = below;
     int high = bounds.size();
     boolean equal = false;
     while (low < high) {
@@ -45,7 +65,6 @@ final class Ranges implements RecordSink {
         high = middle;
       }
     }
-    int range = equal ? low - Math.floorMod(turns[low - 1]++, low - firstEqual[low - 1] + 1) : low;
-    sinks.get(range).accept(bytes, start, length);
+    return equal ? low - Math.floorMod(turns[low - 1]++, low - firstEqual[low - 1] + 1) : low;
   }
 }

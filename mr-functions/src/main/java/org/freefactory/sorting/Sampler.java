@@ -8,11 +8,14 @@ import org.freefactory.records.Framing;
 /**
  * Picks the records that lie under marks, one mark in every so many bytes of the files that it is
  * shown. So each pick stands for the same number of bytes, and a long record may be picked twice.
- * Where a file can seek, little but the picks is read.
+ * Where a file can seek and the marks are far apart, little but the picks is read.
  */
 final class Sampler {
   /** A record that begins further before its mark may be missed, and the next one picked. */
   private static final int LOOK_BACK = 32 << 10;
+
+  /** Up to this spacing, the bytes between two marks cost less than a request for each mark. */
+  private static final int CLOSE = 256 << 10;
 
   private final Framing framing;
   private final long spacing;
@@ -38,6 +41,9 @@ final class Sampler {
     long mark = records.position() + ahead;
     boolean picked = true;
     if (ahead >= 0) {
+      if (spacing <= CLOSE) {
+        records.neverSeek();
+      }
       framing.skipTo(records, Math.max(records.position(), mark - LOOK_BACK));
       do {
         picked = framing.take(records);

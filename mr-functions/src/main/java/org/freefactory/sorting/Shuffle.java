@@ -1,6 +1,5 @@
 package org.freefactory.sorting;
 
-import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -20,9 +19,9 @@ import org.freefactory.step.Step;
  *
  * <ol start="0">
  *   <li>The first step cuts the input into portions.
- *   <li>A step for each portion takes samples, evenly by bytes.
+ *   <li>A step for each {@link Haul} of portions takes samples, evenly by bytes.
  *   <li>One step sorts the samples, and takes every so many as the bounds between ranges.
- *   <li>A step for each portion writes its records to their ranges' buckets.
+ *   <li>A step for each haul writes its records to their ranges' buckets.
  *   <li>A step for each range sorts its bucket, and writes its part of the file.
  * </ol>
  */
@@ -40,13 +39,18 @@ public abstract class Shuffle {
   /** Portions times ranges, well inside what a job may have. */
   private static final int MOST_PIECES = 1_500_000;
 
+  /** Portions are grouped only as far as leaves work for so many workers. */
+  private static final int ENOUGH_HAULS = 14;
+
   private static final int LONGEST_SAMPLE = 16 << 10;
   private static final String EVERY = ", a sample every ";
 
   private final Step step;
   private final Framing framing;
+  private final Run run;
 
-  protected Shuffle(Step step, Framing framing) {
+  protected Shuffle(Step step, Framing framing, Run run) {
+    this.run = run;
     this.step = step;
     this.framing = framing;
   }
@@ -67,14 +71,16 @@ public abstract class Shuffle {
    * Runs the first step.
    *
    * @param size of a portion and of a range, or 0 for what suits the input
+   * @param haul the most bytes for which a step takes several portions
    */
-  public final void plan(List<InputFile> files, long size) throws IOException {
-    long bytes = size > 0 ? size : Cutter.sizeFor(files.stream().mapToLong(InputFile::size).sum());
+  public final void plan(List<InputFile> files, long size, long haul) throws IOException {
+    long total = files.stream().mapToLong(InputFile::size).sum();
+    long bytes = size > 0 ? size : Cutter.sizeFor(total);
     List<Portion> portions = Portion.of(files, framing, bytes);
     long spacing = Math.max(1, bytes / SAMPLES_PER_RANGE);
-    for (Portion portion : portions) {
-      step.queue(SAMPLE, portion.input() + EVERY + spacing, portion.files());
-      step.queue(SCATTER, portion.input(), portion.files(), List.of(BOUNDS));
+    for (Haul each : Haul.of(portions, Math.min(haul, total / ENOUGH_HAULS))) {
+      step.queue(SAMPLE, each.input() + EVERY + spacing, each.files());
+      step.queue(SCATTER, each.input(), each.files(), List.of(BOUNDS));
     }
     int ranges = Math.max(1, Math.min(MOST_RANGES, MOST_PIECES / (portions.size() + 1)));
     step.queue(CHOOSE, Integer.toString(ranges), List.of(), List.of(SAMPLES));
@@ -87,7 +93,7 @@ public abstract class Shuffle {
       case CHOOSE -> chooseBounds(Integer.parseInt(step.input()));
       case SCATTER -> scatter();
       default -> {
-        try (OutputStream out = new BufferedOutputStream(step.create(outputPath), 64 << 10)) {
+        try (OutputStream out = new RecordBuffer(step.create(outputPath))) {
           reduce(sorted(step.buckets().get(0)), out);
         }
       }
@@ -96,12 +102,13 @@ public abstract class Shuffle {
 
   private void takeSamples() throws IOException {
     int every = step.input().lastIndexOf(EVERY);
-    Portion portion = new Portion(step.input().substring(0, every), step.files());
-    Sampler sampler =
-        new Sampler(
-            framing,
-            Long.parseLong(step.input().substring(every + EVERY.length())),
-            portion.input().hashCode());
+    long spacing = Long.parseLong(step.input().substring(every + EVERY.length()));
+    for (Portion portion : Haul.parse(step.input().substring(0, every), step.files()).portions()) {
+      takeSamples(portion, new Sampler(framing, spacing, portion.input().hashCode()));
+    }
+  }
+
+  private void takeSamples(Portion portion, Sampler sampler) throws IOException {
     RecordSink out = framing.writer(step.write(SAMPLES.number()));
     RecordSink samples =
         (bytes, start, length) -> out.accept(bytes, start, Math.min(length, LONGEST_SAMPLE));
@@ -145,17 +152,18 @@ public abstract class Shuffle {
     for (int range = 0; range <= bounds.size(); range++) {
       buckets.add(framing.writer(step.write(range)));
     }
-    Ranges ranges = new Ranges(bounds, buckets, step.input().hashCode());
-    Portion portion = Portion.given(step);
-    for (InputFile file : portion.files()) {
-      try (Cursor records = open(file, portion.offset())) {
-        map(file, records, ranges);
+    for (Portion portion : Haul.parse(step.input(), step.files()).portions()) {
+      Ranges ranges = new Ranges(bounds, buckets, portion.input().hashCode());
+      for (InputFile file : portion.files()) {
+        try (Cursor records = open(file, portion.offset())) {
+          map(file, records, ranges);
+        }
       }
     }
   }
 
   private Sorter sorted(Bucket bucket) throws IOException {
-    Sorter sorter = new Sorter(framing, step.directory(), Runtime.getRuntime().maxMemory() / 4);
+    Sorter sorter = new Sorter(framing, step.directory(), run);
     read(bucket, sorter);
     return sorter;
   }

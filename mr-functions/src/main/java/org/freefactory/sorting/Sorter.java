@@ -1,6 +1,5 @@
 package org.freefactory.sorting;
 
-import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -27,18 +26,18 @@ public final class Sorter implements RecordSink {
 
   private final Framing framing;
   private final Path directory;
-  private final long memory;
+
   private final Deque<Path> spills = new ArrayDeque<>();
-  private Run run;
+  private final Run run;
   private long count;
   private int longest;
 
-  /** Spills to files in the directory, which the caller deletes. */
-  Sorter(Framing framing, Path directory, long memory) {
+  /** Spills to files in the directory, which the caller deletes. What the run held is dropped. */
+  Sorter(Framing framing, Path directory, Run run) {
     this.framing = framing;
     this.directory = directory;
-    this.memory = memory;
-    run = new Run(memory);
+    this.run = run;
+    run.clear();
   }
 
   @Override
@@ -63,9 +62,10 @@ public final class Sorter implements RecordSink {
     }
     spill(run::drainTo);
     // The merge needs the memory: each file that it reads has a buffer for the longest record.
-    run = new Run(0);
+    run.release();
     int atOnce =
-        (int) Math.max(2, Math.min(MOST_OPEN_FILES, memory / (2L * longest + BUFFER_BYTES)));
+        (int)
+            Math.max(2, Math.min(MOST_OPEN_FILES, run.capacity() / (2L * longest + BUFFER_BYTES)));
     while (spills.size() > atOnce) {
       spill(merged -> mergeOldest(atOnce, merged));
     }
@@ -74,7 +74,7 @@ public final class Sorter implements RecordSink {
 
   private void spill(Source records) throws IOException {
     Path spill = Files.createTempFile(directory, "run", "");
-    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(spill), BUFFER_BYTES)) {
+    try (OutputStream out = new RecordBuffer(Files.newOutputStream(spill))) {
       records.drainTo(framing.writer(out));
     }
     spills.add(spill);

@@ -59,6 +59,20 @@ class RecordJobsTest extends WithFunctions {
     assertThat(content(sorted, "sorted.txt").segments()).hasSizeGreaterThan(4);
   }
 
+  /** The key shows where the ranges end, so it depends on every sample and every turn. */
+  @Test
+  void sortHasOneKeyThoughItsStepsTakeSeveralSegments() throws Exception {
+    Random random = new Random(5);
+    String text =
+        Stream.generate(() -> random.nextInt(3) == 0 ? "5 the same" : "" + random.nextInt(1 << 30))
+            .limit(100_000)
+            .collect(joining("\n"));
+
+    Status sorted = run(new Sort(), Map.of("a", text, "b", "1\n2"), "segment_bytes", "20k");
+
+    assertThat(sorted.getOutput()).isEqualTo("91f29ddfafa25d8e2d620c69a180beba+1923");
+  }
+
   @Test
   void sortOfNothingIsAnEmptyFile() throws Exception {
     assertThat(jobs.output(run(new Sort(), Map.of()))).containsExactly(entry("sorted.txt", ""));

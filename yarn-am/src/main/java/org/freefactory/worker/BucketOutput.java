@@ -89,15 +89,16 @@ final class BucketOutput implements Closeable {
       }
     }
     runs.end();
-    dropBuffers();
+    // A buffer that was well used would only have to grow again.
+    for (Share share : written()) {
+      share.empty(/* keep= */ share.buffered > share.buffer.length / 2);
+    }
   }
 
   private void dropBuffers() {
     for (Share share : written()) {
-      share.buffer = NOTHING;
-      share.buffered = 0;
+      share.empty(/* keep= */ false);
     }
-    held = 0;
   }
 
   @Override
@@ -144,8 +145,14 @@ final class BucketOutput implements Closeable {
       if (closed) {
         throw new IOException("The step has ended");
       }
-      if (held - buffer.length + capacityFor(count) > MEMORY) {
+      if (!mayGrow(count)) {
         spill();
+        if (buffer.length >= count) {
+          return;
+        }
+        if (!mayGrow(count)) {
+          dropBuffers();
+        }
       }
       if (size == 0) {
         limits.checkPieces(pieces + 1L);
@@ -154,6 +161,18 @@ final class BucketOutput implements Closeable {
       int capacity = capacityFor(count);
       held += capacity - buffer.length;
       buffer = Arrays.copyOf(buffer, capacity);
+    }
+
+    private boolean mayGrow(int count) {
+      return held - buffer.length + capacityFor(count) <= MEMORY;
+    }
+
+    void empty(boolean keep) {
+      buffered = 0;
+      if (!keep) {
+        held -= buffer.length;
+        buffer = NOTHING;
+      }
     }
 
     private int capacityFor(int count) {

@@ -1,5 +1,6 @@
 package org.freefactory.master;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
@@ -114,6 +115,27 @@ class BucketsTest extends WithJobs {
         .isEqualTo(job.status().getBytesRead())
         .isGreaterThanOrEqualTo(80 << 20);
     assertThat(scratchOf(job)).hasSize(2);
+  }
+
+  /** The first two fill all of the memory, so their buffers outlast a spill and must give way. */
+  @Test
+  void bucketThatComesWhenOthersHoldAllOfTheMemoryGetsItsBytes() throws Exception {
+    Body writer =
+        step -> {
+          for (int bucket : new int[] {0, 1, 2, 0, 2, 1}) {
+            step.write(bucket).write(Integer.toString(bucket).repeat(8 << 20).getBytes(UTF_8));
+          }
+        };
+    Body reader =
+        step -> {
+          try (InputStream in = step.read(step.buckets().get(0))) {
+            String text = new String(in.readAllBytes(), UTF_8);
+            write(step, step.input(), "" + text.equals(step.input().repeat(16 << 20)));
+          }
+        };
+    JobRecord job = jobs.create(shuffle(1, writer, 3, reader), LocalJobs.control());
+    assertThat(jobs.output(jobs.start(job).get()))
+        .isEqualTo(Map.of("0", "true", "1", "true", "2", "true"));
   }
 
   @Test
