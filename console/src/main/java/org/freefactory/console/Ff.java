@@ -1,10 +1,8 @@
 package org.freefactory.console;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import org.freefactory.launch.Preload;
-import org.freefactory.startup.Recording;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -13,10 +11,8 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
-import java.util.function.Consumer;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.yarn.conf.YarnConfiguration;
-import org.freefactory.console.ClusterSource.Need;
+import org.freefactory.launch.Preload;
+import org.freefactory.startup.Recording;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;

@@ -1,7 +1,7 @@
 package org.freefactory.console;
-import org.slf4j.LoggerFactory;
 
 import java.util.List;
+import org.slf4j.LoggerFactory;
 
 /**
  * Chooses how much is logged to standard error: nothing, unless asked. Log4j reads these system
@@ -16,7 +16,8 @@ public final class Logging {
 
   static void prepare() {
     // Even a layout that is never used takes long to set up.
-    String file = System.getProperty(LEVEL) == null ? "silent-log4j.properties" : "log4j.properties";
+    String file =
+        System.getProperty(LEVEL) == null ? "silent-log4j.properties" : "log4j.properties";
     System.setProperty(FILE, RESOURCES + file);
   }
 

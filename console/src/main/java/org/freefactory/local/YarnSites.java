@@ -58,6 +58,8 @@ final class YarnSites {
         .suggest(
             "yarn.nodemanager.aux-services.mapreduce_shuffle.class",
             LoopbackShuffle.class.getName())
+        // It runs several more programs before each container's own.
+        .suggest("yarn.nodemanager.log-container-debug-info.enabled", false)
         .suggest("yarn.log-aggregation-enable", true)
         .suggest("yarn.log-aggregation.retain-seconds", 7 * 24 * 60 * 60)
         .suggest("yarn.resourcemanager.am.max-attempts", 5);

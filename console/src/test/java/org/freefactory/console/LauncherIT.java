@@ -98,7 +98,8 @@ class LauncherIT {
             link.getParent() + ":" + System.getenv("PATH"),
             "REAL_LIB",
             TARGET.resolve("lib").toString(),
-            "XDG_CACHE_HOME", directory.toString());
+            "XDG_CACHE_HOME",
+            directory.toString());
     return new TestProcess(directory, environment, link, argument);
   }
 

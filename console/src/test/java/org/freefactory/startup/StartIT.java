@@ -1,10 +1,10 @@
 package org.freefactory.startup;
-import java.io.OutputStream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -70,7 +70,8 @@ class StartIT {
   }
 
   private static String options(TestInstallation ff, String words) throws Exception {
-    return ff.shell("XDG_CACHE_HOME=/none FF_OPTS='-XX:+PrintCommandLineFlags -version' \"$0\" " + words)
+    return ff.shell(
+            "XDG_CACHE_HOME=/none FF_OPTS='-XX:+PrintCommandLineFlags -version' \"$0\" " + words)
         .result();
   }
 

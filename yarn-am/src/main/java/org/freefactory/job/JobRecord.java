@@ -1,13 +1,13 @@
 package org.freefactory.job;
-import java.util.Optional;
-import java.io.ByteArrayOutputStream;
 
+import java.io.ByteArrayOutputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.access.Identity;

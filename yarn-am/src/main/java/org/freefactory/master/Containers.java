@@ -1,10 +1,10 @@
 package org.freefactory.master;
-import java.time.Duration;
 
 import static java.util.stream.Collectors.toSet;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;

@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import org.freefactory.scheduler.Place;
 import org.freefactory.scheduler.Scheduler;
@@ -21,6 +22,9 @@ final class Crew {
   /** How long the first worker gets to start before a spare is sent after it all the same. */
   private static final Duration HEAD_START = Duration.ofSeconds(3);
 
+  /** A job that ends this soon after its first worker's call would only be slowed by a spare. */
+  private static final Duration BRIEF = Duration.ofMillis(500);
+
   private record Member(Place place, long hiredNanos) {}
 
   private final Scheduler<?> scheduler;
@@ -28,7 +32,7 @@ final class Crew {
   private final Set<String> starting = new HashSet<>();
   private final List<String> dismissed = new ArrayList<>();
   private final Set<String> hostsOfFailedStarts = new HashSet<>();
-  private boolean anyHeard;
+  private OptionalLong firstCallNanos = OptionalLong.empty();
   private int limit;
 
   Crew(Scheduler<?> scheduler, int limit) {
@@ -49,10 +53,12 @@ final class Crew {
    * started together with the first worker, it would slow that one on a small node.
    */
   private int wanted() {
+    long now = System.nanoTime();
     boolean spare =
-        anyHeard
-            || members.values().stream()
-                .anyMatch(member -> System.nanoTime() - member.hiredNanos() > HEAD_START.toNanos());
+        firstCallNanos.isPresent()
+            ? now - firstCallNanos.getAsLong() > BRIEF.toNanos()
+            : members.values().stream()
+                .anyMatch(member -> now - member.hiredNanos() > HEAD_START.toNanos());
     return Math.min(limit, scheduler.openSteps() + (spare ? 1 : 0));
   }
 
@@ -71,7 +77,9 @@ final class Crew {
 
   /** Notes a call from a worker. Returns false if it is not, or no longer, one of the crew. */
   boolean heard(String name) {
-    anyHeard = true;
+    if (firstCallNanos.isEmpty()) {
+      firstCallNanos = OptionalLong.of(System.nanoTime());
+    }
     starting.remove(name);
     placeOf(name).ifPresent(place -> scheduler.heard(name, place));
     return members.containsKey(name);

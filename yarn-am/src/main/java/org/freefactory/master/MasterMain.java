@@ -1,5 +1,4 @@
 package org.freefactory.master;
-import org.freefactory.launch.HidingLoader;
 
 import static java.util.Objects.requireNonNull;
 
@@ -26,6 +25,7 @@ import org.freefactory.job.wire.Launch;
 import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
 import org.freefactory.keep.Keep;
+import org.freefactory.launch.HidingLoader;
 import org.freefactory.launch.JobCredentials;
 import org.freefactory.launch.Launches;
 import org.freefactory.launch.Role;
@@ -117,10 +117,10 @@ public final class MasterMain {
       try (Containers containers =
           new Containers(configuration, client.get(), run, control, contexts)) {
         long beat = FASTEST_BEAT_MILLIS;
-          do {
-            boolean waiting = containers.heartbeat(Duration.ofMillis(SLOWEST_BEAT_MILLIS));
-            beat = waiting ? Math.min(beat * 9 / 8, SLOWEST_BEAT_MILLIS) : FASTEST_BEAT_MILLIS;
-          } while (!run.awaitEnd(Duration.ofMillis(beat)));
+        do {
+          boolean waiting = containers.heartbeat(Duration.ofMillis(SLOWEST_BEAT_MILLIS));
+          beat = waiting ? Math.min(beat * 9 / 8, SLOWEST_BEAT_MILLIS) : FASTEST_BEAT_MILLIS;
+        } while (!run.awaitEnd(Duration.ofMillis(beat)));
         containers.releaseAll();
         return run.conclude();
       }

@@ -31,7 +31,7 @@ class CrewTest {
     crew.hire("first", PLACE);
     crew.heard("first");
 
-    assertThat(crew.vacancies()).isEqualTo(1);
+    await().atMost(Duration.ofMinutes(1)).until(() -> crew.vacancies() == 1);
     crew.hire("spare", PLACE);
     assertThat(crew.vacancies()).isZero();
   }
