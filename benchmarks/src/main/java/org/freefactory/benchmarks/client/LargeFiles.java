@@ -70,10 +70,10 @@ public final class LargeFiles {
         });
   }
 
-  /** Reads at random places of a file that is twice as long as all the ranges together. */
+  /** Reads at random places of a file that is four times as long as all the ranges together. */
   Work readRanges(Request request) throws IOException, InterruptedException {
     int count = Math.toIntExact(request.size());
-    Stock stock = stock(2L * count * RANGE, request.seed());
+    Stock stock = stock(4L * count * RANGE, request.seed());
     long[] positions =
         new SplittableRandom(request.seed())
             .longs(count, 0, (stock.size() - RANGE) / Long.BYTES)

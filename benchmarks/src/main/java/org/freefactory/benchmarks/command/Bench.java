@@ -43,7 +43,7 @@ public final class Bench implements Callable<Integer> {
   @Option(
       names = "--rounds",
       paramLabel = "N",
-      description = "Default: 3 or 5, and fewer for a side that takes long.")
+      description = "Default: 3 to 5; for puts and jobs, 1 to 3.")
   @Nullable Integer rounds;
 
   @Option(names = "--scale", paramLabel = "FACTOR", description = "Multiply every size by this.")

@@ -31,7 +31,7 @@ record SideBySide(
       Map<Trial, Tally> measured = alternate(group);
       for (Row row : group) {
         Tally ours = measured.get(row.ours());
-        Tally peer = noPeers ? new Tally(0) : measured.get(row.peer());
+        Tally peer = noPeers ? new Tally(0, 0) : measured.get(row.peer());
         if (ours == null || peer == null) {
           out.println(ComparisonTable.failure(row));
         } else {
@@ -59,11 +59,11 @@ record SideBySide(
   /** Returns the measurements of each trial that did not fail. */
   private Map<Trial, Tally> alternate(List<Row> group) throws IOException, InterruptedException {
     Row first = group.get(0);
-    double allowance = rounds == null ? first.allowance() : Double.POSITIVE_INFINITY;
+    int least = rounds == null ? first.length().leastRounds() : rounds;
     Map<Trial, Tally> measured = new LinkedHashMap<>();
-    group.forEach(row -> measured.put(row.ours(), new Tally(allowance)));
+    group.forEach(row -> measured.put(row.ours(), new Tally(least, first.allowance())));
     if (!noPeers) {
-      measured.put(first.peer(), new Tally(allowance));
+      measured.put(first.peer(), new Tally(least, first.allowance()));
     }
     List<Alternation.Turn<Trial>> turns =
         Alternation.of(
@@ -75,7 +75,8 @@ record SideBySide(
     for (Alternation.Turn<Trial> turn : turns) {
       Tally tally = measured.get(turn.side());
       boolean comparable = noPeers || (measured.size() > 1 && measured.containsKey(first.peer()));
-      if (tally != null && tally.hasRoom() && comparable) {
+      boolean useful = turn.counts() || turn.side().gainsFromWarmUp();
+      if (tally != null && tally.hasRoom() && comparable && useful) {
         long start = System.nanoTime();
         Optional<Measurement> result = attempts.make(label(group, turn), turn.side(), turn.round());
         if (result.isEmpty()) {

@@ -6,12 +6,14 @@ import org.freefactory.benchmarks.testbed.Measurement;
 
 /** One side's measurements so far, and whether there is time for another. */
 public final class Tally {
+  private final int least;
   private final double allowance;
   private final List<Measurement> measurements = new ArrayList<>();
   private double spent;
 
-  /** Makes an empty tally for rounds that may take {@code allowance} seconds together. */
-  public Tally(double allowance) {
+  /** Gives room for the least rounds, and for more within {@code allowance} seconds in all. */
+  public Tally(int least, double allowance) {
+    this.least = least;
     this.allowance = allowance;
   }
 
@@ -21,9 +23,9 @@ public final class Tally {
     spent += seconds;
   }
 
-  /** Tells whether a round of the mean length still fits. The first always does. */
+  /** Tells whether another round is due, or else would fit if it took the mean time. */
   public boolean hasRoom() {
-    return measurements.isEmpty() || spent + spent / measurements.size() <= allowance;
+    return measurements.size() < least || spent + spent / measurements.size() <= allowance;
   }
 
   public List<Measurement> measurements() {

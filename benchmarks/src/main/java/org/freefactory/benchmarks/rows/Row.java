@@ -70,7 +70,7 @@ public record Row(
     private Unit unit = Unit.COMMAND;
     private long size = 1;
     private Length length = Length.SHORT;
-    private double allowance = Double.POSITIVE_INFINITY;
+    private double allowance = 12;
     private double mostSent;
     private long growthBase;
 

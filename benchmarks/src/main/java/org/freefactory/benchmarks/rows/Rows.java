@@ -51,8 +51,8 @@ public final class Rows {
             .needs(1, Resource.LOOPBACK)
             .againstHdfs(1.25, calls(Operation.READ, 1)),
         Row.named("pread", "Positioned reads of 64 KiB")
-            .size(8192, Unit.OPERATIONS)
-            .growsFrom(1024)
+            .size(4096, Unit.OPERATIONS)
+            .growsFrom(800)
             .needs(1, Resource.ROUND_TRIP)
             .needs(LargeFiles.RANGE, Resource.LOOPBACK)
             .againstHdfs(2, calls(Operation.READ_RANGES, 1)));
@@ -61,33 +61,33 @@ public final class Rows {
   private static List<Row> smallFiles() {
     return List.of(
         Row.named("create-1", "Create 4 KiB files, 1 thread")
-            .size(300, Unit.FILES)
+            .size(250, Unit.FILES)
             .length(Length.MEDIUM)
             .needs(1, Resource.ROUND_TRIP)
             .needs(1, Resource.SYNC)
             .againstHdfs(3, calls(Operation.CREATE, 1)),
         Row.named("create-16", "Create 4 KiB files, 16 threads")
-            .size(1200, Unit.FILES)
+            .size(800, Unit.FILES)
             .length(Length.MEDIUM)
             .growsFrom(800)
             .needs(1, Resource.ROUND_TRIPS_AT_ONCE)
             .needs(1.0 / 16, Resource.SYNC)
             .againstHdfs(3, calls(Operation.CREATE, 16)),
         Row.named("open-1", "Open and read them, 1 thread")
-            .size(5000, Unit.FILES)
+            .size(4000, Unit.FILES)
             .needs(1, Resource.ROUND_TRIP)
             .againstHdfs(2, calls(Operation.OPEN, 1)),
         Row.named("open-16", "Open and read them, 16 threads")
-            .size(5000, Unit.FILES)
+            .size(4000, Unit.FILES)
             .growsFrom(2000)
             .needs(1, Resource.ROUND_TRIPS_AT_ONCE)
             .againstHdfs(2, calls(Operation.OPEN, 16)),
         Row.named("status-1", "File status, 1 thread")
-            .size(15_000, Unit.OPERATIONS)
+            .size(12_000, Unit.OPERATIONS)
             .needs(1, Resource.ROUND_TRIP)
             .againstHdfs(1.5, calls(Operation.STATUS, 1)),
         Row.named("status-16", "File status, 16 threads")
-            .size(15_000, Unit.OPERATIONS)
+            .size(12_000, Unit.OPERATIONS)
             .needs(1, Resource.ROUND_TRIPS_AT_ONCE)
             .growsFrom(5000)
             .againstHdfs(1.5, calls(Operation.STATUS, 16)),
@@ -97,7 +97,7 @@ public final class Rows {
             .needs(1, Resource.SYNC)
             .againstHdfs(1, calls(Operation.RENAME, 1)),
         Row.named("rename-16", "Rename, 16 threads")
-            .size(6000, Unit.OPERATIONS)
+            .size(4000, Unit.OPERATIONS)
             .growsFrom(2000)
             .needs(1, Resource.ROUND_TRIPS_AT_ONCE)
             .needs(1.0 / 16, Resource.SYNC)
@@ -112,12 +112,12 @@ public final class Rows {
             .against("`hadoop fs -ls`", 2, new Listing(Side.KEEP), new Listing(Side.HDFS)),
         storing(1, Row.named("put-large", "`ff put` of one file"))
             .size(4 * GIB, Unit.BYTES)
-            .takesLong(65)
+            .takesLong(60)
             .growsFrom(400 * MIB)
             .against("`hadoop fs -put`", 1.5, new PutLarge(Side.KEEP), new PutLarge(Side.HDFS)),
         storing(SmallFiles.SIZE, Row.named("put-small", "`ff put` of 4 KiB files"))
             .size(20_000, Unit.FILES)
-            .takesLong(40)
+            .takesLong(35)
             .growsFrom(4000)
             .against("`hadoop fs -put`", 30, new PutSmall(Side.KEEP), new PutSmall(Side.HDFS)));
   }
@@ -127,33 +127,33 @@ public final class Rows {
     String teraSort = "TeraSort on HDFS";
     return List.of(
         Row.named("job", "A job of one step, command to result")
-            .takesLong(45)
+            .takesLong(40)
             .against(streaming, 3, OneStep.FIRST, OneStep.STREAMING),
         Row.named("job-again", "The same job again, reused")
-            .takesLong(45)
+            .takesLong(40)
             .against(streaming, 12, OneStep.AGAIN, OneStep.STREAMING),
         Row.named("steps", "Trivial Java steps")
             .size(50_000, Unit.STEPS)
-            .takesLong(55)
+            .takesLong(45)
             .growsFrom(10_000)
             .against("Spark, `local[2]`", 1.5, JavaSteps.FUNCTION, JavaSteps.SPARK),
         Row.named("commands", "Trivial commands")
             .size(5000, Unit.STEPS)
-            .takesLong(40)
+            .takesLong(35)
             .growsFrom(500)
             .against("`xargs -P2`", 0.7, Commands.EXEC, Commands.XARGS),
         storing(1, Row.named("sort", "Sort TeraSort's rows"))
             .size(1000 * MB, Unit.BYTES)
-            .takesLong(75)
+            .takesLong(65)
             .growsFrom(150 * MB)
             .against(teraSort, 3, Sorting.FUNCTION, Sorting.TERASORT_ON_HDFS),
         Row.named("terasort", "Hadoop's TeraSort on `keep://`")
             .size(1000 * MB, Unit.BYTES)
-            .takesLong(75)
+            .takesLong(65)
             .against(teraSort, 1, Sorting.TERASORT_ON_KEEP, Sorting.TERASORT_ON_HDFS),
         Row.named("zhash", "`zhash` of gzip files")
             .size(2000 * MB, Unit.BYTES)
-            .takesLong(60)
+            .takesLong(50)
             .growsFrom(100 * MB)
             .against("`zcat | md5sum`, two at once", 1, Hashing.ZHASH, Hashing.PIPELINES));
   }

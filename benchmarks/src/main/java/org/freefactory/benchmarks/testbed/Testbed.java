@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.fs.FileUtil;
@@ -11,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Clusters that start when they are first needed, in a directory that goes with them. */
 public final class Testbed implements Closeable {
+  private static final String ARCHIVE_MAKER = "org.freefactory.startup.ClassArchive";
+  private static final Duration ARCHIVE_MADE = Duration.ofMinutes(1);
+
   private final Path root;
   private final Path directory;
   private final Stopwatch stopwatch = new Stopwatch(this);
@@ -87,8 +91,21 @@ public final class Testbed implements Closeable {
     if (hdfs != null) {
       hdfs.settle();
     }
+    awaitClassArchive();
     Command.of("sync").run();
     Processors.awaitRest();
+  }
+
+  /** After a subcommand's first use, {@code bin/ff} prepares a quicker start in the background. */
+  private void awaitClassArchive() throws InterruptedException {
+    String lib = root.resolve("console/target/lib").toString();
+    long deadline = System.nanoTime() + ARCHIVE_MADE.toNanos();
+    while (ProcessHandle.allProcesses()
+            .flatMap(process -> process.info().commandLine().stream())
+            .anyMatch(line -> line.contains(ARCHIVE_MAKER) && line.contains(lib))
+        && System.nanoTime() - deadline < 0) {
+      Thread.sleep(200);
+    }
   }
 
   /** Stops everything and deletes its data. The testbed can be used again. */

@@ -26,7 +26,7 @@ public record PutLarge(Side side) implements Trial {
     Command put =
         side == Side.KEEP
             ? bed.keep().ff("put", file, round.directory())
-            : bed.hdfs().fs("-put", "-d", file, round.directory() + "/" + LargeFiles.NAME);
+            : bed.hdfs().fs("-put", "-d", folder, round.directory());
     Store store = bed.store(side);
     store.client().prepare(round.request(Operation.WRITE, 1));
     Measurement measurement = bed.stopwatch().time(put).measurement();

@@ -28,6 +28,12 @@ public enum Sorting implements Trial {
     return measurement;
   }
 
+  /** TeraSort's JVMs are all new each time, and writing its input has warmed the servers. */
+  @Override
+  public boolean gainsFromWarmUp() {
+    return this == FUNCTION;
+  }
+
   private Command command(Testbed bed, Round round) throws IOException, InterruptedException {
     return switch (this) {
       case FUNCTION ->

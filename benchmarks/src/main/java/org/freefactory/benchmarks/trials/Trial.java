@@ -8,4 +8,9 @@ import org.freefactory.benchmarks.testbed.Testbed;
 public interface Trial {
   /** Does the work once. Only the work is timed: not what it needs, nor the check of its result. */
   Measurement run(Testbed bed, Round round) throws IOException, InterruptedException;
+
+  /** Tells whether an earlier run can make the work faster. */
+  default boolean gainsFromWarmUp() {
+    return true;
+  }
 }

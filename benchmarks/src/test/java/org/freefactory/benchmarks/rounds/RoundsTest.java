@@ -29,7 +29,7 @@ class RoundsTest {
 
   @Test
   void roundsStopWhenAnotherWouldPassTheAllowance() {
-    Tally tally = new Tally(50);
+    Tally tally = new Tally(1, 50);
     tally.add(ANY, 20);
     assertThat(tally.hasRoom()).isTrue();
     tally.add(ANY, 20);
@@ -37,7 +37,11 @@ class RoundsTest {
   }
 
   @Test
-  void firstRoundNeedsNoAllowance() {
-    assertThat(new Tally(0).hasRoom()).isTrue();
+  void leastRoundsNeedNoAllowance() {
+    Tally tally = new Tally(2, 0);
+    tally.add(ANY, 20);
+    assertThat(tally.hasRoom()).isTrue();
+    tally.add(ANY, 20);
+    assertThat(tally.hasRoom()).isFalse();
   }
 }
