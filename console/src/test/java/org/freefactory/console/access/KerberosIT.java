@@ -121,6 +121,9 @@ class KerberosIT {
         principal,
         "yarn.nodemanager.keytab",
         keytab,
+        // As on most clusters, so that the logs that are searched for secrets have the environment.
+        "yarn.nodemanager.log-container-debug-info.enabled",
+        "true",
         "yarn.nodemanager.env-whitelist",
         "JAVA_HOME,HADOOP_CONF_DIR,PATH,JAVA_TOOL_OPTIONS");
     site(
