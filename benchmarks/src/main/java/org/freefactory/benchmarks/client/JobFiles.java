@@ -94,7 +94,7 @@ public final class JobFiles {
     }
     Arrays.fill(row, 12, 28, DIGITS[0]);
     for (int digit = 0; digit < 16; digit++) {
-      row[43 - digit] = DIGITS[(int) (number >>> 4 * digit) & 15];
+      row[43 - digit] = DIGITS[(int) (number >>> (4 * digit)) & 15];
     }
     for (int at = 48; at < 96; at += 4) {
       Arrays.fill(row, at, at + 4, DIGITS[(int) bits & 15]);

@@ -13,7 +13,6 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
-import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.SplittableRandom;
@@ -24,7 +23,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
-import org.apache.commons.codec.digest.DigestUtils;
+import java.util.stream.Stream;
+import org.freefactory.hashing.Hasher;
+import org.freefactory.hashing.Message;
 
 /** Measures resources. The files that it writes are left for the caller to delete. */
 public record Probes(Path directory) {
@@ -33,6 +34,7 @@ public record Probes(Path directory) {
   private static final int CHUNK = 256 << 10;
   private static final int BLOCK = 64 << 20;
   private static final int PAGE = 4096;
+  private static final int BLOCKS_AT_ONCE = 64;
 
   /** A piece of work that is done again and again. */
   private interface Piece {
@@ -47,7 +49,7 @@ public record Probes(Path directory) {
     for (int attempt = 0; attempt < TRIES; attempt++) {
       double rate =
           switch (resource) {
-            case MD5 -> together(cores, Probes::hash);
+            case MD5 -> hash();
             case LOOPBACK -> together(cores, () -> exchange(16, CHUNK) * 16 * CHUNK);
             case ROUND_TRIP -> together(1, () -> exchange(1, 1));
             case ROUND_TRIPS_AT_ONCE -> together(16, () -> exchange(1, 1));
@@ -59,14 +61,20 @@ public record Probes(Path directory) {
     return best;
   }
 
+  /** The first pieces let the hasher prepare its vector code. */
   private static double hash() throws IOException {
-    MessageDigest digest = DigestUtils.getMd5Digest();
-    byte[] bytes = new byte[PAGE];
-    return repeat(
+    Message block = Message.of(new byte[BLOCK / 4]);
+    Piece many =
         () -> {
-          digest.update(bytes);
-          return bytes.length;
-        });
+          for (Hasher.Pending digest :
+              Stream.generate(() -> Hasher.SHARED.start(block)).limit(BLOCKS_AT_ONCE).toList()) {
+            digest.await();
+          }
+          return (long) BLOCKS_AT_ONCE * block.size();
+        };
+    many.run();
+    many.run();
+    return repeat(many);
   }
 
   /** Returns how often in a second a server answers some chunks with one byte. */

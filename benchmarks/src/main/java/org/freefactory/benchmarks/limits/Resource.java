@@ -2,7 +2,7 @@ package org.freefactory.benchmarks.limits;
 
 /** Something that the machine has only so much of in a second. */
 public enum Resource {
-  MD5(Part.HASH, "MD5 by the JDK, on all cores"),
+  MD5(Part.HASH, "MD5 by our hasher, 64 blocks waiting"),
   LOOPBACK(Part.LOOPBACK, "Loopback TCP, a connection for each core"),
   ROUND_TRIP(Part.LOOPBACK, "Loopback round trips, 1 thread"),
   ROUND_TRIPS_AT_ONCE(Part.LOOPBACK, "Loopback round trips, 16 threads"),

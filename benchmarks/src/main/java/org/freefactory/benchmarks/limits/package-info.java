@@ -1,4 +1,4 @@
-/** What the machine can do at the most, measured with nothing of Free Factory in the way. */
+/** What the machine can do at the most, measured with no server in the way. */
 @InterfaceAudience.Private
 package org.freefactory.benchmarks.limits;
 

@@ -36,14 +36,16 @@ class BenchTest {
 
     String out =
         bench
-            .with("--scale", 0.01, "--rounds", 1, "--directory", directory, "read", "commands")
+            .with(
+                "--scale", 0.01, "--rounds", 1, "--directory", directory, "write-again", "commands")
             .run()
             .out();
 
     assertThat(out)
-        .containsPattern("\\| read \\|.* MB/s \\| HDFS \\|.* MB/s \\| 1, 1 \\|.*× \\| 1.25× \\|")
+        .containsPattern(
+            "\\| write-again \\|.*% sent \\| HDFS \\|.* MB/s \\| 1, 1 \\|.*× \\| 2× \\|")
         .containsPattern("\\| commands \\|.* 50 \\|.* steps/s \\| 1, 1 \\|.*× \\| 0.7× \\|")
-        .containsPattern("\\| read \\|.* MB/s \\|.*% \\|");
+        .containsPattern("\\| write-again \\|.* MB/s \\|.*% \\|");
     assertThat(directory).isEmptyDirectory();
     assertThat(ProcessHandle.allProcesses().map(process -> process.info().commandLine().orElse("")))
         .noneMatch(line -> line.contains(directory.toString()));
