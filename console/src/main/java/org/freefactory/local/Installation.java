@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileUtil;
@@ -31,6 +32,20 @@ public record Installation(Path lib) {
         // The JVM's own warnings would go to standard output.
         "-Xlog:disable",
         "-Xlog:all=warning:stderr");
+  }
+
+  /**
+   * Returns the options for a JVM that makes or answers many small requests. With the usual
+   * inlining, the compiler takes a core for its first minute, which a small machine cannot spare.
+   */
+  public static List<String> forRequests() {
+    List<String> options =
+        new ArrayList<>(
+            List.of("-XX:FreqInlineSize=60", "-XX:InlineSmallCode=700", "-XX:MaxInlineLevel=5"));
+    if (Files.exists(Path.of("/sys/kernel/mm/transparent_hugepage"))) {
+      options.add("-XX:+UseTransparentHugePages");
+    }
+    return options;
   }
 
   /** Returns the class path entry that stands for all the jars. */

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -85,10 +86,13 @@ final class Processes {
 
   private List<String> options(Daemon daemon) {
     Home paths = daemon.isYarn() ? home.plain() : home;
-    return List.of(
+    // YARN's daemons move no data, and start sooner without the optimizing compiler.
+    List<String> options =
+        new ArrayList<>(
+            daemon.isYarn() ? List.of("-XX:TieredStopAtLevel=1") : Installation.forRequests());
+    Collections.addAll(
+        options,
         "-Xmx" + daemon.heapMegabytes() + "m",
-        // YARN's daemons move no data, and start sooner without the optimizing compiler.
-        daemon.isYarn() ? "-XX:TieredStopAtLevel=1" : "-XX:+TieredCompilation",
         "-XX:+ExitOnOutOfMemoryError",
         "-Djava.net.preferIPv4Stack=true",
         "-Djava.io.tmpdir=" + paths.temporary().resolve(daemon.name()),
@@ -96,6 +100,7 @@ final class Processes {
         "-Dff.log.file=" + home.root().relativize(home.log(daemon.name())),
         "-cp",
         paths.conf() + File.pathSeparator + paths.jars().classPath());
+    return options;
   }
 
   /** Without {@code setsid}, as on macOS, ignoring the terminal's signals has to do. */

@@ -5,8 +5,8 @@ import java.util.List;
 
 /** How long a row's work takes, and so how often it is done. */
 public enum Length {
-  /** Warms up twice, at full size, since the JVMs' compilers need many calls. */
-  SHORT(3, 5, 2, 1),
+  /** Warms up four times, at full size, since the JVMs' compilers need many calls. */
+  SHORT(3, 5, 4, 1),
   /** Warms up once, at full size. */
   MEDIUM(3, 5, 1, 1),
   /** Warms up once, at a tenth of the size. */

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import org.freefactory.benchmarks.client.ClientMain;
 import org.freefactory.benchmarks.client.Operation;
 import org.freefactory.benchmarks.client.Request;
+import org.freefactory.local.Installation;
 
 /** A JVM that runs {@link ClientMain} on one file system, and stays warm from round to round. */
 public final class FileClient implements AutoCloseable {
@@ -15,6 +16,7 @@ public final class FileClient implements AutoCloseable {
   FileClient(String classPath, Path log) throws IOException {
     Command command =
         Command.java()
+            .with(Installation.forRequests().toArray())
             .with("-Xmx4g", "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED")
             .with("-cp", classPath + File.pathSeparator + harness(), ClientMain.class.getName());
     conversation = new Conversation(command, log);

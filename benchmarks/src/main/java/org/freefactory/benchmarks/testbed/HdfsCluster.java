@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
+import org.freefactory.local.Installation;
 import org.jspecify.annotations.Nullable;
 
 /** HDFS at its best, with our durability: a NameNode and three DataNodes in one JVM. */
@@ -54,7 +55,9 @@ public final class HdfsCluster implements Store {
     write("hdfs-site.xml", new Configuration(false), SETTINGS);
     servers =
         new Conversation(
-            Command.java().with("-Xmx4g", "-cp", classPath(), "OneJvmHdfs", home),
+            Command.java()
+                .with(Installation.forRequests().toArray())
+                .with("-Xmx4g", "-cp", classPath(), "OneJvmHdfs", home),
             home.resolve("servers.log"));
   }
 
