@@ -15,7 +15,7 @@ import org.freefactory.manifest.Md5;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hashes the large blocks of a whole JVM. Safe for use by many threads.
+ * Hashes large blocks for many callers. Safe for use by many threads.
  *
  * <p>One MD5 is a chain of steps that leaves most of a core idle, so the gain is in hashing several
  * at once. This works like a group commit: a block never waits for company, but all that came while
@@ -23,9 +23,13 @@ import org.jspecify.annotations.Nullable;
  * digest, as does every block while there is no {@link Kernel}.
  */
 public final class Hasher {
-  public static final Hasher SHARED =
-      new Hasher(
-          Runtime.getRuntime().availableProcessors(), () -> Kernels.load().filter(Kernels::train));
+  /** For messages that are in memory. */
+  public static final Hasher SHARED = new Hasher();
+
+  /** Trained once, for all hashers of the JVM. */
+  private static final class Trained {
+    static final Optional<Kernel> KERNEL = Kernels.load().filter(Kernels::train);
+  }
 
   /** A shorter message would spend more time in the queue than it could save. */
   static final int LARGE = 8 << 20;
@@ -61,6 +65,11 @@ public final class Hasher {
   private int working;
   private long seen;
   private boolean asked;
+
+  /** Makes one with threads of its own. A message that hangs holds up all others of its hasher. */
+  public Hasher() {
+    this(Runtime.getRuntime().availableProcessors(), () -> Trained.KERNEL);
+  }
 
   /** The source is asked once, in the background, when there has been enough to hash. */
   Hasher(int cores, Supplier<Optional<Kernel>> source) {

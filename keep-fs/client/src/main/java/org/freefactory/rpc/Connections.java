@@ -49,14 +49,17 @@ public final class Connections implements Closeable {
 
   private final Configuration configuration;
   private final Duration timeout;
+  private final long longestRestNanos;
   private final Map<URI, Pool> pools = new ConcurrentHashMap<>();
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
   private @Nullable SSLConnectionSocketFactory tls;
   private volatile boolean closed;
+  private volatile long sweptAt = System.nanoTime();
 
   /** Takes how long a server may stay silent. */
   public Connections(Configuration configuration, Duration timeout) {
     this.configuration = configuration;
+    longestRestNanos = LimitSettings.IDLE.from(configuration).toNanos();
     this.timeout = timeout;
   }
 
@@ -70,6 +73,7 @@ public final class Connections implements Closeable {
         pools.computeIfAbsent(
             exchange.server(),
             server -> new Pool(new Semaphore(MOST_PER_SERVER), new ConcurrentLinkedDeque<>()));
+    sweep();
     awaitTurn(pool, millis);
     try {
       Wire wire = lease(pool, exchange, millis);
@@ -90,6 +94,20 @@ public final class Connections implements Closeable {
       }
     } finally {
       pool.turns().release();
+    }
+  }
+
+  /** A server that has gone or moved is never asked again, and its connections would stay. */
+  private void sweep() {
+    if (System.nanoTime() - sweptAt > longestRestNanos) {
+      sweptAt = System.nanoTime();
+      for (Pool pool : pools.values()) {
+        for (Wire wire : pool.idle()) {
+          if (wire.hasRested(longestRestNanos) && pool.idle().remove(wire)) {
+            discard(wire.socket());
+          }
+        }
+      }
     }
   }
 

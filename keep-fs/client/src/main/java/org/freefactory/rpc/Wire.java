@@ -27,7 +27,7 @@ final class Wire {
   private final Socket socket;
   private final DefaultBHttpClientConnection connection = new DefaultBHttpClientConnection(BUFFER);
   private final HttpContext context = new BasicHttpContext();
-  private long idleSince;
+  private volatile long idleSince;
 
   /**
    * Takes a connected socket.
@@ -59,8 +59,12 @@ final class Wire {
     return DefaultConnectionReuseStrategy.INSTANCE.keepAlive(reply, context);
   }
 
+  boolean hasRested(long nanos) {
+    return System.nanoTime() - idleSince > nanos;
+  }
+
   boolean isStale() {
-    return System.nanoTime() - idleSince > TRUSTED_NANOS && connection.isStale();
+    return hasRested(TRUSTED_NANOS) && connection.isStale();
   }
 
   /** Closes a socket without waiting for anything that is yet to be sent. */

@@ -4,11 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.SocketException;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;
@@ -86,6 +92,29 @@ class ConnectionsTest {
                       throw new IOException("unexpected");
                     }));
     assertThat(send(get("a"))).isNotEqualTo(second);
+  }
+
+  @Test
+  void connectionToAServerThatIsNoLongerAskedIsClosed() throws Exception {
+    Configuration hasty = new Configuration();
+    hasty.set(LimitSettings.IDLE.name(), "1s");
+    try (Connections client = new Connections(hasty, Duration.ofMinutes(1));
+        ServerSocket other = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      Future<Boolean> cut = threads.submit(() -> answerOnceAndAwaitTheEnd(other));
+      URI address = URI.create("http://127.0.0.1:" + other.getLocalPort());
+      client.send(new Exchange("GET", address, "/"), response -> response.getStatusLine());
+
+      await().until(() -> client.send(get("a"), response -> cut.isDone()));
+
+      assertThat(cut.get()).isTrue();
+    }
+  }
+
+  private static boolean answerOnceAndAwaitTheEnd(ServerSocket listener) throws IOException {
+    try (Socket socket = listener.accept()) {
+      socket.getOutputStream().write("HTTP/1.1 204 Done\r\n\r\n".getBytes(StandardCharsets.UTF_8));
+      return catchThrowable(socket.getInputStream()::readAllBytes) instanceof SocketException;
+    }
   }
 
   @Test

@@ -68,22 +68,25 @@ final class Arrival implements Closeable {
 
   /** Starts to hash what has arrived, from the file, so that it can be synced meanwhile. */
   Hasher.Pending startHashing() {
-    return Hasher.SHARED.start(
-        new Message() {
-          @Override
-          public int size() {
-            return table.size();
-          }
-
-          @Override
-          public void read(int position, byte[] target, int length) throws IOException {
-            for (ByteBuffer rest = ByteBuffer.wrap(target, 0, length); rest.hasRemaining(); ) {
-              if (file.read(rest, (long) position + rest.position()) < 0) {
-                throw new EOFException(path + " has been cut short");
+    return volume
+        .disk()
+        .hasher()
+        .start(
+            new Message() {
+              @Override
+              public int size() {
+                return table.size();
               }
-            }
-          }
-        });
+
+              @Override
+              public void read(int position, byte[] target, int length) throws IOException {
+                for (ByteBuffer rest = ByteBuffer.wrap(target, 0, length); rest.hasRemaining(); ) {
+                  if (file.read(rest, (long) position + rest.position()) < 0) {
+                    throw new EOFException(path + " has been cut short");
+                  }
+                }
+              }
+            });
   }
 
   private void write(ByteBuffer bytes) throws IOException {

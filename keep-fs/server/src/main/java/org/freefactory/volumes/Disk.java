@@ -6,8 +6,10 @@ import java.nio.file.FileStore;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import org.freefactory.hashing.Hasher;
 
 /**
  * One device, on which long transfers take turns so that it does not seek between them.
@@ -27,6 +29,9 @@ final class Disk {
 
   /** Less than this is as good as nothing: Java tells "no space" only in the locale's words. */
   private static final int NEXT_TO_NOTHING = 1 << 20;
+
+  /** One for each device, so that a disk which hangs holds up no other's blocks. */
+  private static final Map<FileStore, Hasher> HASHERS = new ConcurrentHashMap<>();
 
   private final FileStore device;
   private final long size;
@@ -65,6 +70,10 @@ final class Disk {
     } finally {
       turn.unlock();
     }
+  }
+
+  Hasher hasher() {
+    return HASHERS.computeIfAbsent(device, first -> new Hasher());
   }
 
   FileStore device() {

@@ -11,6 +11,8 @@ import java.nio.channels.SocketChannel;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A stored block that one thread is reading. Ranges run from {@code from} up to {@code to}. */
 public final class OpenCopy implements Closeable {
@@ -19,6 +21,8 @@ public final class OpenCopy implements Closeable {
   public interface Sink {
     void accept(ByteBuffer run) throws IOException;
   }
+
+  private static final Logger LOG = LoggerFactory.getLogger(OpenCopy.class);
 
   private final Copy copy;
   private final FileChannel file;
@@ -71,14 +75,31 @@ public final class OpenCopy implements Closeable {
   }
 
   /**
-   * Has the kernel move as much of a range as a socket takes without waiting, with no copy through
-   * this process, and returns how much that was. Like {@link #sendUnchecked}, it checks nothing.
+   * As {@link #sendUnchecked}, but the kernel moves as much of each run as the socket takes without
+   * waiting. Only the rest is read, and goes to the sink, which must flush it to the same socket.
    */
-  public int transfer(int from, int to, SocketChannel socket) throws IOException {
-    long[] moved = {0};
-    int length = Math.min(to - from, RunBuffer.LONG);
-    copy.volume().disk().transfer(length, () -> moved[0] = file.transferTo(from, length, socket));
-    return (int) moved[0];
+  public void sendUnchecked(int from, int to, SocketChannel socket, Sink sink) throws IOException {
+    for (int start = from; start < to; start += RunBuffer.LONG) {
+      int end = Math.min(to, start + RunBuffer.LONG);
+      int[] position = {start};
+      copy.volume()
+          .disk()
+          .transfer(end - start, () -> position[0] = transfer(position[0], end, socket));
+      sendUnchecked(position[0], end, sink);
+    }
+  }
+
+  /** Returns how far it came. */
+  private int transfer(int from, int to, SocketChannel socket) {
+    int at = from;
+    try {
+      for (long moved = 1; at < to && moved > 0; at += (int) moved) {
+        moved = file.transferTo(at, to - at, socket);
+      }
+    } catch (IOException e) {
+      LOG.trace("Reading and sending the rest will tell the disk's fault from the network's", e);
+    }
+    return at;
   }
 
   /** Passes on a range, and no run of it before that run has been checked. */
