@@ -1,7 +1,5 @@
 package org.freefactory.launch;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -16,7 +14,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.jar.Attributes;
 import java.util.jar.JarFile;
+import java.util.jar.Manifest;
 import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
@@ -24,20 +24,33 @@ import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.io.output.CloseShieldOutputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Neighbours on a class path, as one jar. A JVM keeps each of its jars open, and each process that
  * it starts has to close them all: with two hundred, that takes longer than a quick command runs.
  *
- * <p>Of two entries with one name the first is kept, but lists of services are joined. Entries are
- * copied as they are, without being compressed again.
+ * <p>Of two entries with one name the first is kept, but lists of services are joined, and each
+ * package keeps the name and version that its own jar gave it. Entries are copied as they are,
+ * without being compressed again.
  */
 final class Bundle {
   private static final String SERVICES = "META-INF/services/";
   private static final String VERSIONS = "META-INF/versions/";
   private static final Pattern SIGNATURE = Pattern.compile("META-INF/[^/]*\\.SF");
 
+  /** What a {@link Package} tells. Some libraries write that into their output. */
+  private static final List<Attributes.Name> DESCRIPTIONS =
+      List.of(
+          Attributes.Name.IMPLEMENTATION_TITLE,
+          Attributes.Name.IMPLEMENTATION_VENDOR,
+          Attributes.Name.IMPLEMENTATION_VERSION,
+          Attributes.Name.SPECIFICATION_TITLE,
+          Attributes.Name.SPECIFICATION_VENDOR,
+          Attributes.Name.SPECIFICATION_VERSION);
+
   private final ZipArchiveOutputStream out;
+  private final Manifest manifest = new Manifest();
   private final Map<String, Path> sources = new HashMap<>();
   private final Map<String, ByteArrayOutputStream> services = new TreeMap<>();
 
@@ -81,14 +94,14 @@ final class Bundle {
         new ZipArchiveOutputStream(
             new BufferedOutputStream(CloseShieldOutputStream.wrap(target), 64 << 10))) {
       Bundle bundle = new Bundle(out);
-      bundle.add(
-          JarFile.MANIFEST_NAME, "Manifest-Version: 1.0\nMulti-Release: true\n".getBytes(UTF_8));
+
       for (Path jar : jars) {
         bundle.add(jar);
       }
       for (Map.Entry<String, ByteArrayOutputStream> service : bundle.services.entrySet()) {
         bundle.add(service.getKey(), service.getValue().toByteArray());
       }
+      bundle.addManifest();
     }
   }
 
@@ -111,9 +124,37 @@ final class Bundle {
           copy.setSize(entry.getSize());
           copy.setCompressedSize(entry.getCompressedSize());
           out.addRawArchiveEntry(copy, raw.getRawInputStream(entry));
+          if (name.endsWith(".class") && !name.startsWith(VERSIONS)) {
+            describe(name.substring(0, name.lastIndexOf('/') + 1), plain.getManifest());
+          }
         }
       }
     }
+  }
+
+  private void describe(String packagePath, @Nullable Manifest own) {
+    if (own == null || packagePath.isEmpty() || manifest.getAttributes(packagePath) != null) {
+      return;
+    }
+    Attributes section = own.getEntries().getOrDefault(packagePath, new Attributes());
+    Attributes kept = new Attributes();
+    for (Attributes.Name name : DESCRIPTIONS) {
+      Object value = section.getOrDefault(name, own.getMainAttributes().get(name));
+      if (value != null) {
+        kept.put(name, value);
+      }
+    }
+    if (!kept.isEmpty()) {
+      manifest.getEntries().put(packagePath, kept);
+    }
+  }
+
+  private void addManifest() throws IOException {
+    manifest.getMainAttributes().put(Attributes.Name.MANIFEST_VERSION, "1.0");
+    manifest.getMainAttributes().put(Attributes.Name.MULTI_RELEASE, "true");
+    ByteArrayOutputStream text = new ByteArrayOutputStream();
+    manifest.write(text);
+    add(JarFile.MANIFEST_NAME, text.toByteArray());
   }
 
   /** An entry for a later Java must not take the place of an earlier jar's plain one. */

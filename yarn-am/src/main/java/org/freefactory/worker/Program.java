@@ -34,12 +34,12 @@ final class Program {
   }
 
   void run(RunningStep step) throws IOException, InterruptedException {
-    Command command = new Command(step);
     Path steps = Files.createFile(step.directory().resolve("steps"));
     Path fragment = Files.createFile(step.directory().resolve("fragment"));
     Path bucketsIn = Files.createDirectory(step.directory().resolve("buckets-in"));
     Path bucketsOut = Files.createDirectory(step.directory().resolve("buckets-out"));
     ProgramBuckets.fetch(step, bucketsIn);
+    Command command = new Command(step);
     String filesKey = step.filesKey();
     command.set("MR_FILES", filesKey);
     command.set("MR_CODE", code);

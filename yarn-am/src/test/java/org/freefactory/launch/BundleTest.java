@@ -65,6 +65,20 @@ class BundleTest {
     assertThat(resource(bundle, "c")).isEqualTo("new");
   }
 
+  @Test
+  void packageKeepsTheVersionOfItsOwnJar() throws Exception {
+    Class<?> versioned = org.apache.commons.io.IOUtils.class;
+    Path library = Path.of(versioned.getProtectionDomain().getCodeSource().getLocation().toURI());
+    Path bundle =
+        bundle(jar(MANIFEST, "Implementation-Version: other\n", "a/A.class", ""), library);
+
+    try (URLClassLoader loader = new URLClassLoader(new URL[] {bundle.toUri().toURL()}, null)) {
+      assertThat(loader.loadClass(versioned.getName()).getPackage().getImplementationVersion())
+          .isNotNull()
+          .isEqualTo(versioned.getPackage().getImplementationVersion());
+    }
+  }
+
   private Path jar(String... namesAndTexts) throws IOException {
     Path jar = Files.createTempFile(directory, "library", ".jar");
     try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(jar))) {
