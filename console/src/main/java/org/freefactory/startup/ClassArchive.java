@@ -70,7 +70,8 @@ public final class ClassArchive {
       int archived = classes.size();
       for (Path file : list(directory)) {
         String name = file.getFileName().toString();
-        if (!name.startsWith(build + ".") && !name.equals(CLASSES) && !name.equals(LOCK)) {
+        if ((!name.startsWith(build + ".") && !name.equals(CLASSES) && !name.equals(LOCK))
+            || isLeftByAKilledCommand(name)) {
           Files.deleteIfExists(file);
         } else if (name.endsWith(".list")) {
           classes.addAll(read(file));
@@ -86,6 +87,11 @@ public final class ClassArchive {
       }
     }
     deleteAbandoned();
+  }
+
+  private static boolean isLeftByAKilledCommand(String name) {
+    return name.matches(".*\\.list\\.\\d{1,9}")
+        && ProcessHandle.of(Long.parseLong(name.substring(name.lastIndexOf('.') + 1))).isEmpty();
   }
 
   /**

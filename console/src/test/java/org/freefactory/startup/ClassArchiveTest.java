@@ -38,6 +38,8 @@ class ClassArchiveTest {
     Files.writeString(directory.resolve("classes"), "java/util/BitSet\n");
     Files.writeString(directory.resolve("1.jsa"), "");
     Files.writeString(directory.resolve("2.ls.list"), "java/util/Stack\n");
+    Path killed = Files.createFile(directory.resolve("2.put.list.999999999"));
+    Path live = Files.createFile(directory.resolve("2.put.list." + ProcessHandle.current().pid()));
     Path abandoned = otherInstallation("abandoned");
     Files.setLastModifiedTime(abandoned, FileTime.fromMillis(0));
     Path recent = otherInstallation("recent");
@@ -49,6 +51,8 @@ class ClassArchiveTest {
     assertThat(directory.resolve("1.jsa")).doesNotExist();
     assertThat(abandoned).doesNotExist();
     assertThat(recent).exists();
+    assertThat(killed).doesNotExist();
+    assertThat(live).exists();
   }
 
   @Test
