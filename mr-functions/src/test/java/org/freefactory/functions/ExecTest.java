@@ -26,6 +26,7 @@ import org.freefactory.manifest.TreePath;
 import org.freefactory.master.LocalJobs;
 import org.freefactory.master.WithJobs;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -136,6 +137,31 @@ class ExecTest extends WithJobs {
     FailedStep step = failure(exec(ONE, script));
     assertThat(step.getReason()).startsWith(reason);
     assertThat(step.getAttempts()).isEqualTo(attempts);
+  }
+
+  @Test
+  void processThatEscapedOneStepCannotWriteIntoTheNext(@TempDir Path flags) throws Exception {
+    String script =
+        """
+        F='%s'
+        if [ "$MR_INPUT" = a ]; then
+          cd "$MR_OUT"
+          env -i F="$F" "$(command -v setsid)" timeout 60 sh -c 'touch "$F/escaped"
+            until [ -e "$F/next" ]; do sleep 0.05; done
+            touch late; touch "$F/tried"' </dev/null >/dev/null 2>&1 &
+          until [ -e "$F/escaped" ]; do sleep 0.05; done
+        else
+          touch "$F/next"
+          until [ -e "$F/tried" ]; do sleep 0.05; done
+        fi
+        echo done
+        """
+            .formatted(flags);
+    JobRecord job =
+        jobs.create(exec(Map.of("a", "1", "b", "2"), script), LocalJobs.control().setWorkers(1));
+
+    assertThat(jobs.output(jobs.run(job, jobs.cluster().configuration())))
+        .containsOnlyKeys("a", "b");
   }
 
   @Test

@@ -41,17 +41,13 @@ public final class Command {
   private final Path stdout;
   private final Map<String, String> environment = new HashMap<>();
 
-  /**
-   * Prepares the directories, and the variables that every program gets.
-   *
-   * @param step one that a worker has handed to a function
-   */
+  /** Prepares the directories, and the variables that every program gets. */
   public Command(Step step) throws IOException {
     this.step = step;
-    Path directory = ((CommandStep) step).directoryWith(List.of("work", "out"));
-    work = directory.resolve("work");
-    out = directory.resolve("out");
-    stdout = directory.resolve("stdout");
+    // Always new ones: a process that escaped an earlier attempt may still be in that one's.
+    work = Files.createDirectory(step.directory().resolve("work"));
+    out = Files.createDirectory(step.directory().resolve("out"));
+    stdout = step.directory().resolve("stdout");
     set("MR_INPUT", step.input());
     set("MR_LEVEL", step.level());
     set("MR_OUT", out);

@@ -58,7 +58,7 @@ final class LocalTrees {
     }
   }
 
-  static List<Path> list(Path directory) throws IOException {
+  private static List<Path> list(Path directory) throws IOException {
     List<Path> entries = new ArrayList<>();
     try (DirectoryStream<Path> listing = Files.newDirectoryStream(directory)) {
       for (Path entry : listing) {

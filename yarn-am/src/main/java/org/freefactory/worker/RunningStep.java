@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -14,7 +15,6 @@ import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentOutputStream;
 import org.freefactory.blocks.Storage;
 import org.freefactory.buckets.Pieces;
-import org.freefactory.command.CommandStep;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Outcome;
 import org.freefactory.job.wire.Result;
@@ -29,7 +29,7 @@ import org.freefactory.step.Step;
 import org.jspecify.annotations.Nullable;
 
 /** The {@link Step} that a worker hands to a function. Closing it releases all that it holds. */
-final class RunningStep implements CommandStep, Closeable {
+final class RunningStep implements Step, Closeable {
   private final Workplace workplace;
   private final Assignment assignment;
   private final AttemptLog log;
@@ -42,7 +42,7 @@ final class RunningStep implements CommandStep, Closeable {
   private final StepQueue queue;
   private boolean layoutBound;
   private @Nullable Map<String, Path> shared;
-  private boolean finished;
+  private @Nullable Path directory;
 
   RunningStep(
       Workplace workplace,
@@ -132,12 +132,12 @@ final class RunningStep implements CommandStep, Closeable {
 
   @Override
   public Path directory() throws IOException {
-    return workplace.attemptDirectories().open(assignment.getAttempt());
-  }
-
-  @Override
-  public Path directoryWith(List<String> names) throws IOException {
-    return workplace.attemptDirectories().openWith(assignment.getAttempt(), names);
+    if (directory == null) {
+      directory =
+          Files.createDirectory(
+              workplace.directory().resolve("attempt-" + assignment.getAttempt()));
+    }
+    return directory;
   }
 
   @Override
@@ -196,17 +196,18 @@ final class RunningStep implements CommandStep, Closeable {
             layoutBound,
             pieces.toWire());
     long bytes = written.bytes() + pieces.size();
-    finished = true;
+
     return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), bytes, List.of());
   }
 
   @Override
   public void close() throws IOException {
     output.abort();
-    AttemptDirectories directories = workplace.attemptDirectories();
-    try (Closeable local = finished ? directories::closeSucceeded : directories::closeFailed;
-        bucketOutput) {
+    try (bucketOutput) {
       input.close();
+    }
+    if (directory != null) {
+      LocalTrees.delete(directory);
     }
   }
 }

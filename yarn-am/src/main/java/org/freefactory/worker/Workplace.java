@@ -42,7 +42,7 @@ public final class Workplace implements Closeable {
   private final Unfinished unfinished;
   private final NodeFiles nodeFiles;
   private final Limits limits;
-  private final AttemptDirectories attemptDirectories;
+
   private final Caller master;
   private @Nullable Tree input;
   private boolean hasCommonFiles;
@@ -63,7 +63,7 @@ public final class Workplace implements Closeable {
     this.configuration = configuration;
     this.invitation = invitation;
     this.directory = directory;
-    attemptDirectories = new AttemptDirectories(directory);
+
     limits = Limits.of(configuration);
     List<URI> address = List.of(URI.create(invitation.getMaster()));
     Configuration pinned = new Configuration(configuration);
@@ -96,10 +96,6 @@ public final class Workplace implements Closeable {
 
   Path directory() {
     return directory;
-  }
-
-  AttemptDirectories attemptDirectories() {
-    return attemptDirectories;
   }
 
   Keep keep() {
