@@ -197,7 +197,7 @@ class LossSimulationTest {
   }
 
   private Run run(Task<String> step, String seen) {
-    boolean byChance = fickle && step.work().hashCode() % 2 == 0;
+    boolean byChance = fickle && step.work().hashCode() % 4 != 3;
     Random own = new Random(byChance ? random.nextLong() : (step.work() + seen).hashCode());
     SortedMap<Integer, String> wrote = new TreeMap<>();
     for (int count = own.nextInt(4); count > 0; count--) {
