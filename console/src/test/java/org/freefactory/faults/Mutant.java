@@ -20,7 +20,7 @@ record Mutant(String source, String check) {
   static final Mutant WITHOUT_CHECKSUM_CHECK =
       new Mutant(
           "keep-fs/client/src/main/java/org/freefactory/blocks/BlockReader.java",
-          "(int) actual.getValue() != expected");
+          "spool.crc32c() != expected");
   static final Mutant WITHOUT_VERSION_CHECK =
       new Mutant(
           "keep-fs/server/src/main/java/org/freefactory/names/PutPlanner.java",
