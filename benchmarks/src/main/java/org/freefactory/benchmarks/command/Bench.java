@@ -32,7 +32,11 @@ import picocli.CommandLine.Parameters;
 /** Measures Free Factory side by side with its peers. */
 @CommandLine.Command(
     name = "bench",
-    description = "Measure Free Factory side by side with its peers, and print Markdown tables.",
+    description = {
+      "Measure Free Factory side by side with its peers, and print Markdown tables.",
+      "All rows take half an hour and 30 GB of disk; see docs/performance.md.",
+      "For a quick look: bin/bench read --scale 0.1 --rounds 1"
+    },
     sortOptions = false)
 public final class Bench implements Callable<Integer> {
   private static final Duration CLEANING_UP = Duration.ofMinutes(2);
@@ -117,6 +121,9 @@ public final class Bench implements Callable<Integer> {
     if (!(scale > 0) || (rounds != null && rounds < 1)) {
       throw new ParameterException(spec.commandLine(), "--scale and --rounds have to be above 0");
     }
+    if (Files.exists(directory) && !Files.isDirectory(directory)) {
+      throw new ParameterException(spec.commandLine(), directory + " is not a directory");
+    }
     List<Row> rows =
         chosen().stream()
             .filter(row -> !growth || row.growthBase() > 0)
@@ -129,6 +136,7 @@ public final class Bench implements Callable<Integer> {
     PrintWriter progress = spec.commandLine().getErr();
     Path root = Path.of(System.getProperty("project.root"));
     try (Testbed bed = new Testbed(root, Files.createDirectories(directory).toAbsolutePath())) {
+      progress.println("Each cluster is started when a row first needs it, which takes a while");
       if (growth) {
         return new Growth(bed, out, progress).measure(rows) ? 0 : 1;
       }

@@ -18,6 +18,7 @@ class BenchTest {
     "wirte, No such row: 'wirte'",
     "--rounds 0, have to be above 0",
     "--scale 0, have to be above 0",
+    "--directory pom.xml, pom.xml is not a directory",
     "--growth job, --growth has none of these rows"
   })
   void misuseIsRefusedBeforeAnythingStarts(String arguments, String message) {
