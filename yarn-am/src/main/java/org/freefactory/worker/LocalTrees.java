@@ -2,14 +2,11 @@ package org.freefactory.worker;
 
 import java.io.IOException;
 import java.nio.file.DirectoryNotEmptyException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -51,20 +48,12 @@ final class LocalTrees {
       Files.deleteIfExists(path);
     } catch (DirectoryNotEmptyException full) {
       Files.setPosixFilePermissions(path, OWNER_ONLY);
-      for (Path entry : list(path)) {
-        delete(entry);
+      try (Stream<Path> entries = Files.list(path)) {
+        for (Path entry : entries.toList()) {
+          delete(entry);
+        }
       }
       Files.deleteIfExists(path);
     }
-  }
-
-  private static List<Path> list(Path directory) throws IOException {
-    List<Path> entries = new ArrayList<>();
-    try (DirectoryStream<Path> listing = Files.newDirectoryStream(directory)) {
-      for (Path entry : listing) {
-        entries.add(entry);
-      }
-    }
-    return entries;
   }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One HTTP request, which one thread makes once through {@link Connections}. Any may abort it. */
 public final class Exchange {
-  /** Above this size, a body waits for the server's consent, so that a refusal is not missed. */
+  /** From this size on, a body waits for the server's consent, so that a refusal is not missed. */
   private static final int ASK_FIRST = Bodies.SMALL;
 
   private final URI server;

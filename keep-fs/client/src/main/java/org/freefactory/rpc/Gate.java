@@ -29,14 +29,11 @@ public interface Gate {
 
   /** Returns a parameter of the raw query, which {@code HttpServer2} has not HTML-quoted. */
   static Optional<String> parameter(HttpServletRequest request, String name) {
-    for (NameValuePair pair : URLEncodedUtils.parse(request.getQueryString(), UTF_8)) {
-      if (pair.getName().equalsIgnoreCase(name)
-          && pair.getValue() != null
-          && !pair.getValue().isEmpty()) {
-        return Optional.of(pair.getValue());
-      }
-    }
-    return Optional.empty();
+    return URLEncodedUtils.parse(request.getQueryString(), UTF_8).stream()
+        .filter(pair -> pair.getName().equalsIgnoreCase(name))
+        .map(NameValuePair::getValue)
+        .filter(value -> value != null && !value.isEmpty())
+        .findFirst();
   }
 
   /** Returns the address at the other end of a request's connection. */

@@ -36,9 +36,7 @@ record ByteRange(int from, int to) {
   }
 
   private static int number(String digits) {
-    return digits.length() < 10
-        ? Integer.parseInt(digits)
-        : new BigInteger(digits).min(BigInteger.valueOf(Integer.MAX_VALUE)).intValue();
+    return new BigInteger(digits).min(BigInteger.valueOf(Integer.MAX_VALUE)).intValue();
   }
 
   String contentRange(int size) {

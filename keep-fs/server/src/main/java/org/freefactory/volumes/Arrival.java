@@ -7,7 +7,6 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import static org.apache.http.HttpStatus.SC_REQUEST_TOO_LONG;
 
 import java.io.Closeable;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -80,11 +79,7 @@ final class Arrival implements Closeable {
 
               @Override
               public void read(int position, byte[] target, int length) throws IOException {
-                for (ByteBuffer rest = ByteBuffer.wrap(target, 0, length); rest.hasRemaining(); ) {
-                  if (file.read(rest, (long) position + rest.position()) < 0) {
-                    throw new EOFException(path + " has been cut short");
-                  }
-                }
+                OpenCopy.read(file, position, ByteBuffer.wrap(target, 0, length));
               }
             });
   }
