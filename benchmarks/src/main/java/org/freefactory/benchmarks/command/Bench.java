@@ -34,7 +34,7 @@ import picocli.CommandLine.Parameters;
     name = "bench",
     description = {
       "Measure Free Factory side by side with its peers, and print Markdown tables.",
-      "All rows take half an hour and 30 GB of disk; see docs/performance.md.",
+      "All rows take 40 minutes and 30 GB of disk; see docs/performance.md.",
       "For a quick look: bin/bench read --scale 0.1 --rounds 1"
     },
     sortOptions = false)
@@ -44,10 +44,7 @@ public final class Bench implements Callable<Integer> {
   @Parameters(paramLabel = "ROW", description = "Rows, such as create-16 or create. Default: all.")
   List<String> names = new ArrayList<>();
 
-  @Option(
-      names = "--rounds",
-      paramLabel = "N",
-      description = "Default: 3 to 5; for puts and jobs, 1 to 3.")
+  @Option(names = "--rounds", paramLabel = "N", description = "Default: 5; for puts and jobs, 3.")
   @Nullable Integer rounds;
 
   @Option(names = "--scale", paramLabel = "FACTOR", description = "Multiply every size by this.")

@@ -12,7 +12,6 @@ import java.util.SplittableRandom;
 import org.freefactory.benchmarks.report.ComparisonTable;
 import org.freefactory.benchmarks.rounds.Alternation;
 import org.freefactory.benchmarks.rounds.Comparison;
-import org.freefactory.benchmarks.rounds.Tally;
 import org.freefactory.benchmarks.rows.Row;
 import org.freefactory.benchmarks.testbed.Measurement;
 import org.freefactory.benchmarks.testbed.Testbed;
@@ -28,14 +27,14 @@ record SideBySide(
     out.println(ComparisonTable.TABLE.head());
     List<Comparison> done = new ArrayList<>();
     for (List<Row> group : groups(rows)) {
-      Map<Trial, Tally> measured = alternate(group);
+      Map<Trial, List<Measurement>> measured = alternate(group);
       for (Row row : group) {
-        Tally ours = measured.get(row.ours());
-        Tally peer = noPeers ? new Tally(0, 0) : measured.get(row.peer());
+        List<Measurement> ours = measured.get(row.ours());
+        List<Measurement> peer = noPeers ? List.of() : measured.get(row.peer());
         if (ours == null || peer == null) {
           out.println(ComparisonTable.failure(row));
         } else {
-          Comparison comparison = new Comparison(row, ours.measurements(), peer.measurements());
+          Comparison comparison = new Comparison(row, ours, peer);
           out.println(ComparisonTable.line(comparison));
           done.add(comparison);
         }
@@ -57,13 +56,14 @@ record SideBySide(
   }
 
   /** Returns the measurements of each trial that did not fail. */
-  private Map<Trial, Tally> alternate(List<Row> group) throws IOException, InterruptedException {
+  private Map<Trial, List<Measurement>> alternate(List<Row> group)
+      throws IOException, InterruptedException {
     Row first = group.get(0);
-    int least = rounds == null ? first.length().leastRounds() : rounds;
-    Map<Trial, Tally> measured = new LinkedHashMap<>();
-    group.forEach(row -> measured.put(row.ours(), new Tally(least, first.allowance())));
+
+    Map<Trial, List<Measurement>> measured = new LinkedHashMap<>();
+    group.forEach(row -> measured.put(row.ours(), new ArrayList<>()));
     if (!noPeers) {
-      measured.put(first.peer(), new Tally(least, first.allowance()));
+      measured.put(first.peer(), new ArrayList<>());
     }
     List<Alternation.Turn<Trial>> turns =
         Alternation.of(
@@ -73,16 +73,16 @@ record SideBySide(
             new SplittableRandom());
     Attempts attempts = new Attempts(bed, progress);
     for (Alternation.Turn<Trial> turn : turns) {
-      Tally tally = measured.get(turn.side());
+      List<Measurement> tally = measured.get(turn.side());
       boolean comparable = noPeers || (measured.size() > 1 && measured.containsKey(first.peer()));
       boolean useful = turn.counts() || turn.side().gainsFromWarmUp();
-      if (tally != null && tally.hasRoom() && comparable && useful) {
-        long start = System.nanoTime();
+      if (tally != null && comparable && useful) {
+
         Optional<Measurement> result = attempts.make(label(group, turn), turn.side(), turn.round());
         if (result.isEmpty()) {
           measured.remove(turn.side());
         } else if (turn.counts()) {
-          tally.add(result.get(), (System.nanoTime() - start) / 1e9);
+          tally.add(result.get());
         }
       }
     }

@@ -6,29 +6,23 @@ import java.util.List;
 /** How long a row's work takes, and so how often it is done. */
 public enum Length {
   /** Warms up four times, at full size, since the JVMs' compilers need many calls. */
-  SHORT(3, 5, 4, 1),
+  SHORT(5, 4, 1),
   /** Warms up once, at full size. */
-  MEDIUM(3, 5, 1, 1),
+  MEDIUM(5, 1, 1),
   /** Warms up once, at a tenth of the size. */
-  LONG(1, 3, 1, 10);
+  LONG(3, 1, 10);
 
-  private final int leastRounds;
   private final int rounds;
   private final int warmUps;
   private final int warmUpDivisor;
 
-  Length(int leastRounds, int rounds, int warmUps, int warmUpDivisor) {
-    this.leastRounds = leastRounds;
+  Length(int rounds, int warmUps, int warmUpDivisor) {
+
     this.rounds = rounds;
     this.warmUps = warmUps;
     this.warmUpDivisor = warmUpDivisor;
   }
 
-  public int leastRounds() {
-    return leastRounds;
-  }
-
-  /** Returns the most rounds, which a side gets if they fit in its allowance. */
   public int rounds() {
     return rounds;
   }

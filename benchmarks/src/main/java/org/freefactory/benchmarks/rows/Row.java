@@ -11,7 +11,6 @@ import org.freefactory.benchmarks.trials.Trial;
 /**
  * A line of the table.
  *
- * @param allowance the seconds that a side's rounds may take, with their preparation and checks
  * @param target the least that the peer's time may be, as a multiple of ours
  * @param mostSent the share of the bytes that we have to stay under, or 0 if there is no such rule
  * @param growthBase the smaller size of the growth table, or 0 if the row is not in it
@@ -23,7 +22,6 @@ public record Row(
     Unit unit,
     long size,
     Length length,
-    double allowance,
     Trial ours,
     String peerName,
     Trial peer,
@@ -44,7 +42,6 @@ public record Row(
         unit,
         scaled(size, factor),
         length,
-        allowance,
         ours,
         peerName,
         peer,
@@ -70,7 +67,7 @@ public record Row(
     private Unit unit = Unit.COMMAND;
     private long size = 1;
     private Length length = Length.SHORT;
-    private double allowance = 12;
+
     private double mostSent;
     private long growthBase;
 
@@ -88,11 +85,6 @@ public record Row(
     Builder length(Length kind) {
       length = kind;
       return this;
-    }
-
-    Builder takesLong(double secondsForEachSide) {
-      allowance = secondsForEachSide;
-      return length(Length.LONG);
     }
 
     Builder sendsUnder(double share) {
@@ -123,7 +115,6 @@ public record Row(
           unit,
           size,
           length,
-          allowance,
           ours,
           peerName,
           peer,

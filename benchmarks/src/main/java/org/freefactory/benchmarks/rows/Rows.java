@@ -112,12 +112,12 @@ public final class Rows {
             .against("`hadoop fs -ls`", 2, new Listing(Side.KEEP), new Listing(Side.HDFS)),
         storing(1, Row.named("put-large", "`ff put` of one file"))
             .size(4 * GIB, Unit.BYTES)
-            .takesLong(60)
+            .length(Length.LONG)
             .growsFrom(400 * MIB)
             .against("`hadoop fs -put`", 1.5, new PutLarge(Side.KEEP), new PutLarge(Side.HDFS)),
         storing(SmallFiles.SIZE, Row.named("put-small", "`ff put` of 4 KiB files"))
             .size(20_000, Unit.FILES)
-            .takesLong(35)
+            .length(Length.LONG)
             .growsFrom(4000)
             .against("`hadoop fs -put`", 30, new PutSmall(Side.KEEP), new PutSmall(Side.HDFS)));
   }
@@ -127,33 +127,33 @@ public final class Rows {
     String teraSort = "TeraSort on HDFS";
     return List.of(
         Row.named("job", "A job of one step, command to result")
-            .takesLong(40)
+            .length(Length.LONG)
             .against(streaming, 3, OneStep.FIRST, OneStep.STREAMING),
         Row.named("job-again", "The same job again, reused")
-            .takesLong(40)
+            .length(Length.LONG)
             .against(streaming, 12, OneStep.AGAIN, OneStep.STREAMING),
         Row.named("steps", "Trivial Java steps")
             .size(50_000, Unit.STEPS)
-            .takesLong(45)
+            .length(Length.LONG)
             .growsFrom(10_000)
             .against("Spark, `local[2]`", 1.5, JavaSteps.FUNCTION, JavaSteps.SPARK),
         Row.named("commands", "Trivial commands")
             .size(5000, Unit.STEPS)
-            .takesLong(35)
+            .length(Length.LONG)
             .growsFrom(500)
             .against("`xargs -P2`", 0.7, Commands.EXEC, Commands.XARGS),
         storing(1, Row.named("sort", "Sort TeraSort's rows"))
             .size(1000 * MB, Unit.BYTES)
-            .takesLong(65)
+            .length(Length.LONG)
             .growsFrom(150 * MB)
             .against(teraSort, 3, Sorting.FUNCTION, Sorting.TERASORT_ON_HDFS),
         Row.named("terasort", "Hadoop's TeraSort on `keep://`")
             .size(1000 * MB, Unit.BYTES)
-            .takesLong(65)
+            .length(Length.LONG)
             .against(teraSort, 1, Sorting.TERASORT_ON_KEEP, Sorting.TERASORT_ON_HDFS),
         Row.named("zhash", "`zhash` of gzip files")
             .size(2000 * MB, Unit.BYTES)
-            .takesLong(50)
+            .length(Length.LONG)
             .growsFrom(100 * MB)
             .against("`zcat | md5sum`, two at once", 1, Hashing.ZHASH, Hashing.PIPELINES));
   }

@@ -60,10 +60,10 @@ class SideBySideTest {
   }
 
   @Test
-  void roundsThatAreAskedForOverrideTheAllowance() throws Exception {
+  void roundsThatAreAskedForOverrideTheUsualNumber() throws Exception {
     Row row = row("a", trial("a"), trial("peer"));
 
-    assertThat(measure(null, row).get(0).peer()).hasSize(1);
+    assertThat(measure(null, row).get(0).peer()).hasSize(3);
     assertThat(measure(4, row).get(0).peer()).hasSize(4);
   }
 
@@ -90,8 +90,7 @@ class SideBySideTest {
     };
   }
 
-  /** Returns a row whose allowance is spent after any one round. */
   private static Row row(String id, Trial ours, Trial peer) {
-    return new Row(id, id, Unit.COMMAND, 100, Length.LONG, -1, ours, "", peer, 1, 0, 0, List.of());
+    return new Row(id, id, Unit.COMMAND, 100, Length.LONG, ours, "", peer, 1, 0, 0, List.of());
   }
 }

@@ -4,11 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.SplittableRandom;
-import org.freefactory.benchmarks.testbed.Measurement;
 import org.junit.jupiter.api.Test;
 
 class RoundsTest {
-  private static final Measurement ANY = new Measurement(1, 0, Measurement.Memory.NONE);
 
   @Test
   void medianIsTheMiddleOrTheMeanOfTheMiddleTwo() {
@@ -25,23 +23,5 @@ class RoundsTest {
         .map(turn -> turn.side() + turn.round().size() + (turn.counts() ? "" : " warm-up"))
         .containsExactly("a1 warm-up", "b1 warm-up", "b10", "a10", "a10", "b10");
     assertThat(turns).map(turn -> turn.round().seed()).doesNotHaveDuplicates();
-  }
-
-  @Test
-  void roundsStopWhenAnotherWouldPassTheAllowance() {
-    Tally tally = new Tally(1, 50);
-    tally.add(ANY, 20);
-    assertThat(tally.hasRoom()).isTrue();
-    tally.add(ANY, 20);
-    assertThat(tally.hasRoom()).isFalse();
-  }
-
-  @Test
-  void leastRoundsNeedNoAllowance() {
-    Tally tally = new Tally(2, 0);
-    tally.add(ANY, 20);
-    assertThat(tally.hasRoom()).isTrue();
-    tally.add(ANY, 20);
-    assertThat(tally.hasRoom()).isFalse();
   }
 }
