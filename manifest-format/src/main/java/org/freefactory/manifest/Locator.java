@@ -1,7 +1,6 @@
 package org.freefactory.manifest;
 
 import java.util.List;
-import java.util.regex.Pattern;
 
 /**
  * Names a block: {@code md5+size}, then any hints, such as {@code +K06@templeton}.
@@ -18,13 +17,11 @@ public record Locator(Md5 md5, int size, List<String> hints) {
   /** The block of no bytes, which every cluster has without storing it. */
   public static final Locator EMPTY = of(new byte[0]);
 
-  private static final Pattern HINT = Pattern.compile("[A-Z][A-Za-z0-9@_.-]*");
-
   public Locator {
     checkSize(size);
     hints = List.copyOf(hints);
     for (String hint : hints) {
-      if (!HINT.matcher(hint).matches()) {
+      if (!isHint(hint)) {
         throw new IllegalArgumentException(
             "A hint is a capital letter, then letters, digits and @_.-, not '" + hint + "'");
       }
@@ -64,6 +61,18 @@ public record Locator(Md5 md5, int size, List<String> hints) {
   static int hintsStart(String text) {
     int plus = text.indexOf('+', Md5.DIGITS + 1);
     return plus < 0 ? text.length() : plus;
+  }
+
+  /** Every request has its signature checked here several times, so this is no pattern. */
+  private static boolean isHint(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      boolean follows = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || "@_.-".indexOf(c) >= 0;
+      if ((c < 'A' || c > 'Z') && (i == 0 || !follows)) {
+        return false;
+      }
+    }
+    return !text.isEmpty();
   }
 
   private static void checkSize(long size) {

@@ -26,8 +26,10 @@ import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewReply;
 import org.freefactory.keep.wire.RenewRequest;
 import org.freefactory.keep.wire.SnapshotRequest;
+import org.freefactory.keep.wire.StatusReplies;
 import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
+import org.freefactory.keep.wire.StatusRequests;
 import org.freefactory.keep.wire.VersionsReply;
 import org.freefactory.rpc.Call;
 import org.freefactory.rpc.wire.Empty;
@@ -36,6 +38,8 @@ import org.freefactory.rpc.wire.Empty;
 public final class KeepCalls {
   public static final Call<StatusRequest, StatusReply> STATUS =
       Call.of("status", Audience.ANYONE, StatusRequest.class, StatusReply.class);
+  public static final Call<StatusRequests, StatusReplies> STATUSES =
+      Call.of("statuses", Audience.ANYONE, StatusRequests.class, StatusReplies.class);
   public static final Call<ListRequest, ListReply> LIST =
       Call.of("list", Audience.ANYONE, ListRequest.class, ListReply.class);
   public static final Call<PathRequest, Metadata> METADATA =
@@ -52,6 +56,7 @@ public final class KeepCalls {
       Call.of("store", Audience.USERS, Collection.class, KeyReply.class).withBulk();
   public static final Call<EditRequest, EditReply> EDIT =
       Call.of("edit", Audience.USERS, EditRequest.class, EditReply.class).withBulk();
+
   public static final Call<PutRequest, PutReply> PUT =
       Call.of("put", Audience.USERS, PutRequest.class, PutReply.class).withBulk();
 

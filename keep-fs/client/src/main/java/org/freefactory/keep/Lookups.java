@@ -12,20 +12,31 @@ import org.freefactory.keep.wire.ListReply;
 import org.freefactory.keep.wire.ListRequest;
 import org.freefactory.keep.wire.ManifestRequest;
 import org.freefactory.keep.wire.Status;
+import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
+import org.freefactory.keep.wire.StatusRequests;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Caller;
+import org.freefactory.rpc.Convoy;
 
 /** Asks the controller about paths, and has the wallet keep the permits that come back. */
 final class Lookups {
   private final Caller controller;
   private final Wallet wallet;
+  private final Convoy<StatusRequest, StatusReply> statuses;
 
   Lookups(Caller controller, Wallet wallet) {
     this.controller = controller;
     this.wallet = wallet;
+    statuses =
+        new Convoy<>(
+            request -> controller.call(KeepCalls.STATUS, request),
+            requests ->
+                controller
+                    .callOnce(KeepCalls.STATUSES, new StatusRequests(requests), Convoy.TIMEOUT)
+                    .getReplies());
   }
 
   static StatusRequest request(TreePath path, long id, boolean required, Entry.Detail detail) {
@@ -39,8 +50,7 @@ final class Lookups {
   }
 
   Optional<Entry> status(StatusRequest request) throws IOException {
-    return Optional.ofNullable(controller.call(KeepCalls.STATUS, request).getStatus())
-        .map(this::entry);
+    return Optional.ofNullable(statuses.call(request).getStatus()).map(this::entry);
   }
 
   ListReply list(ListRequest request) throws IOException {

@@ -1,15 +1,15 @@
 package org.freefactory.rpc;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.net.InetAddress;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
-import org.apache.http.NameValuePair;
-import org.apache.http.client.utils.URLEncodedUtils;
 import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.util.MultiMap;
+import org.eclipse.jetty.util.UrlEncoded;
 import org.freefactory.access.Audience;
 import org.freefactory.access.Identity;
 
@@ -29,11 +29,20 @@ public interface Gate {
 
   /** Returns a parameter of the raw query, which {@code HttpServer2} has not HTML-quoted. */
   static Optional<String> parameter(HttpServletRequest request, String name) {
-    return URLEncodedUtils.parse(request.getQueryString(), UTF_8).stream()
-        .filter(pair -> pair.getName().equalsIgnoreCase(name))
-        .map(NameValuePair::getValue)
-        .filter(value -> value != null && !value.isEmpty())
-        .findFirst();
+    String query = request.getQueryString();
+    if (query == null) {
+      return Optional.empty();
+    }
+    MultiMap<String> parameters = new MultiMap<>();
+    UrlEncoded.decodeUtf8To(query, 0, query.length(), parameters);
+    for (Map.Entry<String, List<String>> given : parameters.entrySet()) {
+      for (String value : given.getValue()) {
+        if (given.getKey().equalsIgnoreCase(name) && !value.isEmpty()) {
+          return Optional.of(value);
+        }
+      }
+    }
+    return Optional.empty();
   }
 
   /** Returns the address at the other end of a request's connection. */

@@ -11,6 +11,7 @@ import java.util.function.Supplier;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.security.AccessControlException;
+import org.freefactory.access.Audit;
 import org.freefactory.access.Identity;
 import org.freefactory.journal.Ledger;
 import org.freefactory.keep.AttributedTree;
@@ -29,8 +30,10 @@ import org.freefactory.keep.wire.NameInfo;
 import org.freefactory.keep.wire.NamesReply;
 import org.freefactory.keep.wire.PathRequest;
 import org.freefactory.keep.wire.Status;
+import org.freefactory.keep.wire.StatusReplies;
 import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
+import org.freefactory.keep.wire.StatusRequests;
 import org.freefactory.keep.wire.VersionsReply;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
@@ -38,6 +41,7 @@ import org.freefactory.names.Intake;
 import org.freefactory.rights.KeyClaims;
 import org.freefactory.rights.Sight;
 import org.freefactory.rights.Spot;
+import org.freefactory.rpc.Convoy;
 import org.freefactory.rpc.Dispatcher;
 import org.freefactory.signing.Signatures;
 import org.freefactory.signing.Signer;
@@ -47,6 +51,7 @@ import org.freefactory.tree.Inode;
 import org.freefactory.tree.Namespace;
 import org.freefactory.tree.TreeStore;
 import org.freefactory.tree.Walk;
+import org.jspecify.annotations.Nullable;
 
 /** The calls that read the tree. Each sees one durable state, and takes no lock. */
 final class Queries {
@@ -76,6 +81,7 @@ final class Queries {
 
   void serve(Dispatcher routes) {
     routes.on(KeepCalls.STATUS, this::status);
+    routes.on(KeepCalls.STATUSES, this::statuses);
     routes.on(KeepCalls.LIST, this::list);
     routes.on(KeepCalls.METADATA, this::metadata);
     routes.on(KeepCalls.MANIFEST, this::manifest);
@@ -105,6 +111,25 @@ final class Queries {
       spot.requireAll(FsAction.NONE);
     }
     return new StatusReply(describe(spot, request.getWithContent()));
+  }
+
+  private StatusReplies statuses(Identity caller, StatusRequests all) {
+    if (all.getRequests().size() > Convoy.LONGEST) {
+      throw new IllegalArgumentException("A request may have " + Convoy.LONGEST + " calls at most");
+    }
+    List<@Nullable StatusReply> replies = new ArrayList<>();
+    for (StatusRequest request : all.getRequests()) {
+      try {
+        replies.add(status(caller, request));
+      } catch (IOException | IllegalArgumentException e) {
+        // An honest caller asks again, alone. But nobody may try paths without a trace.
+        if (e instanceof AccessControlException) {
+          Audit.denied(caller, KeepCalls.STATUSES.name(), "reason", String.valueOf(e.getMessage()));
+        }
+        replies.add(null);
+      }
+    }
+    return new StatusReplies(replies);
   }
 
   private Optional<Spot> find(Identity caller, StatusRequest request) throws IOException {

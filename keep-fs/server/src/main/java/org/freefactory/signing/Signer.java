@@ -2,6 +2,7 @@ package org.freefactory.signing;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -47,14 +48,16 @@ public final class Signer {
   public record Statement(String kind, String subject) {}
 
   private final KeyRing ring;
-  private final Map<Integer, SecretKeySpec> keys = new HashMap<>();
+
+  /** Each is only ever cloned, which spares a look-up of the algorithm and its set-up. */
+  private final Map<Integer, Mac> keys = new HashMap<>();
 
   public Signer(KeyRing ring) {
     this.ring = ring;
     for (SigningKey key : ring.getKeys()) {
       byte[] secret = new byte[key.getSecret().remaining()];
       key.getSecret().duplicate().get(secret);
-      keys.put(key.getId(), new SecretKeySpec(secret, ALGORITHM));
+      keys.put(key.getId(), prepare(secret));
     }
   }
 
@@ -179,9 +182,19 @@ public final class Signer {
 
   private String mac(int key, String message) {
     try {
-      Mac mac = Mac.getInstance(ALGORITHM);
-      mac.init(keys.get(key));
+      Mac mac = (Mac) requireNonNull(keys.get(key)).clone();
       return HexFormat.of().formatHex(mac.doFinal(message.getBytes(UTF_8)), 0, MAC_BYTES);
+    } catch (CloneNotSupportedException e) {
+      throw new IllegalStateException("This JVM's " + ALGORITHM + " cannot be copied", e);
+    }
+  }
+
+  private static Mac prepare(byte[] secret) {
+    try {
+      Mac mac = Mac.getInstance(ALGORITHM);
+      mac.init(new SecretKeySpec(secret, ALGORITHM));
+      mac.update(new byte[0]);
+      return mac;
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("Every JVM has " + ALGORITHM, e);
     }

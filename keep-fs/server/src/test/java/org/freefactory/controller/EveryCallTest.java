@@ -43,7 +43,9 @@ import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewRequest;
 import org.freefactory.keep.wire.SnapshotRequest;
+import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
+import org.freefactory.keep.wire.StatusRequests;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Manifest;
@@ -110,9 +112,8 @@ class EveryCallTest {
         new Row(Call.READY, new Empty(), OK, OK),
         new Row(BlockCalls.SERVERS, new Empty(), OK, OK),
         new Row(BlockCalls.ANNOUNCE, new Announcement("", 0L, intruder.toWire(), false)),
-        new Row(
-            KeepCalls.STATUS,
-            StatusRequest.newBuilder().setPath(SECRET + "/genome").setWithContent(true).build()),
+        new Row(KeepCalls.STATUS, genome()),
+        new Row(KeepCalls.STATUSES, new StatusRequests(List.of(genome())), OK, OK),
         new Row(KeepCalls.LIST, new ListRequest(SECRET, "", true)),
         new Row(KeepCalls.METADATA, path),
         new Row(KeepCalls.MANIFEST, new ManifestRequest(SECRET, true)),
@@ -152,6 +153,24 @@ class EveryCallTest {
         new Row(TokenCalls.LIST, new Empty(), UNKNOWN, OK),
         new Row(TokenCalls.RENEW, new TokenId(anns.id())),
         new Row(TokenCalls.REVOKE, new TokenId(anns.id())));
+  }
+
+  private static StatusRequest genome() {
+    return StatusRequest.newBuilder().setPath(SECRET + "/genome").setWithContent(true).build();
+  }
+
+  @Test
+  void callThatIsRefusedInCompanyTellsNothingAndSparesTheOthers() throws IOException {
+    StatusRequest root = StatusRequest.newBuilder().setPath("/").build();
+    try (Keep bob = Keep.connect(cluster.configuration(bobs))) {
+      List<StatusReply> replies =
+          bob.controller()
+              .call(KeepCalls.STATUSES, new StatusRequests(List.of(genome(), root)))
+              .getReplies();
+
+      assertThat(replies.get(0)).isNull();
+      assertThat(replies.get(1).getStatus().getPath()).isEqualTo("/");
+    }
   }
 
   @Test
