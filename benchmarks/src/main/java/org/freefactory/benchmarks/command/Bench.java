@@ -34,7 +34,7 @@ import picocli.CommandLine.Parameters;
     name = "bench",
     description = {
       "Measure Free Factory side by side with its peers, and print Markdown tables.",
-      "All rows take 40 minutes and 30 GB of disk; see docs/performance.md.",
+      "All rows take 45 minutes and 30 GB of disk; see docs/performance.md.",
       "For a quick look: bin/bench read --scale 0.1 --rounds 1"
     },
     sortOptions = false)
