@@ -4,9 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.freefactory.console.access.AccessCommands;
+import org.freefactory.console.checkpoints.CheckpointCommand;
+import org.freefactory.console.checkpoints.MountCommand;
 import org.freefactory.console.cluster.ClusterCommands;
 import org.freefactory.console.data.DataCommands;
 import org.freefactory.console.jobs.JobCommands;
+import org.freefactory.console.search.FindCommand;
+import org.freefactory.console.search.TagCommand;
 import org.freefactory.console.upkeep.UpkeepCommands;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -47,6 +51,11 @@ final class RootCommand {
     List<Class<?>> all =
         Stream.of(
                 DataCommands.all(),
+                List.<Class<?>>of(
+                    FindCommand.class,
+                    TagCommand.class,
+                    CheckpointCommand.class,
+                    MountCommand.class),
                 JobCommands.all(),
                 AccessCommands.all(),
                 UpkeepCommands.all(),

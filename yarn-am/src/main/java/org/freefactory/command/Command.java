@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
 
@@ -39,6 +40,7 @@ public final class Command {
   private final Path work;
   private final Path out;
   private final Path stdout;
+  private final StateWatch state;
   private final Map<String, String> environment = new HashMap<>();
 
   /** Prepares the directories, and the variables that every program gets. */
@@ -51,6 +53,8 @@ public final class Command {
     set("MR_INPUT", step.input());
     set("MR_LEVEL", step.level());
     set("MR_OUT", out);
+    state = new StateWatch(step);
+    set("MR_STATE", state.file());
     for (Map.Entry<String, Path> shared : step.shared().entrySet()) {
       Files.createSymbolicLink(work.resolve(shared.getKey()), shared.getValue());
       set("MR_WITH_" + shared.getKey().toUpperCase(Locale.ROOT), shared.getValue());
@@ -83,7 +87,14 @@ public final class Command {
         Family family = Family.start(builder)) {
       Pump input = Pump.start(stdin, family.head().getOutputStream());
       Pump errors = Pump.start(family.head().getErrorStream(), step.log());
-      status = family.head().waitFor();
+      while (!family.head().waitFor(1, TimeUnit.SECONDS)) {
+        state.save(family);
+      }
+      status = family.head().exitValue();
+      // A signal may have come in the middle of a write.
+      if (status > 0 && status < 128) {
+        state.save(family);
+      }
       input.checkSource();
       if (status == 0) {
         endLeftovers(family);

@@ -243,6 +243,11 @@ public final class JobRecord {
     keep.copy(KeepPaths.of(key), path);
   }
 
+  /** Where a step keeps its state between attempts. */
+  public TreePath statePath(String step) {
+    return path().child("state").child(step);
+  }
+
   public Journal journal() {
     return new Journal(keep, path().child("journal"));
   }

@@ -123,7 +123,8 @@ final class WorkServer implements Closeable {
         step.work().input(),
         step.work().signedBy(wallet).manifest(),
         Wire.names(step.buckets()),
-        earlier.precedents(step.level(), step.work(), buckets));
+        earlier.precedents(step.level(), step.work(), buckets),
+        step.isRepeated());
   }
 
   @Override

@@ -36,6 +36,8 @@ public final class Task<W> {
   /** Attempts under way: two while a backup runs. */
   List<Attempt<W>> attempts = List.of();
 
+  private volatile int handedOut;
+
   /** The host of each attempt that failed. */
   List<String> failedOn = List.of();
 
@@ -120,7 +122,13 @@ public final class Task<W> {
     return step.near();
   }
 
+  /** Whether it has had more than one attempt. Any thread may ask. */
+  public boolean isRepeated() {
+    return handedOut > 1;
+  }
+
   void add(Attempt<W> attempt) {
+    handedOut = handedOut == 0 ? 1 : 2;
     attempts = attempts.isEmpty() ? List.of(attempt) : List.of(attempts.get(0), attempt);
   }
 

@@ -7,6 +7,7 @@ import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Tree;
 
@@ -67,6 +68,24 @@ public interface Step {
 
   /** A local directory for scratch files, which is deleted when the attempt ends. */
   Path directory() throws IOException;
+
+  /** Writes what a step needs in order to go on from where it is. */
+  @FunctionalInterface
+  interface State {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  /**
+   * Saves a checkpoint for this step's later attempts, in place of the last one. It is durable when
+   * this returns, and only what changed is stored. If the state throws, the last one stays.
+   *
+   * <p>Output is not saved with it: an attempt that goes on from a state must still write, and
+   * queue, all that one without would.
+   */
+  void saveState(State state) throws IOException;
+
+  /** Reads what this or an earlier attempt saved last, if any has. */
+  Optional<InputStream> savedState() throws IOException;
 
   /** This attempt's own log. */
   PrintStream log();

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentOutputStream;
@@ -40,6 +41,7 @@ final class RunningStep implements Step, Closeable {
   private final BucketInput bucketInput;
   private final BucketOutput bucketOutput;
   private final StepQueue queue;
+  private final StepState state;
   private boolean layoutBound;
   private @Nullable Map<String, Path> shared;
   private @Nullable Path directory;
@@ -59,6 +61,7 @@ final class RunningStep implements Step, Closeable {
     input = new StepInput(blocks, files);
     output = new StepOutput(stored);
     bucketInput = buckets;
+    state = new StepState(workplace, assignment, files);
     bucketOutput = new BucketOutput(workplace.limits(), workplace.directory());
     queue = new StepQueue(workplace.limits(), assignment.getLevel());
   }
@@ -141,6 +144,16 @@ final class RunningStep implements Step, Closeable {
   }
 
   @Override
+  public void saveState(State next) throws IOException {
+    state.save(next);
+  }
+
+  @Override
+  public Optional<InputStream> savedState() throws IOException {
+    return state.open();
+  }
+
+  @Override
   public PrintStream log() {
     return log.printer();
   }
@@ -196,6 +209,7 @@ final class RunningStep implements Step, Closeable {
             layoutBound,
             pieces.toWire());
     long bytes = written.bytes() + pieces.size();
+    state.discard();
 
     return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), bytes, List.of());
   }

@@ -36,6 +36,7 @@ public final class Workplace implements Closeable {
   private final Invitation invitation;
   private final Path directory;
   private final Keep keep;
+  private final JobRecord record;
   private final Logs logs;
   private final RecordPermits permits;
   private final Map<JobId, RecordPermits> earlierPermits = new ConcurrentHashMap<>();
@@ -75,7 +76,7 @@ public final class Workplace implements Closeable {
             AccessToken.parse(invitation.getToken()).orElseThrow(),
             pinned);
     keep = Keep.connect(configuration);
-    JobRecord record = new JobRecord(keep, job);
+    record = new JobRecord(keep, job);
     logs = record.logs();
     permits = new RecordPermits(keep, record);
     unfinished = new Unfinished(keep, record, invitation.getRequest());
@@ -100,6 +101,10 @@ public final class Workplace implements Closeable {
 
   Keep keep() {
     return keep;
+  }
+
+  JobRecord record() {
+    return record;
   }
 
   Logs logs() {

@@ -15,6 +15,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
+import org.freefactory.benchmarks.checkpoints.CheckpointBench;
 import org.freefactory.benchmarks.limits.Bound;
 import org.freefactory.benchmarks.limits.Probes;
 import org.freefactory.benchmarks.limits.Resource;
@@ -55,6 +56,12 @@ public final class Bench implements Callable<Integer> {
 
   @Option(names = "--growth", description = "Give our time and memory at two sizes instead.")
   boolean growth;
+
+  @Option(
+      names = "--checkpoints",
+      description =
+          "Measure checkpoints and the mount instead. The rows are core, text, noise, restore and mount.")
+  boolean checkpoints;
 
   @Option(
       names = "--directory",
@@ -121,6 +128,9 @@ public final class Bench implements Callable<Integer> {
     if (Files.exists(directory) && !Files.isDirectory(directory)) {
       throw new ParameterException(spec.commandLine(), directory + " is not a directory");
     }
+    if (checkpoints) {
+      return measureCheckpoints();
+    }
     List<Row> rows =
         chosen().stream()
             .filter(row -> !growth || row.growthBase() > 0)
@@ -131,8 +141,7 @@ public final class Bench implements Callable<Integer> {
     }
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter progress = spec.commandLine().getErr();
-    Path root = Path.of(System.getProperty("project.root"));
-    try (Testbed bed = new Testbed(root, Files.createDirectories(directory).toAbsolutePath())) {
+    try (Testbed bed = newTestbed()) {
       progress.println("Each cluster is started when a row first needs it, which takes a while");
       if (growth) {
         return new Growth(bed, out, progress).measure(rows) ? 0 : 1;
@@ -143,6 +152,27 @@ public final class Bench implements Callable<Integer> {
       }
       return done.size() == rows.size() ? 0 : 1;
     }
+  }
+
+  private int measureCheckpoints() throws IOException, InterruptedException {
+    if (!CheckpointBench.PARTS.containsAll(names)) {
+      throw new ParameterException(
+          spec.commandLine(), "--checkpoints has the rows " + CheckpointBench.PARTS);
+    }
+    try (Testbed bed = newTestbed()) {
+      new CheckpointBench(
+              bed,
+              spec.commandLine().getOut(),
+              Math.round(200e6 * scale),
+              rounds == null ? 3 : rounds)
+          .measure(names.isEmpty() ? CheckpointBench.PARTS : names);
+    }
+    return 0;
+  }
+
+  private Testbed newTestbed() throws IOException {
+    Path root = Path.of(System.getProperty("project.root"));
+    return new Testbed(root, Files.createDirectories(directory).toAbsolutePath());
   }
 
   private static void printLimits(Testbed bed, List<Comparison> comparisons, PrintWriter out)

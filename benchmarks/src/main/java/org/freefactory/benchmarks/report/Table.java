@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 
 /** The columns of a Markdown table, whose lines are printed as they become known. */
 public record Table(List<String> columns) {
-  static Table of(String... columns) {
+  public static Table of(String... columns) {
     return new Table(List.of(columns));
   }
 

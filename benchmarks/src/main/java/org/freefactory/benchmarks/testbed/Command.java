@@ -38,7 +38,7 @@ public record Command(List<String> words, Map<String, String> environment) {
         Stream.concat(words.stream(), Stream.of(more).map(String::valueOf)).toList(), environment);
   }
 
-  Command withVariable(String name, Object value) {
+  public Command withVariable(String name, Object value) {
     Map<String, String> more = new HashMap<>(environment);
     more.put(name, value.toString());
     return new Command(words, more);
@@ -78,7 +78,7 @@ public record Command(List<String> words, Map<String, String> environment) {
   }
 
   /** No variable of the caller's may lead a command to another cluster. */
-  ProcessBuilder builder() {
+  public ProcessBuilder builder() {
     ProcessBuilder builder = new ProcessBuilder(words);
     builder.environment().keySet().removeIf(name -> name.matches("(HADOOP|YARN|SPARK)_.*"));
     builder.environment().putAll(environment);

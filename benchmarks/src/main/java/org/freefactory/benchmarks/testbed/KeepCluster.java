@@ -47,7 +47,12 @@ public final class KeepCluster implements Store {
     return Command.of(root.resolve("bin/ff")).with(arguments).withVariable("FF_HOME", home);
   }
 
-  Path configuration() {
+  /** The directory that has all the servers' volumes. */
+  public Path volumes() {
+    return home.resolve("keep");
+  }
+
+  public Path configuration() {
     return home.resolve("conf");
   }
 

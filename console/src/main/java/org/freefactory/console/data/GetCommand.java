@@ -1,18 +1,10 @@
 package org.freefactory.console.data;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.Map;
 import org.freefactory.console.Console;
-import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.Entry;
-import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.Keep;
-import org.freefactory.keep.KeepPaths;
-import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
-import org.freefactory.text.Printable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -53,26 +45,8 @@ final class GetCommand implements KeepAction {
     Entry entry = keep.status(path, Entry.Detail.CONTENT);
     if (entry.isDirectory()) {
       fetching.fetch(keep.readWithAttributes(path), local.path(), keep, console);
-    } else if (local.isDirectory()) {
-      fetching.fetch(alone(entry, path.name()), local.path(), keep, console);
-    } else if (Files.isSymbolicLink(local.path())) {
-      // Such as /dev/stdout: neither replacing the link nor writing through it is surely meant.
-      throw new IOException(
-          "Cannot write "
-              + Printable.of(local.path())
-              + ": it is a symbolic link. Name the file itself, or use 'ff cat'.");
     } else {
-      Path file = local.path();
-      fetching.fetch(
-          alone(entry, file.getFileName().toString()), file.resolveSibling(""), keep, console);
+      fetching.fetch(entry, local, keep, console);
     }
-  }
-
-  private static AttributedTree alone(Entry file, String name) {
-    TreePath path = TreePath.of(name);
-    Tree tree = Tree.holding(file.content(), path);
-    return KeepPaths.keyOf(file.path()).isPresent()
-        ? AttributedTree.of(tree)
-        : new AttributedTree(tree, Map.of(path, new FileAttributes(file.mode(), file.modified())));
   }
 }

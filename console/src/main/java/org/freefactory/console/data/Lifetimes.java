@@ -6,10 +6,10 @@ import org.apache.commons.lang3.time.DurationFormatUtils;
 import org.freefactory.keep.Keep;
 
 /** How long things last, as messages give it. */
-final class Lifetimes {
+public final class Lifetimes {
   private Lifetimes() {}
 
-  static String ofUnnamedKey(Keep keep) throws IOException {
+  public static String ofUnnamedKey(Keep keep) throws IOException {
     return "A key with no name lasts only for the grace period, "
         + words(keep.grace())
         + ". To keep it: ff name set NAME KEY";

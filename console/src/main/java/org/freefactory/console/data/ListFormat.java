@@ -11,6 +11,10 @@ public final class ListFormat {
   @Option(names = "--json", description = "Print a JSON array, with exact names.")
   boolean json;
 
+  public boolean isJson() {
+    return json;
+  }
+
   /** Prints records as JSON, or a line for each. */
   public <T extends Record> void print(Console console, List<T> rows, Function<T, String> line)
       throws IOException {

@@ -10,13 +10,13 @@ import picocli.CommandLine.TypeConversionException;
  *
  * @param endsInSlash says that a directory is meant, which a {@link Path} forgets
  */
-record LocalArgument(Path path, boolean endsInSlash) {
+public record LocalArgument(Path path, boolean endsInSlash) {
   boolean isDirectory() {
     return endsInSlash || Files.isDirectory(path);
   }
 
   /** Refuses the empty text: Java reads it as the working directory, but it is a slip. */
-  static final class Converter implements ITypeConverter<LocalArgument> {
+  public static final class Converter implements ITypeConverter<LocalArgument> {
     @Override
     public LocalArgument convert(String text) {
       if (text.isEmpty()) {

@@ -7,16 +7,15 @@ import org.freefactory.console.MisuseException;
 import org.freefactory.console.jobs.Values;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.Retention;
 import org.freefactory.keep.wire.Policy;
 import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.manifest.TreePath;
-import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.TypeConversionException;
 
 @Command(
     name = "policy",
@@ -35,7 +34,7 @@ final class PolicyCommand implements KeepAction {
   @Option(
       names = "--keep",
       paramLabel = "all|N|AGE",
-      converter = RetentionConverter.class,
+      converter = Values.Keeping.class,
       description =
           "Keep all versions, the last N, or those younger than AGE. The latest always stays.")
   @Nullable Retention retention;
@@ -53,9 +52,6 @@ final class PolicyCommand implements KeepAction {
       converter = Values.Bytes.class,
       description = "Keep as many copies as fit in SIZE, but no fewer than its files ask for.")
   @Nullable Long budget;
-
-  /** In each, 0 sets no limit. */
-  record Retention(int versions, long millis) {}
 
   @Override
   public String subject() {
@@ -83,7 +79,7 @@ final class PolicyCommand implements KeepAction {
     Policy policy = keep.names().policy(path);
     console.println("Versions: " + versions(policy));
     console.println("Copies:   " + copies(policy));
-    if (retention != null && !retention.equals(new Retention(0, 0))) {
+    if (retention != null && !retention.equals(Retention.ALL)) {
       console.note("Any others go with the name's next version, or the next collection.");
     }
   }
@@ -100,24 +96,6 @@ final class PolicyCommand implements KeepAction {
       return "as many as fit in " + Words.bytes(policy.getBudget());
     }
     return policy.getCopies() > 0 ? "at least " + policy.getCopies() : "default";
-  }
-
-  static final class RetentionConverter implements ITypeConverter<Retention> {
-    @Override
-    public Retention convert(String text) {
-      if (text.equals("all")) {
-        return new Retention(0, 0);
-      }
-      // An age needs its unit, and "6m" is too easily meant as months to be taken as minutes.
-      if (text.matches("\\d+[shd]")) {
-        return new Retention(0, new Values.Time().convert(text).toMillis());
-      }
-      if (text.matches("\\d+")) {
-        return new Retention(new Values.Count().convert(text), 0);
-      }
-      throw new TypeConversionException(
-          "'" + Printable.of(text) + "' is not 'all', a number, or an age such as 30d, 12h or 90s");
-    }
   }
 
   static final class CopiesConverter implements ITypeConverter<Integer> {

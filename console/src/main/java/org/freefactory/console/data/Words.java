@@ -33,12 +33,12 @@ public final class Words {
     return String.format(Locale.ROOT, "%.1f %siB", amount, PREFIXES.charAt(power - 1));
   }
 
-  static String contents(Tree tree) {
+  public static String contents(Tree tree) {
     return count(tree.files().size(), "file") + ", " + bytes(tree.size());
   }
 
   /** Tells of a new version, which belongs to the name at or above the path. */
-  static String version(Keep keep, TreePath path, int number) throws IOException {
+  public static String version(Keep keep, TreePath path, int number) throws IOException {
     TreePath name = path;
     while (!name.isRoot() && keep.find(name).filter(entry -> entry.version() > 0).isEmpty()) {
       name = name.parent();
@@ -47,7 +47,7 @@ public final class Words {
   }
 
   /** To the second, in the machine's time zone. */
-  static String time(Instant instant) {
+  public static String time(Instant instant) {
     return TIME.format(instant);
   }
 
@@ -60,7 +60,7 @@ public final class Words {
     return text.replace("keep:///", "keep://" + keep.cluster() + "/");
   }
 
-  static String uri(TreePath path) {
+  public static String uri(TreePath path) {
     return Printable.of(KeepPaths.uri(path));
   }
 }

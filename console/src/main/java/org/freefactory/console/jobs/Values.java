@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.freefactory.job.JobId;
+import org.freefactory.keep.Retention;
 import org.freefactory.text.Printable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -44,6 +45,18 @@ public final class Values {
       Map<String, Long> bytes =
           Map.of("", 1L, "k", 1L << 10, "m", 1L << 20, "g", 1L << 30, "t", 1L << 40);
       return quantity(text, withoutB(text), bytes, "a size such as 512k or 64m");
+    }
+  }
+
+  /** Which versions a name keeps. */
+  public static final class Keeping implements ITypeConverter<Retention> {
+    @Override
+    public Retention convert(String text) {
+      try {
+        return Retention.parse(text);
+      } catch (IllegalArgumentException e) {
+        throw new TypeConversionException(e.getMessage());
+      }
     }
   }
 

@@ -9,7 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Tools and data that are not ours, for independent answers. */
-final class Outside {
+public final class Outside {
   static final Path PROJECT = Path.of(System.getProperty("project.root"));
 
   private Outside() {}
@@ -17,7 +17,7 @@ final class Outside {
   /**
    * Returns a file of a Debian package. Without it the test is skipped, unless all are required.
    */
-  static Path installed(String path, String debianPackage) {
+  public static Path installed(String path, String debianPackage) {
     if (!"1".equals(System.getenv("FF_REQUIRE_ALL"))) {
       assumeTrue(Files.exists(Path.of(path)), "Needs the Debian package " + debianPackage);
     }
@@ -25,7 +25,8 @@ final class Outside {
   }
 
   /** Runs a script that has to succeed, and returns its standard output. */
-  static String bash(Path directory, String script) throws IOException, InterruptedException {
+  public static String bash(Path directory, String script)
+      throws IOException, InterruptedException {
     Process process =
         new ProcessBuilder("bash", "-e", "-o", "pipefail", "-c", script)
             .directory(directory.toFile())

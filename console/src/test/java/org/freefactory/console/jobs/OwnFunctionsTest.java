@@ -94,4 +94,21 @@ class OwnFunctionsTest extends WithFactory {
         .as("exit status of %s", name)
         .isZero();
   }
+
+  @Test
+  void nextAttemptOfAStepFindsItsOwnState() throws Exception {
+    String script =
+        """
+        if [ -e "$MR_STATE" ]; then cat "$MR_STATE"; exit; fi
+        echo "state of $MR_INPUT" > next && mv next "$MR_STATE"
+        # One is saved as it fails, the other while it runs.
+        [ "$MR_INPUT" = c.txt ] && exit 1
+        sleep 4; kill -9 $$
+        """;
+
+    assertThat(factory.ff().run("exec", factory.folder(TEXTS), "--sh", script, "--print").result())
+        .isEqualTo("state of a b.txt\nstate of c.txt");
+    String record = ".jobs/" + factory.latestJob().get("id").asText();
+    assertThat(factory.ff().run("ls", record + "/state").result()).isEmpty();
+  }
 }

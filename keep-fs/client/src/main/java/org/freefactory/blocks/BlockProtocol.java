@@ -53,6 +53,14 @@ public final class BlockProtocol {
   /** {@code POST /<locator>/digest}: the {@link #PROOF} for the caller's own {@link #NONCE}. */
   public static final String DIGEST = "digest";
 
+  /**
+   * Reads many ranges of a block at once. Each line of the body is {@code FROM TO LOCATOR}, in
+   * order and without overlap. The reply is their bytes, and then the four of their CRC32C.
+   */
+  public static final String GATHER = "gather";
+
+  public static final int LONGEST_GATHER = 2 << 20;
+
   /** On a scratch write, and on {@code POST /release}, which frees what only this holder wrote. */
   public static final String HOLDER = "Keep-Holder";
 

@@ -56,6 +56,27 @@ final class BlockReader {
     return fromAnyCopy(range.block(), link -> fetch(link, range, bytes -> true));
   }
 
+  /** Returns ranges of one block end to end. They are in order, and do not overlap. */
+  Spool gather(List<Segment> ranges) throws IOException {
+    int size = ranges.stream().mapToInt(Segment::length).sum();
+    return fromAnyCopy(
+        ranges.get(0).block(),
+        link -> {
+          try (Spool spool = newSpool(size)) {
+            int expected = link.gather(ranges, spool);
+            traffic.fetched.add(size);
+            if (spool.crc32c() != expected) {
+              throw report(link, ranges.get(0), "checksum mismatch in gathered ranges");
+            }
+            return spool.retain();
+          }
+        });
+  }
+
+  Spool newSpool(int expectedSize) {
+    return new Spool(PagePool.READING, spillDirectory, expectedSize);
+  }
+
   /** Returns a block, checked by CRC32C and MD5. */
   Spool fetchVerified(Locator block) throws IOException {
     Test hasItsMd5 = bytes -> bytes.md5().equals(block.md5());
@@ -142,7 +163,7 @@ final class BlockReader {
   }
 
   private Spool fetch(Link link, Segment range, Test md5) throws IOException {
-    try (Spool spool = new Spool(PagePool.READING, spillDirectory, range.length())) {
+    try (Spool spool = newSpool(range.length())) {
       int expected = link.get(range, spool);
       traffic.fetched.add(range.length());
       if (spool.crc32c() != expected) {

@@ -1,5 +1,7 @@
 package org.freefactory.blocks;
 
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -71,5 +73,23 @@ public final class Layouts {
     } else {
       builder.append(path, change.apply((FileContent) node));
     }
+  }
+
+  /** Joins the ranges of one block that touch or overlap, and returns them in order. */
+  public static List<Segment> union(List<Segment> ranges) {
+    List<Segment> sorted = new ArrayList<>(ranges);
+    sorted.sort(Comparator.comparingInt(Segment::offset));
+    List<Segment> joined = new ArrayList<>();
+    for (Segment next : sorted) {
+      Segment last = joined.isEmpty() ? null : joined.get(joined.size() - 1);
+      if (last == null || last.end() < next.offset()) {
+        joined.add(next);
+      } else if (next.end() > last.end()) {
+        joined.set(
+            joined.size() - 1,
+            new Segment(last.block(), last.offset(), next.end() - last.offset()));
+      }
+    }
+    return joined;
   }
 }

@@ -6,18 +6,22 @@ import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 import static org.apache.http.HttpStatus.SC_UNAUTHORIZED;
 
 import java.io.BufferedReader;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.http.Header;
 import org.apache.http.HttpEntity;
 import org.apache.http.HttpResponse;
+import org.apache.http.entity.ByteArrayEntity;
 import org.apache.http.entity.EntityTemplate;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
@@ -79,6 +83,37 @@ final class Link {
           target.append(response.getEntity().getContent(), range.length());
           return crc;
         });
+  }
+
+  /** As {@link #get}, for ranges of one block that are in order and do not overlap. */
+  int gather(List<Segment> ranges, Spool target) throws IOException {
+    StringBuilder lines = new StringBuilder();
+    List<Locator> shown = new ArrayList<>();
+    for (Segment range : ranges) {
+      for (int from = range.offset(), to; from < range.end(); from = to) {
+        to = Math.min(wallet.reach(range.block(), from).end(), range.end());
+        Segment part = new Segment(range.block(), from, to - from);
+        Locator signed = pass.needsPermits() ? wallet.show(part) : range.block().withoutHints();
+        shown.add(signed);
+        lines.append(from).append(' ').append(to).append(' ').append(signed).append('\n');
+      }
+    }
+    String path = "/" + shown.get(0) + "/" + BlockProtocol.GATHER;
+    HttpEntity body = new ByteArrayEntity(lines.toString().getBytes(UTF_8));
+    try {
+      return exchange(
+          new Exchange("POST", server.uri(), path, body),
+          response -> {
+            InputStream in = response.getEntity().getContent();
+            target.append(in, ranges.stream().mapToInt(Segment::length).sum());
+            return new DataInputStream(in).readInt();
+          });
+    } catch (Refusal e) {
+      if (e.status() == SC_UNAUTHORIZED) {
+        shown.forEach(wallet::doubt);
+      }
+      throw e;
+    }
   }
 
   int crc32c(Segment range) throws IOException {

@@ -13,7 +13,7 @@ final class PagePool {
   /** The most that the JDK moves through a socket at once, and no humongous object to G1. */
   static final int PAGE = 128 << 10;
 
-  private static final long BUDGET = Math.min(Runtime.getRuntime().maxMemory() / 4, 1L << 30);
+  static final long BUDGET = Math.min(Runtime.getRuntime().maxMemory() / 4, 1L << 30);
 
   // Two budgets, so that cached blocks never push a writer out to disk.
   static final PagePool WRITING = new PagePool(BUDGET);

@@ -1,13 +1,18 @@
 package org.freefactory.blocks;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Segment;
+import org.jspecify.annotations.Nullable;
 
-/** Cuts a file into windows, each inside one segment. Safe for use by many threads. */
+/**
+ * Cuts a file into windows, each inside one segment unless it is {@link Scattered}. Safe for use by
+ * many threads.
+ */
 final class Windows {
   /** What a window's bytes are checked against. */
   enum Check {
@@ -23,12 +28,14 @@ final class Windows {
   private final List<Segment> segments;
   private final long[] starts;
   private final long size;
+  private final @Nullable Scattered scattered;
 
   Windows(Origins origins, FileContent content, Check check) {
     this.origins = origins;
     this.check = check;
     segments = content.segments();
     size = content.size();
+    scattered = Scattered.of(origins, content, check);
     starts = new long[segments.size()];
     for (int i = 1; i < starts.length; i++) {
       starts[i] = starts[i - 1] + segments.get(i - 1).length();
@@ -54,6 +61,11 @@ final class Windows {
    * there is memory for more of them. A permit may yet end it sooner.
    */
   OptionalLong foreseeEnd(long position) {
+    if (scattered != null) {
+      return share() < LARGEST
+          ? OptionalLong.empty()
+          : OptionalLong.of(gatheredEnd(position, Scattered.LARGEST));
+    }
     int index = indexOf(position);
     Segment segment = segments.get(index);
     return needsMd5(segment) || share() < LARGEST
@@ -66,7 +78,28 @@ final class Windows {
     return Math.max(PagePool.PAGE, Math.min(PagePool.READING.availableBytes() / 16, LARGEST));
   }
 
+  private long gatheredEnd(long position, long length) {
+    int beyond = indexOf(position) + Scattered.MOST_SEGMENTS;
+    return Math.min(position + length, beyond < starts.length ? starts[beyond] : size);
+  }
+
+  private Window gather(Scattered source, long position, long length) throws IOException {
+    long end = gatheredEnd(position, length);
+    List<Segment> parts = new ArrayList<>();
+    for (int index = indexOf(position); index < starts.length && starts[index] < end; index++) {
+      Segment segment = segments.get(index);
+      int from = (int) Math.max(position - starts[index], 0);
+      int to = (int) Math.min(end - starts[index], segment.length());
+      parts.add(new Segment(segment.block(), segment.offset() + from, to - from));
+    }
+    return new Window(position, (int) (end - position), source.fetch(parts), 0);
+  }
+
   private Window fetch(long position, int wanted, boolean once) throws IOException {
+    if (scattered != null) {
+      long length = Math.min(wanted, share());
+      return gather(scattered, position, once && length == LARGEST ? Scattered.LARGEST : length);
+    }
     int index = indexOf(position);
     Segment segment = segments.get(index);
     int skipped = (int) (position - starts[index]);

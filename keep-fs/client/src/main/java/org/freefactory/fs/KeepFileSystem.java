@@ -14,6 +14,7 @@ import org.apache.hadoop.fs.ContentSummary;
 import org.apache.hadoop.fs.CreateFlag;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -271,7 +272,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
     return true;
   }
 
-  private FsPermission masked(@Nullable FsPermission permission, FsPermission otherwise) {
+  FsPermission masked(@Nullable FsPermission permission, FsPermission otherwise) {
     return FsCreateModes.applyUMask(
         permission == null ? otherwise : permission, FsPermission.getUMask(getConf()));
   }
@@ -291,6 +292,11 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
   @Override
   public boolean delete(Path path, boolean recursive) throws IOException {
     return writing.delete(path, recursive);
+  }
+
+  @Override
+  public FSDataOutputStreamBuilder<?, ?> createFile(Path path) {
+    return new FileBuilder(this, path).create().overwrite(true);
   }
 
   @Override

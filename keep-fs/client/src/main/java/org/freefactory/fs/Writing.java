@@ -19,6 +19,8 @@ import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.blocks.Storage;
+import org.freefactory.checkpoint.Save;
+import org.freefactory.checkpoint.SaveOptions;
 import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.CreateOptions.Existing;
 import org.freefactory.keep.CreateOptions.Parents;
@@ -100,6 +102,18 @@ final class Writing {
 
   FSDataOutputStream append(Path path) throws IOException {
     return stream(keep.append(paths.toKeep(path)));
+  }
+
+  FSDataOutputStream checkpoint(Path path, FsPermission mode, SaveOptions options)
+      throws IOException {
+    TreePath file = paths.toKeep(path);
+    if (file.isRoot()) {
+      throw new IOException("The root is a directory");
+    }
+    statistics.incrementWriteOps(1);
+    Save save = Save.beginUnlessTaken(keep, file.parent(), options);
+    return new FSDataOutputStream(
+        new CheckpointOutput(save, file.name(), mode.toShort()), statistics);
   }
 
   private FSDataOutputStream stream(FileOutput file) {

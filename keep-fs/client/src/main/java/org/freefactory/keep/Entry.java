@@ -2,6 +2,7 @@ package org.freefactory.keep;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.SortedMap;
 import org.freefactory.keep.wire.Status;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.TreePath;
@@ -76,6 +77,11 @@ public final class Entry {
   /** What its ACL has beyond the mode, as setfacl spells it. */
   public List<String> acl() {
     return status.getMetadata().getAcl();
+  }
+
+  /** Its tags, with those of the directories above. Only a search gives them. */
+  public SortedMap<String, String> tags() {
+    return Tags.of(status.getMetadata());
   }
 
   /** The most files and directories that this directory may hold, itself included; or -1. */

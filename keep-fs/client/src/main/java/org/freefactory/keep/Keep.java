@@ -10,6 +10,7 @@ import java.util.Optional;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
+import org.apache.hadoop.fs.InvalidPathHandleException;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.security.AccessControlException;
@@ -25,6 +26,7 @@ import org.freefactory.keep.wire.Charter;
 import org.freefactory.keep.wire.Create;
 import org.freefactory.keep.wire.Delete;
 import org.freefactory.keep.wire.EditReply;
+import org.freefactory.keep.wire.FindRequest;
 import org.freefactory.keep.wire.MakeDirectory;
 import org.freefactory.keep.wire.Metadata;
 import org.freefactory.keep.wire.PathRequest;
@@ -34,6 +36,7 @@ import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.keep.wire.SnapshotRequest;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.WhenTaken;
+import org.freefactory.keep.wire.Write;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Node;
@@ -189,6 +192,10 @@ public final class Keep implements Closeable {
 
   public Listing list(TreePath path, Detail detail) throws IOException {
     return new Listing(lookups, path, detail);
+  }
+
+  public Finding search(FindRequest request) {
+    return new Finding(controller, lookups, request);
   }
 
   /** Returns a file's layout, or a directory's whole tree as it was at one moment. */
@@ -371,6 +378,28 @@ public final class Keep implements Closeable {
               content,
               blocks.append(content, storage(file.copies())));
         });
+  }
+
+  /**
+   * Gives a file other bytes that are stored, in one step. Its id and attributes stay.
+   *
+   * @param expected the bytes that it must have now, or null if any will do
+   * @throws InvalidPathHandleException if it has others
+   */
+  public void rewrite(TreePath path, FileContent content, @Nullable FileContent expected)
+      throws IOException {
+    String lease = editor.newLease();
+    long id = editor.apply(new Append(KeepPaths.absolute(path), lease));
+    try {
+      if (expected != null && !toAppendTo(path, id).content().equals(expected)) {
+        throw new InvalidPathHandleException(KeepPaths.uri(path) + " was changed by another");
+      }
+      writers.commit(
+          new Write(id, KeepPaths.absolute(path), lease, 0L, writers.present(content), true));
+    } catch (IOException | RuntimeException e) {
+      writers.abandon(lease, id, path);
+      throw e;
+    }
   }
 
   /** As in HDFS, one may add to a file without being allowed to read it. */

@@ -10,9 +10,12 @@ import org.freefactory.keep.garbage.ImportRequest;
 import org.freefactory.keep.garbage.SweepReply;
 import org.freefactory.keep.garbage.SweepRequest;
 import org.freefactory.keep.wire.Charter;
+import org.freefactory.keep.wire.CheckpointInfo;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.EditRequest;
+import org.freefactory.keep.wire.FindReply;
+import org.freefactory.keep.wire.FindRequest;
 import org.freefactory.keep.wire.KeyReply;
 import org.freefactory.keep.wire.ListReply;
 import org.freefactory.keep.wire.ListRequest;
@@ -30,6 +33,7 @@ import org.freefactory.keep.wire.StatusReplies;
 import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.StatusRequests;
+import org.freefactory.keep.wire.VersionRequest;
 import org.freefactory.keep.wire.VersionsReply;
 import org.freefactory.rpc.Call;
 import org.freefactory.rpc.wire.Empty;
@@ -52,6 +56,13 @@ public final class KeepCalls {
       Call.of("names", Audience.USERS, PathRequest.class, NamesReply.class);
   public static final Call<PathRequest, VersionsReply> VERSIONS =
       Call.of("versions", Audience.USERS, PathRequest.class, VersionsReply.class);
+
+  /** Gives a version's chunk index to one who may read all of that version. */
+  public static final Call<VersionRequest, CheckpointInfo> CHECKPOINT =
+      Call.of("checkpoint", Audience.USERS, VersionRequest.class, CheckpointInfo.class);
+
+  public static final Call<FindRequest, FindReply> FIND =
+      Call.of("find", Audience.ANYONE, FindRequest.class, FindReply.class);
   public static final Call<Collection, KeyReply> STORE =
       Call.of("store", Audience.USERS, Collection.class, KeyReply.class).withBulk();
   public static final Call<EditRequest, EditReply> EDIT =

@@ -2,7 +2,9 @@ package org.freefactory.keep;
 
 import java.io.IOException;
 import java.util.List;
+import org.freefactory.blocks.PermitSource;
 import org.freefactory.blocks.Wallet;
+import org.freefactory.keep.wire.CheckpointInfo;
 import org.freefactory.keep.wire.Conflict;
 import org.freefactory.keep.wire.DeleteName;
 import org.freefactory.keep.wire.PathRequest;
@@ -10,6 +12,8 @@ import org.freefactory.keep.wire.Policy;
 import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutReply;
 import org.freefactory.keep.wire.PutRequest;
+import org.freefactory.keep.wire.VersionRequest;
+import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Caller;
@@ -70,6 +74,27 @@ public final class Names {
     return replace(name, KeepPaths.absolute(source), expected, PutMode.VERSION);
   }
 
+  /** As {@link #put}, for a checkpoint. The name cannot be inside another. */
+  public int putCheckpoint(
+      TreePath name, AttributedTree tree, @Nullable Key expected, CheckpointInfo checkpoint)
+      throws IOException {
+    FileContent index = wallet.present(Extents.content(checkpoint.getIndex()));
+    CheckpointInfo signed =
+        CheckpointInfo.newBuilder(checkpoint).setIndex(Extents.of(index)).build();
+    return replace(name, tree.present(wallet), expected, PutMode.VERSION, signed);
+  }
+
+  /** Returns where the chunk index of a checkpoint is. */
+  public FileContent chunkIndex(TreePath name, int number) throws IOException {
+    VersionRequest request = new VersionRequest(KeepPaths.absolute(name), number);
+    return fetchIndex(request, new PermitSource(source -> fetchIndex(request, source)));
+  }
+
+  private FileContent fetchIndex(VersionRequest request, PermitSource source) throws IOException {
+    return wallet.absorb(
+        Extents.content(controller.call(KeepCalls.CHECKPOINT, request).getIndex()), source);
+  }
+
   /** Removes a name, with its files and its history. */
   public void delete(TreePath name) throws IOException {
     editor.apply(new DeleteName(KeepPaths.absolute(name)));
@@ -82,11 +107,23 @@ public final class Names {
 
   int replace(TreePath path, Object source, @Nullable Key expected, PutMode mode)
       throws IOException {
+    return replace(path, source, expected, mode, null);
+  }
+
+  private int replace(
+      TreePath path,
+      Object source,
+      @Nullable Key expected,
+      PutMode mode,
+      @Nullable CheckpointInfo checkpoint)
+      throws IOException {
     String expectedText = expected == null ? null : expected.toString();
     PutReply reply =
         editor.finish(
             KeepCalls.PUT,
-            id -> new PutRequest(id, KeepPaths.absolute(path), source, expectedText, mode),
+            id ->
+                new PutRequest(
+                    id, KeepPaths.absolute(path), source, expectedText, mode, checkpoint),
             PutReply::getUnfinished);
     Conflict conflict = reply.getConflict();
     if (conflict != null) {

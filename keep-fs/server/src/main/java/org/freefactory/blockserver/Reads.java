@@ -65,6 +65,14 @@ final class Reads {
     return range;
   }
 
+  void gather(
+      Visitor visitor, Target target, HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
+    visitor.requireAnyPart(target);
+    Gather asked = Gather.read(visitor, target, request.getInputStream());
+    target.read(store, copy -> asked.send(copy, response));
+  }
+
   void index(String prefix, HttpServletResponse response) throws IOException {
     Listing listing = new Listing(response);
     store.list(Listing.checkPrefix(prefix), copy -> listing.add(copy.block() + " " + copy.stamp()));

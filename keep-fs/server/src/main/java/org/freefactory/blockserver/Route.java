@@ -15,6 +15,7 @@ enum Route {
   READ("GET", "{}", Pass.Rank.READER),
   CHECK("POST", "{}/" + BlockProtocol.CHECK, Pass.Rank.READER),
   DIGEST("POST", "{}/" + BlockProtocol.DIGEST, Pass.Rank.READER),
+  GATHER("POST", "{}/" + BlockProtocol.GATHER, Pass.Rank.READER),
   WRITE("PUT", "{}", Pass.Rank.USER),
   OFFER("POST", "{}/" + BlockProtocol.OFFER, Pass.Rank.USER),
   PROVE("POST", "{}/" + BlockProtocol.PROVE, Pass.Rank.USER),

@@ -127,6 +127,7 @@ final class Routes extends HttpServlet {
     visitor.require(route);
     switch (route) {
       case READ -> reads.get(visitor, Target.parse(path[0]), request, response);
+      case GATHER -> reads.gather(visitor, Target.parse(path[0]), request, response);
       case CHECK -> reply(response, reads.check(visitor, Target.parse(path[0])));
       case DIGEST ->
           reply(

@@ -76,7 +76,8 @@ final class Changes {
     routes.on(
         KeepCalls.PUTTABLE,
         (caller, request) -> {
-          commits.check(caller, new PutRequest(null, request.getPath(), "", null, PutMode.VERSION));
+          commits.check(
+              caller, new PutRequest(null, request.getPath(), "", null, PutMode.VERSION, null));
           return new Empty();
         });
     routes.on(KeepCalls.SNAPSHOT, this::snapshot);

@@ -1,5 +1,6 @@
 package org.freefactory.controller;
 
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -19,8 +20,13 @@ import org.freefactory.keep.Extents;
 import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.KeepCalls;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.Version;
+import org.freefactory.keep.stored.StoredVersion;
 import org.freefactory.keep.wire.Charter;
+import org.freefactory.keep.wire.CheckpointInfo;
 import org.freefactory.keep.wire.Collection;
+import org.freefactory.keep.wire.FindReply;
+import org.freefactory.keep.wire.FindRequest;
 import org.freefactory.keep.wire.KeyReply;
 import org.freefactory.keep.wire.ListReply;
 import org.freefactory.keep.wire.ListRequest;
@@ -34,7 +40,9 @@ import org.freefactory.keep.wire.StatusReplies;
 import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.StatusRequests;
+import org.freefactory.keep.wire.VersionRequest;
 import org.freefactory.keep.wire.VersionsReply;
+import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.names.Intake;
@@ -43,6 +51,7 @@ import org.freefactory.rights.Sight;
 import org.freefactory.rights.Spot;
 import org.freefactory.rpc.Convoy;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.search.Search;
 import org.freefactory.signing.Signatures;
 import org.freefactory.signing.Signer;
 import org.freefactory.tree.Directory;
@@ -87,6 +96,8 @@ final class Queries {
     routes.on(KeepCalls.MANIFEST, this::manifest);
     routes.on(KeepCalls.KEY, this::key);
     routes.on(KeepCalls.NAMES, this::names);
+    routes.on(KeepCalls.CHECKPOINT, this::checkpoint);
+    routes.on(KeepCalls.FIND, this::search);
     routes.on(KeepCalls.CHARTER, this::charter);
     routes.on(KeepCalls.POLICY, (caller, request) -> name(caller, request).history().policy());
     routes.on(
@@ -178,6 +189,32 @@ final class Queries {
       page.add(describe(spot.child(entry.getKey(), entry.getValue()), request.getWithContent()));
     }
     return new ListReply(page, false);
+  }
+
+  private FindReply search(Identity caller, FindRequest request) throws IOException {
+    Search.Page page = new Search(request).run(caller, sight, ledger.tree());
+    List<Status> files = new ArrayList<>();
+    for (Search.Hit hit : page.hits()) {
+      Status status = describe(hit.spot(), request.getWithContent());
+      status.getMetadata().setExtended(hit.tags());
+      files.add(status);
+    }
+    return new FindReply(files, page.next().map(KeepPaths::absolute).orElse(null));
+  }
+
+  private CheckpointInfo checkpoint(Identity caller, VersionRequest request) throws IOException {
+    TreePath files = Version.path(KeepPaths.parse(request.getPath()), request.getNumber());
+    for (StoredVersion version :
+        name(caller, new PathRequest(request.getPath())).history().versions()) {
+      if (version.getNumber() == request.getNumber() && version.getCheckpoint() != null) {
+        sight.whole(caller, ledger.tree(), files);
+        FileContent index = Extents.content(version.getCheckpoint().getIndex());
+        return CheckpointInfo.newBuilder(version.getCheckpoint())
+            .setIndex(Extents.of(new Signatures(signer.get(), caller).sign(index)))
+            .build();
+      }
+    }
+    throw new FileNotFoundException("There is no checkpoint at " + KeepPaths.uri(files));
   }
 
   private Metadata metadata(Identity caller, PathRequest request) throws IOException {

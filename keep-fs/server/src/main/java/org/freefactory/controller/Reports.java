@@ -2,10 +2,12 @@ package org.freefactory.controller;
 
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
+import java.util.List;
 import java.util.Map;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.stored.StoredTree;
 import org.freefactory.keep.stored.StoredVersion;
+import org.freefactory.keep.wire.CheckpointInfo;
 import org.freefactory.keep.wire.NameInfo;
 import org.freefactory.keep.wire.Status;
 import org.freefactory.keep.wire.VersionInfo;
@@ -84,6 +86,9 @@ final class Reports {
         version.getCreated(),
         version.getUser(),
         tree.getCensus().getBytes(),
-        tree.getCensus().getFiles());
+        tree.getCensus().getFiles(),
+        version.getCheckpoint() == null
+            ? null
+            : CheckpointInfo.newBuilder(version.getCheckpoint()).setIndex(List.of()).build());
   }
 }

@@ -7,13 +7,16 @@ import java.util.Objects;
 import java.util.Optional;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.freefactory.journal.Plan;
+import org.freefactory.keep.Extents;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.NameConflictException;
 import org.freefactory.keep.stored.Frozen;
 import org.freefactory.keep.stored.Graft;
 import org.freefactory.keep.stored.StoredVersion;
+import org.freefactory.keep.wire.CheckpointInfo;
 import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutRequest;
+import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.signing.Signatures;
@@ -60,6 +63,11 @@ public final class PutPlanner implements Plan.Planner {
       throw new IOException("The root cannot be a name; choose a directory below it");
     }
 
+    if (request.getCheckpoint() != null
+        && (request.getMode() != PutMode.VERSION || !name.equals(path))) {
+      throw new IOException(
+          "A checkpoint is a version of a whole name, and " + KeepPaths.uri(path) + " is not one");
+    }
     Frozen next = sources.freeze(request, tree, path, author, signatures);
     Graft graft = new Graft(request.getPath(), next, KeepPaths.absolute(name), List.of());
     Namespace after = new Edits(store).apply(tree, author, graft).next();
@@ -69,6 +77,12 @@ public final class PutPlanner implements Plan.Planner {
           before instanceof Directory directory ? intake.lasting(tree, name, directory) : null;
       graft.setVersions(
           versions(replaced, intake.lasting(after, name, after.directory(name)), author));
+    }
+    if (request.getCheckpoint() != null) {
+      graft
+          .getVersions()
+          .get(graft.getVersions().size() - 1)
+          .setCheckpoint(admit(request.getCheckpoint(), tree, path, old));
     }
     // A directory that is added where there was none loses nothing, whatever goes on around it.
     TreePath watched = versioned ? name : path;
@@ -96,6 +110,25 @@ public final class PutPlanner implements Plan.Planner {
     return directory;
   }
 
+  /** Returns a checkpoint's record as it is to be stored, once its index is known to be there. */
+  private CheckpointInfo admit(
+      CheckpointInfo given, Namespace tree, TreePath name, @Nullable Directory old)
+      throws IOException {
+    if (!given.getFile().isEmpty()) {
+      KeepPaths.checkNameLength(TreePath.of(given.getFile()).name());
+    }
+    FileContent index = signatures.accept(Extents.content(given.getIndex())).withoutHints();
+    intake.take(tree, name, index);
+    int last = old == null ? 0 : old.history().latestRound();
+    if (last == Integer.MAX_VALUE) {
+      throw new IOException(KeepPaths.uri(name) + " has had as many saves as can be counted");
+    }
+    return CheckpointInfo.newBuilder(given)
+        .setRound(Math.max(given.getRound(), last + 1))
+        .setIndex(Extents.of(index))
+        .build();
+  }
+
   /** Returns the new state as a version, after the old state if no version has that yet. */
   private List<StoredVersion> versions(@Nullable Directory old, Directory after, Author author)
       throws IOException {
@@ -111,7 +144,7 @@ public final class PutPlanner implements Plan.Planner {
     List<StoredVersion> versions = new ArrayList<>();
     int number = after.history().latestNumber();
     for (Frozen state : states) {
-      versions.add(new StoredVersion(++number, author.time(), author.user(), state));
+      versions.add(new StoredVersion(++number, author.time(), author.user(), state, null));
     }
     return versions;
   }

@@ -86,7 +86,8 @@ public record Spot(
     return spots;
   }
 
-  private boolean isGranted() {
+  /** Whether this directory has a grant of its own for the caller. */
+  public boolean isGranted() {
     return inode instanceof Directory directory
         && directory.history().charter().getGrants().stream()
             .anyMatch(grant -> Subjects.includes(grant.getSubject(), caller));

@@ -1,6 +1,5 @@
 package org.freefactory.signing;
 
-import static java.util.Comparator.comparingInt;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
@@ -99,18 +98,9 @@ public record Signatures(Signer signer, Identity caller) {
             .toList());
   }
 
-  /** Joins the ranges of one block that touch or overlap. They come back by their offsets. */
   private static NavigableMap<Integer, Segment> union(List<Segment> ranges) {
     NavigableMap<Integer, Segment> joined = new TreeMap<>();
-    for (Segment next : ranges.stream().sorted(comparingInt(Segment::offset)).toList()) {
-      Segment last = joined.isEmpty() ? null : joined.lastEntry().getValue();
-      Segment range =
-          last == null || last.end() < next.offset()
-              ? next
-              : new Segment(
-                  last.block(), last.offset(), Math.max(last.end(), next.end()) - last.offset());
-      joined.put(range.offset(), range);
-    }
+    Layouts.union(ranges).forEach(range -> joined.put(range.offset(), range));
     return joined;
   }
 }

@@ -131,6 +131,11 @@ public final class Contents {
     return Optional.ofNullable(stored).map(Stored::tree);
   }
 
+  /** Whether these came whole from a key or a version, so that no directory in them has a grant. */
+  public boolean isFrozen() {
+    return storedAs().filter(tree -> !tree.getLive()).isPresent();
+  }
+
   /** Notes that these contents are now in blocks, so that memory need not hold them. */
   synchronized void sealedAs(TreeStore store, StoredTree tree) {
     if (stored == null) {

@@ -3,11 +3,13 @@ package org.freefactory.tree;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
+import java.util.Optional;
 import org.freefactory.keep.Version;
 import org.freefactory.keep.stored.DirectoryEntry;
 import org.freefactory.keep.stored.Frozen;
 import org.freefactory.keep.stored.StoredVersion;
 import org.freefactory.keep.wire.Charter;
+import org.freefactory.keep.wire.CheckpointInfo;
 import org.freefactory.keep.wire.Policy;
 import org.freefactory.manifest.TreePath;
 import org.pcollections.PVector;
@@ -89,7 +91,28 @@ public record History(
         && now - versions.get(lapsed).getCreated() > policy.getVersionMillis()) {
       lapsed++;
     }
+    int needed = latestCheckpoint().map(CheckpointInfo::getNeededFrom).orElse(0);
+    for (int index = 0; needed > 0 && index < lapsed; index++) {
+      CheckpointInfo checkpoint = versions.get(index).getCheckpoint();
+      if (checkpoint != null && checkpoint.getRound() >= needed) {
+        return index;
+      }
+    }
     return lapsed;
+  }
+
+  /** The round of the latest checkpoint, or 0 if there is none. */
+  public int latestRound() {
+    return latestCheckpoint().map(CheckpointInfo::getRound).orElse(0);
+  }
+
+  private Optional<CheckpointInfo> latestCheckpoint() {
+    for (int index = versions.size() - 1; index >= 0; index--) {
+      if (versions.get(index).getCheckpoint() != null) {
+        return Optional.of(versions.get(index).getCheckpoint());
+      }
+    }
+    return Optional.empty();
   }
 
   History withoutLapsedVersions(long now) {

@@ -5,9 +5,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.freefactory.keep.Extents;
+import org.freefactory.keep.Version;
 import org.freefactory.keep.stored.Blob;
 import org.freefactory.keep.stored.Frozen;
 import org.freefactory.keep.stored.StoredTree;
+import org.freefactory.keep.stored.StoredVersion;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
@@ -91,11 +93,27 @@ public final class Scan {
     for (Map.Entry<String, Frozen> earlier : directory.history().all().entrySet()) {
       addFrozen(place.snapshot(earlier.getKey()), earlier.getValue().getTree(), depth);
     }
+    if (depth == Depth.FILES) {
+      addChunkIndexes(place, directory.history());
+    }
     StoredTree stored = directory.contents().storedAs().orElse(null);
     if (stored != null && !stored.getLive()) {
       addFrozen(place, stored, depth);
     } else if (stored == null || beginPiece(place, stored, depth)) {
       walkEntries(place, directory.contents(), depth);
+    }
+  }
+
+  /** An index is kept and repaired as one more file of its version would be. */
+  private void addChunkIndexes(Place place, History history) throws IOException {
+    for (StoredVersion version : history.versions()) {
+      if (version.getCheckpoint() != null) {
+        visitor.file(
+            List.of(place.snapshot(Version.PREFIX + version.getNumber())),
+            TreePath.of("(chunk index)"),
+            Extents.content(version.getCheckpoint().getIndex()),
+            Math.max(version.getDirectory().getTree().getCopies(), 1));
+      }
     }
   }
 

@@ -8,8 +8,12 @@ import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.SocketChannel;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
+import org.freefactory.manifest.Segment;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,6 +27,9 @@ public final class OpenCopy implements Closeable {
   }
 
   private static final Logger LOG = LoggerFactory.getLogger(OpenCopy.class);
+
+  /** To read over a gap of this size costs less than to begin anew behind it. */
+  private static final int NEAR = 32 << 10;
 
   private final Copy copy;
   private final FileChannel file;
@@ -115,6 +122,36 @@ public final class OpenCopy implements Closeable {
             throw mismatch(start, position[0]);
           }
           sink.accept(run);
+        });
+  }
+
+  /** Passes on ranges that are in order and do not overlap, checked. Near ones are read as one. */
+  public void send(List<Segment> ranges, Sink sink) throws IOException {
+    for (int first = 0, next = 1; first < ranges.size(); next++) {
+      if (next == ranges.size() || ranges.get(next).offset() - ranges.get(next - 1).end() > NEAR) {
+        sendNear(new ArrayDeque<>(ranges.subList(first, next)), sink);
+        first = next;
+      }
+    }
+  }
+
+  private void sendNear(Deque<Segment> ranges, Sink sink) throws IOException {
+    int[] position = {ranges.getFirst().offset() / CHUNK * CHUNK};
+    send(
+        position[0],
+        Math.min((ranges.getLast().end() + CHUNK - 1) / CHUNK * CHUNK, size),
+        run -> {
+          int start = position[0];
+          position[0] += run.remaining();
+          while (!ranges.isEmpty() && ranges.getFirst().offset() < position[0]) {
+            int from = Math.max(ranges.getFirst().offset(), start);
+            int to = Math.min(ranges.getFirst().end(), position[0]);
+            sink.accept(run.slice(run.position() + from - start, to - from));
+            if (to < ranges.getFirst().end()) {
+              return;
+            }
+            ranges.removeFirst();
+          }
         });
   }
 

@@ -53,6 +53,7 @@ class EveryRouteTest {
           new Row(Route.READ, "HEAD", "%s", 403, 403),
           new Row(Route.CHECK, "POST", "%s/check", 403, 403),
           new Row(Route.DIGEST, "POST", "%s/digest", 403, 403),
+          new Row(Route.GATHER, "POST", "%s/gather", 403, 403),
           new Row(Route.WRITE, "PUT", "%s", 401, 403),
           new Row(Route.OFFER, "POST", "%s/offer", 401, 404),
           new Row(Route.PROVE, "POST", "%s/prove", 401, 404),
@@ -99,6 +100,42 @@ class EveryRouteTest {
   }
 
   @Test
+  void everyRangeOfAGatherNeedsAPermitForThatBlock() throws Exception {
+    Identity bob =
+        new Identity("bob", Set.of(), Identity.Role.USER, "", InetAddress.getLoopbackAddress(), "");
+    Locator start =
+        new Signatures(signer, bob)
+            .sign(FileContent.of(new Segment(BLOCK, 0, 3)))
+            .segments()
+            .get(0)
+            .block();
+    Locator other = signer.signWritten("bob", ABSENT);
+
+    assertThat(gather(start, "0 1 " + start + "\n2 3 " + start).body())
+        .startsWith("An")
+        .hasSize(2 + 4);
+    assertThat(gather(start, "0 1 " + start + "\n2 4 " + start).statusCode()).isEqualTo(403);
+    for (String lines :
+        List.of(
+            "4 8 " + other,
+            "1 2 " + start + "\n0 1 " + start,
+            "0 99 " + start,
+            "0 x " + start,
+            "0 1")) {
+      assertThat(gather(start, lines).statusCode()).as(lines).isEqualTo(400);
+    }
+  }
+
+  private static HttpResponse<String> gather(Locator block, String lines) throws Exception {
+    return Probe.send(
+        "POST",
+        roster.live().get(0).uri() + "/" + block + "/gather",
+        lines.getBytes(UTF_8),
+        BlockProtocol.PASS,
+        signer.pass(Pass.Rank.USER, "bob").text());
+  }
+
+  @Test
   void tableHasEveryRoute() {
     assertThat(TABLE.stream().map(Row::route).distinct()).containsExactlyInAnyOrder(Route.values());
   }
@@ -133,7 +170,7 @@ class EveryRouteTest {
                       assertThat(ask(row, signed, bobs.replace("USER", "ADMIN")).statusCode())
                           .as("promoted")
                           .isEqualTo(401);
-                      assertThat(ask(TABLE.get(0), signed, anns).body())
+                      assertThat(ask(row(Route.READ), signed, anns).body())
                           .as("Ann's block afterwards")
                           .isEqualTo("Ann's genome");
                     }));
@@ -156,7 +193,7 @@ class EveryRouteTest {
     for (String range : List.of("", "bytes=5-11", "bytes=0-0", "bytes=-7", "bytes=6-7,0-1")) {
       assertThat(get(part, anns, range).statusCode()).as(range).isEqualTo(403);
     }
-    assertThat(ask(TABLE.get(3), part, anns).statusCode())
+    assertThat(ask(row(Route.DIGEST), part, anns).statusCode())
         .as("a digest of all of it")
         .isEqualTo(403);
     for (Object forged :
@@ -172,10 +209,10 @@ class EveryRouteTest {
       assertThat(get(forged, anns, "bytes=6-11").statusCode()).isEqualTo(403);
     }
     assertThat(get(yesterday.signWritten("ann", BLOCK), anns, "").statusCode()).isEqualTo(401);
-    assertThat(ask(TABLE.get(4), part, roster.pass().forReading()).statusCode())
+    assertThat(ask(row(Route.WRITE), part, roster.pass().forReading()).statusCode())
         .as("a lent pass")
         .isEqualTo(403);
-    assertThat(ask(TABLE.get(4), part, anns).body())
+    assertThat(ask(row(Route.WRITE), part, anns).body())
         .as("a fetch earns no permit")
         .isEqualTo(BLOCK + "\n");
   }
@@ -210,5 +247,9 @@ class EveryRouteTest {
         "0",
         BlockProtocol.AGE,
         "0");
+  }
+
+  private static Row row(Route route) {
+    return TABLE.stream().filter(row -> row.route() == route).findFirst().orElseThrow();
   }
 }

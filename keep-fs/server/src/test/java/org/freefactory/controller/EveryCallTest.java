@@ -36,6 +36,7 @@ import org.freefactory.keep.garbage.SweepRequest;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.Delete;
 import org.freefactory.keep.wire.EditRequest;
+import org.freefactory.keep.wire.FindRequest;
 import org.freefactory.keep.wire.ListRequest;
 import org.freefactory.keep.wire.ManifestRequest;
 import org.freefactory.keep.wire.PathRequest;
@@ -46,6 +47,7 @@ import org.freefactory.keep.wire.SnapshotRequest;
 import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.StatusRequests;
+import org.freefactory.keep.wire.VersionRequest;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Manifest;
@@ -122,14 +124,17 @@ class EveryCallTest {
         new Row(KeepCalls.NAMES, path),
         new Row(KeepCalls.VERSIONS, path),
         new Row(KeepCalls.POLICY, path),
+        new Row(KeepCalls.CHECKPOINT, new VersionRequest(SECRET, 1)),
+        new Row(KeepCalls.FIND, new FindRequest(SECRET, List.of(), true, true, null)),
         new Row(KeepCalls.CHARTER, path),
         new Row(KeepCalls.STORE, new Collection(UTF_8.encode(manifest), List.of())),
         new Row(KeepCalls.EDIT, new EditRequest(null, new Delete(SECRET, true))),
         new Row(
             KeepCalls.PUT,
-            new PutRequest(null, SECRET, "/" + Key.EMPTY, key.toString(), PutMode.VERSION)),
+            new PutRequest(null, SECRET, "/" + Key.EMPTY, key.toString(), PutMode.VERSION, null)),
         new Row(
-            KeepCalls.PUT, new PutRequest(null, "/user/bob/loot", SECRET, null, PutMode.VERSION)),
+            KeepCalls.PUT,
+            new PutRequest(null, "/user/bob/loot", SECRET, null, PutMode.VERSION, null)),
         new Row(KeepCalls.PUTTABLE, path),
         new Row(KeepCalls.SNAPSHOT, new SnapshotRequest(null, SECRET, "s")),
         new Row(KeepCalls.RENEW, new RenewRequest(List.of("guess")), UNKNOWN, OK),

@@ -115,7 +115,8 @@ class JournalTest {
             "/reads",
             AttributedTree.of(files(1)).encode(),
             null,
-            PutMode.VERSION);
+            PutMode.VERSION,
+            null);
     PutReply success = new PutReply(1, null, false);
     try (Caller caller = Caller.toControllers(cluster.configuration())) {
       assertThat(caller.call(KeepCalls.PUT, put)).isEqualTo(success);

@@ -1,0 +1,173 @@
+package org.freefactory.console.search;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.util.functional.RemoteIterators;
+import org.freefactory.console.Console;
+import org.freefactory.console.MisuseException;
+import org.freefactory.console.data.KeepAction;
+import org.freefactory.console.data.Lifetimes;
+import org.freefactory.console.data.ListFormat;
+import org.freefactory.console.data.Words;
+import org.freefactory.keep.AttributedTree;
+import org.freefactory.keep.Entry;
+import org.freefactory.keep.FileAttributes;
+import org.freefactory.keep.Finding;
+import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.Condition;
+import org.freefactory.keep.wire.FindRequest;
+import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Manifest;
+import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreeBuilder;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Printable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code ff find}. */
+@Command(
+    name = "find",
+    description = {
+      "List the files that meet all conditions, among all that you may read.",
+      "A condition is FIELD, one of = != < <= > >=, and a value. The fields are path, name, size,"
+          + " modified, age, owner, group, and any attribute from 'ff tag'. = takes * and ?."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  ff find sample=NA12878 'cycle>=10'       quote < and > from the shell",
+      "  ff find reads 'name=*.fq' 'size>1g' 'age<7d'",
+      "  ff run zhash $(ff find reads lane=2 --collect)"
+    })
+public final class FindCommand implements KeepAction {
+  @Parameters(
+      paramLabel = "[PATH] CONDITION",
+      description = "Where to look, by default everywhere, and what for.")
+  List<String> words = new ArrayList<>();
+
+  @Option(
+      names = "--hidden",
+      description = "Also look in directories whose names begin with a dot.")
+  boolean hidden;
+
+  @Option(
+      names = "--collect",
+      description =
+          "Print the key of a collection of the files, by their paths from PATH. No data moves.")
+  boolean collect;
+
+  @Option(names = "-o", paramLabel = "NAME", description = "Also give that collection a name.")
+  @Nullable String output;
+
+  @Mixin ListFormat format;
+
+  record Row(
+      String path,
+      long size,
+      String owner,
+      String group,
+      String modified,
+      Map<String, String> attributes) {
+    static Row of(Entry file) {
+      return new Row(
+          KeepPaths.absolute(file.path()),
+          file.size(),
+          file.owner(),
+          file.group(),
+          file.modified().toString(),
+          file.tags());
+    }
+  }
+
+  @Override
+  public String subject() {
+    List<String> paths = words.stream().filter(word -> !Conditions.isCondition(word)).toList();
+    if (paths.size() > 1) {
+      throw new MisuseException(
+          "Give one path, not " + Printable.of(paths) + ". A condition with < or > needs quotes.");
+    }
+    return paths.isEmpty() ? "/" : paths.get(0);
+  }
+
+  @Override
+  public void run(Console console) throws IOException, InterruptedException {
+    if (format.isJson() && (collect || output != null)) {
+      throw new MisuseException("--collect prints a key, so leave out --json");
+    }
+    request(TreePath.ROOT);
+    subject();
+    KeepAction.super.run(console);
+  }
+
+  private FindRequest request(TreePath top) {
+    List<Condition> conditions = new ArrayList<>();
+    try {
+      words.stream()
+          .filter(Conditions::isCondition)
+          .map(Conditions::parse)
+          .forEach(conditions::addAll);
+    } catch (IllegalArgumentException e) {
+      throw new MisuseException(String.valueOf(e.getMessage()));
+    }
+    return new FindRequest(
+        KeepPaths.absolute(top), conditions, hidden, collect || output != null, null);
+  }
+
+  @Override
+  public void run(Keep keep, Console console) throws IOException {
+    TreePath top = keep.resolve(subject());
+    if (KeepPaths.keyOf(top).isEmpty() && keep.find(top).isEmpty()) {
+      throw new FileNotFoundException(
+          "No such file or directory: "
+              + Words.uri(top)
+              + "\nA condition with < or > needs quotes, as in 'cycle>=10'.");
+    }
+    Finding files = keep.search(request(top));
+    if (collect || output != null) {
+      collect(files, top, keep, console);
+    } else if (format.isJson()) {
+      console.printJson(RemoteIterators.toList(files).stream().map(Row::of).toList());
+    } else {
+      while (files.hasNext()) {
+        TreePath path = files.next().path();
+        console.println(
+            keep.cluster().isEmpty()
+                ? Printable.of(KeepPaths.absolute(path))
+                : Words.uri(keep, path));
+      }
+    }
+  }
+
+  private void collect(Finding files, TreePath top, Keep keep, Console console) throws IOException {
+    TreePath name = output == null ? null : keep.resolve(output);
+    Key seen = name == null ? null : keep.keyToReplace(name);
+    TreeBuilder builder = new TreeBuilder();
+    Map<TreePath, FileAttributes> attributes = new HashMap<>();
+    while (files.hasNext()) {
+      Entry file = files.next();
+      TreePath path = file.path().after(Math.min(top.depth(), file.path().depth() - 1));
+      builder.append(path, file.content());
+      attributes.put(path, new FileAttributes(file.mode(), file.modified()));
+    }
+    if (attributes.isEmpty()) {
+      throw new IOException("No file meets the conditions, so there is nothing to collect");
+    }
+    Tree tree = builder.build();
+    if (name == null) {
+      console.println(keep.store(tree));
+      console.note(Words.contents(tree) + ". " + Lifetimes.ofUnnamedKey(keep));
+    } else {
+      int version = keep.names().put(name, new AttributedTree(tree, attributes), seen);
+      console.println(Manifest.keyOf(tree));
+      console.note(Words.contents(tree) + ". " + Words.version(keep, name, version));
+    }
+  }
+}

@@ -1,0 +1,158 @@
+package org.freefactory.console.search;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.freefactory.console.Console;
+import org.freefactory.console.MisuseException;
+import org.freefactory.console.data.KeepAction;
+import org.freefactory.console.data.ListFormat;
+import org.freefactory.console.data.Words;
+import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.Tags;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Printable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code ff tag}. */
+@Command(
+    name = "tag",
+    description = {
+      "Set, remove or show the attributes that 'ff find' searches.",
+      "A directory's attributes count for all files below it."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  ff tag reads/lane1.fq sample=NA12878 cycle=10",
+      "  ff tag reads --sheet samples.csv      a row for each file below 'reads'",
+      "  ff tag reads/lane1.fq                 show them"
+    })
+public final class TagCommand implements KeepAction {
+  @Parameters(
+      paramLabel = "PATH... NAME=VALUE",
+      description =
+          "Files or directories, and what to set. With --sheet, the directory that its paths start from.")
+  List<String> words = new ArrayList<>();
+
+  @Option(names = "--remove", paramLabel = "NAME", description = "Remove this attribute.")
+  List<String> removed = new ArrayList<>();
+
+  @Option(
+      names = "--sheet",
+      paramLabel = "FILE",
+      description =
+          "A local CSV or TSV file, or -. One column names files, and the others are attributes.")
+  @Nullable String sheet;
+
+  @Option(
+      names = "--column",
+      paramLabel = "NAME",
+      description =
+          "A column that names files. By default: path, file, filename, fastq_1 and fastq_2.")
+  List<String> columns = new ArrayList<>();
+
+  @Mixin ListFormat format;
+
+  record Row(String path, String name, String value) {}
+
+  private List<String> paths() {
+    return words.stream().filter(word -> !Conditions.isCondition(word)).toList();
+  }
+
+  private List<String> settings() {
+    return words.stream().filter(Conditions::isCondition).toList();
+  }
+
+  @Override
+  public @Nullable String subject() {
+    return paths().isEmpty() ? null : paths().get(0);
+  }
+
+  @Override
+  public void run(Console console) throws IOException, InterruptedException {
+    if (sheet == null
+        ? paths().isEmpty() || !columns.isEmpty()
+        : words.size() > 1 || !settings().isEmpty() || !removed.isEmpty()) {
+      throw new MisuseException(
+          "Give paths and NAME=VALUE pairs, or one directory and --sheet FILE");
+    }
+    for (String setting : settings()) {
+      if (!setting.matches("(?s)[^=<>!]+=.*")) {
+        throw new MisuseException("'" + Printable.of(setting) + "' is not NAME=VALUE");
+      }
+    }
+    KeepAction.super.run(console);
+  }
+
+  @Override
+  public void run(Keep keep, Console console) throws IOException {
+    if (sheet == null && settings().isEmpty() && removed.isEmpty()) {
+      show(keep, console);
+      return;
+    }
+    Tagging tagging = new Tagging(keep);
+    if (sheet != null) {
+      addSheet(sheet, tagging, keep, console);
+    }
+    for (String path : paths()) {
+      for (String name : removed) {
+        tagging.add(keep.resolve(path), Tags.plain(name), null, "");
+      }
+      for (String setting : settings()) {
+        String[] pair = setting.split("=", 2);
+        tagging.add(keep.resolve(path), Tags.plain(pair[0].strip()), pair[1].strip(), "");
+      }
+    }
+    tagging.apply();
+    console.note("Tagged " + Words.count(tagging.paths(), "path") + ".");
+  }
+
+  private void addSheet(String file, Tagging tagging, Keep keep, Console console)
+      throws IOException {
+    TreePath top = paths().isEmpty() ? keep.home() : keep.resolve(paths().get(0));
+    List<SampleSheet.Row> rows;
+    try (InputStream in = file.equals("-") ? console.in() : Files.newInputStream(Path.of(file))) {
+      rows = SampleSheet.read(in, file, columns, console::note).rows();
+    }
+    if (rows.isEmpty()) {
+      throw new IOException(Printable.of(file) + " has no rows below its header");
+    }
+    for (SampleSheet.Row row : rows) {
+      boolean absolute = row.file().startsWith("/") || row.file().startsWith("keep:");
+      TreePath path =
+          keep.resolve(absolute ? row.file() : KeepPaths.absolute(top) + "/" + row.file());
+      for (Map.Entry<String, String> tag : row.tags().entrySet()) {
+        tagging.add(
+            path,
+            tag.getKey(),
+            tag.getValue(),
+            "Row " + row.line() + " of " + Printable.of(file) + ": ");
+      }
+    }
+  }
+
+  private void show(Keep keep, Console console) throws IOException {
+    List<Row> rows = new ArrayList<>();
+    for (String text : paths()) {
+      TreePath path = keep.resolve(text);
+      Tags.of(keep.metadata(path))
+          .forEach((name, value) -> rows.add(new Row(KeepPaths.absolute(path), name, value)));
+    }
+    boolean several = paths().size() > 1;
+    format.print(
+        console,
+        rows,
+        row ->
+            (several ? Printable.of(row.path()) + "\t" : "")
+                + Printable.of(row.name() + "=" + row.value()));
+  }
+}

@@ -1,0 +1,146 @@
+package org.freefactory.mount;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.security.AccessControlException;
+import org.freefactory.checkpoint.Checkpoints;
+import org.freefactory.checkpoint.SaveOptions;
+import org.freefactory.keep.Entry;
+import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.Version;
+import org.freefactory.manifest.TreePath;
+import org.jspecify.annotations.Nullable;
+import ru.serce.jnrfuse.ErrorCodes;
+
+/**
+ * What is stored, as the mount shows it: the tree, and each kept checkpoint of a {@link Series}
+ * under the name that it was written by. Safe for use by many threads.
+ */
+final class View {
+  /** As long as the kernel keeps attributes. A listing's are then not asked for one by one. */
+  private static final Duration CACHED = Duration.ofSeconds(1);
+
+  private record Seen(Stat stat, long changes) {}
+
+  private final Keep keep;
+  private final TreePath root;
+  private final @Nullable Series series;
+  private final AtomicLong changes = new AtomicLong();
+  private final Cache<TreePath, Seen> seen =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .maximumSize(100_000)
+          .expireAfterWrite(CACHED)
+          .build();
+
+  /** For a checkpoint that a program has deleted, the last version that it had then. */
+  private final Cache<TreePath, Integer> hidden =
+      Caffeine.newBuilder().executor(Runnable::run).maximumSize(100_000).build();
+
+  View(Keep keep, TreePath root, @Nullable Series series) {
+    this.keep = keep;
+    this.root = root;
+    this.series = series;
+  }
+
+  /** Reads a path that the kernel gives. A key at its top leads into that collection. */
+  TreePath resolve(String text) throws IOException {
+    // Java has put this in the place of bytes that are not UTF-8.
+    if (text.indexOf('\uFFFD') >= 0) {
+      throw new Errno(ErrorCodes.EILSEQ());
+    }
+    TreePath path = TreePath.parse(text);
+    if (!path.isRoot() && path.name().getBytes(UTF_8).length > KeepPaths.MAX_NAME_BYTES) {
+      throw new Errno(ErrorCodes.ENAMETOOLONG());
+    }
+    return KeepPaths.keyOf(path).isPresent() ? path : root.resolve(path);
+  }
+
+  /** Notes that this mount has changed something, so that nothing seen before is believed. */
+  void changed() {
+    changes.incrementAndGet();
+  }
+
+  Optional<Stat> stat(TreePath path) throws IOException {
+    long now = changes.get();
+    Seen known = seen.getIfPresent(path);
+    return known != null && known.changes() == now
+        ? Optional.of(known.stat())
+        : find(path, Entry.Detail.STATUS).map(Stat::of);
+  }
+
+  /** Asks the controller. A checkpoint's entry has the path that it is stored at. */
+  Optional<Entry> find(TreePath path, Entry.Detail detail) throws IOException {
+    Optional<Entry> plain = keep.find(path, 0, detail);
+    Optional<TreePath> name = seriesOf(path);
+    if (plain.isPresent() || name.isEmpty()) {
+      return plain;
+    }
+    Version version = checkpoints(name.get()).get(path.name());
+    return version == null
+        ? Optional.empty()
+        : keep.find(Version.path(name.get(), version.number()).child(path.name()), 0, detail);
+  }
+
+  Set<String> list(TreePath directory) throws IOException {
+    long now = changes.get();
+    Set<String> names = new LinkedHashSet<>();
+    for (RemoteIterator<Entry> entries = keep.list(directory); entries.hasNext(); ) {
+      Entry entry = entries.next();
+      names.add(entry.path().name());
+      seen.put(entry.path(), new Seen(Stat.of(entry), now));
+      if (series != null && entry.version() > 0) {
+        names.addAll(checkpoints(entry.path()).keySet());
+      }
+    }
+    return names;
+  }
+
+  /** Returns the name that a file at this path is a checkpoint of. */
+  Optional<TreePath> seriesOf(TreePath file) {
+    return series == null ? Optional.empty() : series.nameOf(file);
+  }
+
+  SaveOptions saveOptions() {
+    return series == null ? SaveOptions.DEFAULT : series.options();
+  }
+
+  /** Stops showing a checkpoint. Only its name's retention drops it. */
+  void hide(TreePath file) throws IOException {
+    Optional<TreePath> name = seriesOf(file);
+    Version version = name.isEmpty() ? null : checkpoints(name.get()).get(file.name());
+    if (version != null) {
+      hidden.put(file, version.number());
+    }
+  }
+
+  private Map<String, Version> checkpoints(TreePath name) throws IOException {
+    Map<String, Version> files = new LinkedHashMap<>();
+    try {
+      for (Version version : Checkpoints.versions(keep, name)) {
+        String file = Checkpoints.record(version).getFile();
+        if (!file.isEmpty() && seriesOf(name.parent().child(file)).equals(Optional.of(name))) {
+          Integer gone = hidden.getIfPresent(name.parent().child(file));
+          if (gone == null || version.number() > gone) {
+            files.put(file, version);
+          }
+        }
+      }
+    } catch (AccessControlException e) {
+      // Another user's name does not keep the rest of its directory from being listed.
+    }
+    return files;
+  }
+}

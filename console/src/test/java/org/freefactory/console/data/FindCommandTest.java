@@ -1,0 +1,120 @@
+package org.freefactory.console.data;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class FindCommandTest extends OnCluster {
+  @BeforeEach
+  void putFiles() throws IOException {
+    folder.write("a.fq", "A".repeat(2048));
+    folder.write("lane/b.fq", "B");
+    Path old = folder.write("lane/c.txt", "");
+    Files.setLastModifiedTime(
+        old,
+        FileTime.from(
+            LocalDate.of(2020, 5, 17).atTime(12, 0).atZone(ZoneId.systemDefault()).toInstant()));
+    ff.run("put", folder, name).result();
+  }
+
+  @Test
+  void everyFieldSelects() {
+    ff.run("tag", name + "/a.fq", "sample=007", "cycle=9").result();
+    ff.run("tag", name + "/lane", "sample=NA12878", "cycle=10").result();
+    ff.run("tag", name + "/lane/c.txt", "cycle=late").result();
+
+    assertThat(find("sample=NA12878", "cycle>=10")).isEqualTo("lane/b.fq");
+    assertThat(find("cycle<10")).isEqualTo("a.fq");
+    assertThat(find("sample=7")).isEmpty();
+    assertThat(find("sample!=NA*")).isEqualTo("a.fq");
+    assertThat(find("other!=x")).isEmpty();
+    assertThat(find("name=*.fq", "size<2k")).isEqualTo("lane/b.fq");
+    assertThat(find("size=0")).isEqualTo("lane/c.txt");
+    assertThat(find("path=*/lane/*", "age<1d")).isEqualTo("lane/b.fq");
+    assertThat(find("modified=2020-05-17")).isEqualTo("lane/c.txt");
+    assertThat(find("modified>2020-05-17")).isEqualTo("a.fq lane/b.fq");
+    assertThat(find("owner=somebody")).isEmpty();
+    assertThat(ff.run("find", "size>big").misuse()).contains("size>big");
+    assertThat(ff.run("find", "cycle").failure()).contains("needs quotes");
+  }
+
+  @Test
+  void collectionHasTheFilesAndNoBlockIsRead() throws IOException {
+    spoil("A".repeat(2048).getBytes(UTF_8));
+
+    String key = ff.run("find", name, "name=*.fq", "--collect").result();
+
+    assertThat(column("path", "ls", "-R", key)).containsExactly("a.fq", "lane", "lane/b.fq");
+    assertThat(ff.run("find", name, "name=*.fq", "-o", name + "-fq").result()).isEqualTo(key);
+    assertThat(ff.run("find", name, "name=none", "--collect").failure()).contains("No file");
+  }
+
+  static Stream<Arguments> sheets() {
+    return Stream.of(
+        Arguments.of("UTF-8", "path,who,depth\na.fq,\"Zoë, A\",1.5\nlane/b.fq,,30\n"),
+        Arguments.of(
+            "UTF-8",
+            "\ufeffsep=;\r\nwho;File;depth;;\r\nZoë, A;a.fq;1,5;;\r\n;;;;\r\n;lane/b.fq;30"),
+        Arguments.of(
+            "UTF-16", "Run 7\n\nfile name\twho\tdepth\n a.fq \tZoë, A\t1.5\nlane/b.fq\t\t30\n\n"),
+        Arguments.of(
+            "windows-1252",
+            "[Data],,\rfastq_1,who,depth\r./a.fq, \"Zoë, A\" ,1.5\rlane/b.fq,,30\r"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("sheets")
+  void sheetGivesTheSameHoweverItWasSaved(String encoding, String text) throws IOException {
+    name += text.hashCode();
+    ff.run("put", folder, name).result();
+
+    ff.withInput(text.getBytes(Charset.forName(encoding)))
+        .run("tag", name, "--sheet", "-")
+        .result();
+
+    assertThat(ff.run("tag", name + "/a.fq").result()).isEqualTo("depth=1.5\nwho=Zoë, A");
+    assertThat(ff.run("tag", name + "/lane/b.fq").result()).isEqualTo("depth=30");
+  }
+
+  @Test
+  void badSheetNamesItsRowAndChangesNothing() {
+    assertThat(refusal("path,x\na.fq,1\nmissing,2\n")).contains("Row 3", "missing");
+    assertThat(refusal("path,x\na.fq,1\na.fq,2\n")).contains("Row 3", "two values");
+    assertThat(refusal("path,x\na.fq,1,5\n")).contains("Row 2", "without a name");
+    assertThat(refusal("path,x,x\na.fq,1,2\n")).contains("'x' twice");
+    assertThat(refusal("path,x\na.fq,\"1\n")).contains("quote");
+    assertThat(refusal("id,x\na.fq,1\n")).contains("--column");
+    assertThat(find("x=*")).isEmpty();
+  }
+
+  @Test
+  void attributeIsRemoved() {
+    ff.run("tag", name + "/a.fq", "x=1", "y=a=b").result();
+
+    ff.run("tag", name + "/a.fq", "--remove", "x").result();
+
+    assertThat(ff.run("tag", name + "/a.fq").result()).isEqualTo("y=a=b");
+  }
+
+  private String refusal(String sheet) {
+    return ff.withInput(sheet.getBytes(UTF_8)).run("tag", name, "--sheet", "-").failure();
+  }
+
+  private String find(String... conditions) {
+    Object[] words = Stream.concat(Stream.of("find", name), Stream.of(conditions)).toArray();
+    return ff.run(words).result().replace(name + "/", "").replace('\n', ' ');
+  }
+}

@@ -1,0 +1,102 @@
+package org.freefactory.search;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.re2j.PatternSyntaxException;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
+import org.apache.hadoop.fs.GlobPattern;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.Condition;
+import org.freefactory.manifest.TreePath;
+import org.freefactory.rights.Sight;
+import org.freefactory.tree.File;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One condition, ready to be tried on many files.
+ *
+ * <p>Equality is of texts, so that the sample 007 is not the sample 7, and takes wildcards. Order
+ * is of numbers if the condition has one, and else of texts, which suits ISO dates.
+ */
+final class Criterion {
+  private static final int LONGEST_VALUE = 1024;
+  private static final Pattern NUMBER =
+      Pattern.compile("[-+]?(\\d{1,40}\\.?\\d{0,40}|\\.\\d{1,40})([eE][-+]?\\d{1,4})?");
+
+  private final Condition condition;
+  private final String attribute;
+  private final @Nullable BigDecimal number;
+  private final @Nullable GlobPattern glob;
+
+  Criterion(Condition condition) {
+    if (condition.getValue().length() > LONGEST_VALUE) {
+      throw new IllegalArgumentException(
+          "A condition's value may have " + LONGEST_VALUE + " characters at most");
+    }
+    this.condition = condition;
+    attribute = Sight.USER_ATTRIBUTES + condition.getAttribute();
+    number = number(condition.getValue());
+    glob = glob(condition.getValue());
+  }
+
+  private static @Nullable BigDecimal number(String text) {
+    return NUMBER.matcher(text).matches() ? new BigDecimal(text) : null;
+  }
+
+  /** Hadoop's patterns take linear time, whatever a caller writes. */
+  private static @Nullable GlobPattern glob(String text) {
+    try {
+      GlobPattern pattern = new GlobPattern(text);
+      return pattern.hasWildcard() || text.contains("\\") ? pattern : null;
+    } catch (PatternSyntaxException e) {
+      // Such as a lone bracket, which then stands for itself.
+      return null;
+    }
+  }
+
+  boolean holds(TreePath path, File file, Map<String, ByteBuffer> tags) {
+    String actual = actual(path, file, tags);
+    if (actual == null) {
+      return false;
+    }
+    return switch (condition.getRelation()) {
+      case EQUAL -> fits(actual);
+      case UNEQUAL -> !fits(actual);
+      case BELOW -> compares(actual, order -> order < 0);
+      case AT_MOST -> compares(actual, order -> order <= 0);
+      case ABOVE -> compares(actual, order -> order > 0);
+      case AT_LEAST -> compares(actual, order -> order >= 0);
+    };
+  }
+
+  private @Nullable String actual(TreePath path, File file, Map<String, ByteBuffer> tags) {
+    return switch (condition.getField()) {
+      case PATH -> KeepPaths.absolute(path);
+      case NAME -> path.name();
+      case OWNER -> file.attributes().owner();
+      case GROUP -> file.attributes().group();
+      case SIZE -> Long.toString(file.content().size());
+      case MODIFIED -> Long.toString(file.attributes().modified());
+      case ATTRIBUTE -> {
+        ByteBuffer value = tags.get(attribute);
+        yield value == null ? null : UTF_8.decode(value.duplicate()).toString();
+      }
+    };
+  }
+
+  private boolean fits(String actual) {
+    return actual.equals(condition.getValue()) || (glob != null && glob.matches(actual));
+  }
+
+  private boolean compares(String actual, IntPredicate wanted) {
+    if (number == null) {
+      return wanted.test(TreePath.NAME_ORDER.compare(actual, condition.getValue()));
+    }
+    BigDecimal own = number(actual);
+    return own != null && wanted.test(own.compareTo(number));
+  }
+}
