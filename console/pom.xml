@@ -9,11 +9,12 @@
   </parent>
 
   <artifactId>console</artifactId>
-  <description>The ff command and the one-machine cluster.</description>
+  <description>The ff command, the web console, the mount and the one-machine cluster.</description>
 
   <properties>
     <lib>${project.build.directory}/lib</lib>
     <hosts>hadoop-*/pom.xml</hosts>
+    <jte.version>3.2.1</jte.version>
   </properties>
 
   <dependencies>
@@ -38,6 +39,11 @@
       <groupId>me.tongfei</groupId>
       <artifactId>progressbar</artifactId>
       <version>0.10.1</version>
+    </dependency>
+    <dependency>
+      <groupId>gg.jte</groupId>
+      <artifactId>jte-runtime</artifactId>
+      <version>${jte.version}</version>
     </dependency>
     <dependency>
       <groupId>com.github.serceman</groupId>
@@ -107,6 +113,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.35.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.curator</groupId>
       <artifactId>curator-test</artifactId>
       <scope>test</scope>
@@ -145,6 +157,24 @@
     <!-- target/lib gets all that bin/ff runs on. This module's jar comes last, and marks it whole. -->
     <finalName>free-factory-console</finalName>
     <plugins>
+      <plugin>
+        <!-- Turns the pages' templates into Java, which is compiled with the rest. -->
+        <groupId>gg.jte</groupId>
+        <artifactId>jte-maven-plugin</artifactId>
+        <version>${jte.version}</version>
+        <configuration>
+          <sourceDirectory>${project.basedir}/src/main/jte</sourceDirectory>
+          <contentType>Html</contentType>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>generate</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-clean-plugin</artifactId>
         <executions>

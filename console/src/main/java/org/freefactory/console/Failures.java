@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.concurrent.CompletionException;
 
 /** Puts an exception into words for the user. */
-final class Failures {
+public final class Failures {
   /** These carry only a file's name; their type is the reason. */
   private static final Map<Class<?>, String> FILE_REASONS =
       Map.of(
@@ -24,7 +24,7 @@ final class Failures {
 
   private Failures() {}
 
-  static String describe(Throwable failure) {
+  public static String describe(Throwable failure) {
     Throwable cause = failure.getCause();
     String message = failure.getMessage();
     if (cause != null && isOnlyWrapper(failure, cause)) {

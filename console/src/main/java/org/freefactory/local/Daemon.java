@@ -20,7 +20,7 @@ record Daemon(String name, List<Part> parts) {
   }
 
   boolean isVitalToStorage() {
-    return !isYarn() && !isDispensable();
+    return has(Role::isStorage) && !isDispensable();
   }
 
   /** Tells whether an address that it has read differs between two layouts. */

@@ -22,6 +22,7 @@ import org.freefactory.controller.Controller;
 import org.freefactory.rpc.Backoff;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
+import org.freefactory.web.WebConsole;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -103,6 +104,7 @@ public final class DaemonMain {
         startService(new AggregatedLogDeletionService());
       }
       case NODEMANAGER -> startService(new NodeManager());
+      case WEB -> lifetime.own(WebConsole.start(new YarnConfiguration()));
     }
     return () -> {};
   }

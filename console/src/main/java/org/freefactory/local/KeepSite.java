@@ -9,6 +9,7 @@ import org.freefactory.controller.ControllerSettings;
 import org.freefactory.fs.KeepFs;
 import org.freefactory.job.JobSettings;
 import org.freefactory.rpc.RpcSettings;
+import org.freefactory.web.WebSettings;
 
 /** Configures storage for one machine. */
 final class KeepSite {
@@ -17,6 +18,7 @@ final class KeepSite {
   static SiteFile of(Home home, Layout layout) throws IOException {
     boolean tls = AccessSettings.TLS.from(new ConfigurationDirectory(home.conf()).load());
     Part controller = Part.of(Role.CONTROLLER);
+    String web = layout.address(Part.of(Role.WEB), "http");
     String zooKeeper = layout.address(Part.of(Role.ZOOKEEPER), "client");
     return new SiteFile("core-site.xml")
         .fix(
@@ -25,6 +27,9 @@ final class KeepSite {
         .fix(ControllerSettings.ADDRESS, layout.address(controller, "http"))
         .fix(ControllerSettings.ZOOKEEPER, zooKeeper)
         .fix(ZooKeeperSettings.ADDRESS, zooKeeper)
+        .fix(WebSettings.ADDRESS, web)
+        .fix(JobSettings.WEB_URL, (tls ? "https://" : "http://") + web)
+        .suggest(WebSettings.LINK_FILE, home.plain().root().resolve("run/web.secret"))
         // The name that the NodeManager gives itself, so that YARN sees blocks as local.
         .suggest(
             BlockSettings.HOST,

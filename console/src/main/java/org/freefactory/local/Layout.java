@@ -56,7 +56,7 @@ record Layout(int servers, boolean separate, Map<String, Integer> ports) {
   List<Daemon> daemons() {
     List<Daemon> daemons = new ArrayList<>();
     List<Part> together =
-        parts().stream().filter(part -> !separate && !part.role().isYarn()).toList();
+        parts().stream().filter(part -> !separate && part.role().isStorage()).toList();
     if (!together.isEmpty()) {
       daemons.add(new Daemon("storage", together));
     }

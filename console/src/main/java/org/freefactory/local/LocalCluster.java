@@ -54,7 +54,7 @@ public final class LocalCluster {
 
   /** Like {@link #ensureStorage}, and starts YARN too. */
   public void ensureStorageAndYarn() throws IOException, InterruptedException {
-    ensure(daemon -> !daemon.isDispensable());
+    ensure(daemon -> daemon.isVitalToStorage() || daemon.isYarn());
   }
 
   private void ensure(Predicate<Daemon> needed) throws IOException, InterruptedException {
@@ -168,8 +168,9 @@ public final class LocalCluster {
     return new State(
         pids,
         servers,
-        exists && down.stream().allMatch(Role::isYarn),
-        exists && down.stream().noneMatch(Role::isYarn));
+        exists && down.stream().noneMatch(Role::isStorage),
+        exists && down.stream().noneMatch(Role::isYarn),
+        exists && !down.contains(Role.WEB));
   }
 
   /** Tells whether the cluster still runs an earlier build than this command's. */
@@ -189,5 +190,9 @@ public final class LocalCluster {
    * @param controller whether it and ZooKeeper are up
    */
   public record State(
-      Map<String, Long> pids, Map<String, Boolean> servers, boolean controller, boolean yarn) {}
+      Map<String, Long> pids,
+      Map<String, Boolean> servers,
+      boolean controller,
+      boolean yarn,
+      boolean web) {}
 }

@@ -93,7 +93,8 @@ final class Processes {
     Collections.addAll(
         options,
         "-Xmx" + daemon.heapMegabytes() + "m",
-        "-XX:+ExitOnOutOfMemoryError",
+        // The console has no state to spoil, and one visitor's image must not end it for all.
+        daemon.has(Role.WEB::equals) ? "-XX:-ExitOnOutOfMemoryError" : "-XX:+ExitOnOutOfMemoryError",
         "-Djava.net.preferIPv4Stack=true",
         "-Djava.io.tmpdir=" + paths.temporary().resolve(daemon.name()),
         "-Dlog4j.configuration=org/freefactory/local/log4j.properties",

@@ -8,7 +8,8 @@ enum Role {
   CONTROLLER(1024, "http"),
   KEEP(256, "http"),
   RESOURCEMANAGER(384, "client", "scheduler", "tracker", "admin", "http"),
-  NODEMANAGER(384, "containers", "localizer", "http");
+  NODEMANAGER(384, "containers", "localizer", "http"),
+  WEB(768, "http");
 
   private final int heapMegabytes;
 
@@ -33,13 +34,17 @@ enum Role {
     return this == RESOURCEMANAGER || this == NODEMANAGER;
   }
 
+  boolean isStorage() {
+    return !isYarn() && this != WEB;
+  }
+
   /** Tells whether it reads the other's address once, so that it must restart if that moves. */
   boolean isWiredTo(Role other) {
     return switch (other) {
       case ZOOKEEPER -> this == CONTROLLER;
-      case CONTROLLER -> this == KEEP || isYarn();
-      case RESOURCEMANAGER -> this == NODEMANAGER;
-      case KEEP, NODEMANAGER -> false;
+      case CONTROLLER -> this == KEEP || !isStorage();
+      case RESOURCEMANAGER -> this == NODEMANAGER || this == WEB;
+      case KEEP, NODEMANAGER, WEB -> false;
     };
   }
 }

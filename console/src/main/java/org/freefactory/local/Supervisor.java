@@ -67,7 +67,8 @@ final class Supervisor implements AutoCloseable {
         .filter(
             daemon ->
                 starting.contains(daemon)
-                    || (running.contains(daemon) && (needed.test(daemon) || !daemon.isYarn())))
+                    || (running.contains(daemon)
+                        && (needed.test(daemon) || daemon.has(Role::isStorage))))
         .toList();
   }
 

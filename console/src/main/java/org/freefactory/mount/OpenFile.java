@@ -91,7 +91,7 @@ final class OpenFile {
   /** Whether the tree has just these bytes, or the same checkpoint. */
   synchronized boolean has(Entry entry) {
     return failure == null
-        && (entry.content().equals(committed)
+        && (Objects.equals(entry.content(), committed)
             || draft.untouched().equals(Optional.of(entry.content())));
   }
 

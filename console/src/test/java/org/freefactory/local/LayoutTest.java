@@ -25,7 +25,7 @@ class LayoutTest {
     layout.write(home.resolve("layout"));
 
     assertThat(Layout.read(home.resolve("layout"))).contains(layout);
-    assertThat(layout.ports().values()).hasSize(15).doesNotHaveDuplicates();
+    assertThat(layout.ports().values()).hasSize(16).doesNotHaveDuplicates();
   }
 
   @Test
@@ -55,7 +55,7 @@ class LayoutTest {
       assertThat(after.daemons())
           .filteredOn(daemon -> daemon.isRewired(before, after))
           .extracting(Daemon::name)
-          .containsExactly("keep-1", "keep-2", "keep-3", "resourcemanager", "nodemanager");
+          .containsExactly("keep-1", "keep-2", "keep-3", "resourcemanager", "nodemanager", "web");
     }
   }
 

@@ -182,7 +182,7 @@ class LocalClusterIT {
   void separateProcessesListenOnLoopbackRestartSinglyAndLeaveNoContainer() throws Exception {
     ff.run("up", "--separate").result();
     JsonNode before = ff.status().get("pids");
-    assertThat(before).hasSize(7);
+    assertThat(before).hasSize(8);
     for (JsonNode pid : before) {
       assertThat(Listeners.of(pid.asLong())).isNotEmpty().allMatch(InetAddress::isLoopbackAddress);
     }
@@ -193,7 +193,7 @@ class LocalClusterIT {
     assertThat(ff.status().at("/absent/keep-2").asText()).isEqualTo("not running");
     assertStored("data");
     assertThat(ff.run("up").err()).isEqualTo("Starting keep-2\n");
-    assertThat(ff.status().get("pids")).hasSize(7).doesNotContain(before.get("keep-2"));
+    assertThat(ff.status().get("pids")).hasSize(8).doesNotContain(before.get("keep-2"));
     assertThat(before).filteredOn(pid -> runs(pid.asLong())).hasSize(6);
 
     long container = startContainer();

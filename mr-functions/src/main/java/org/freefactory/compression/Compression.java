@@ -26,7 +26,7 @@ public enum Compression {
   /** The longest signature. */
   public static final int SIGNATURE_BYTES = 10;
 
-  private static final int ZSTD_LARGEST_WINDOW_BITS = 31;
+  static final int LARGEST_WINDOW_BITS = 31;
 
   private final Pattern signature;
   private final int tellingBytes;
@@ -61,15 +61,17 @@ public enum Compression {
         || (matcher.hitEnd() && start.length >= (name.endsWith(suffix) ? 1 : tellingBytes));
   }
 
-  /** Decodes all of the members, streams or frames that follow one another. */
-  InputStream decode(BufferedInputStream in) throws IOException {
+  /**
+   * Decodes all of the members, streams or frames that follow one another, with a window of up to 2
+   * to the power of so many bytes.
+   */
+  InputStream decode(BufferedInputStream in, int memoryBits) throws IOException {
     return switch (this) {
       case GZIP -> new Members(in, GzipCompressorInputStream::new);
       case BZIP2 -> new Members(in, BZip2CompressorInputStream::new);
-      case XZ -> new XZInputStream(in);
-      case ZSTD ->
-          new ZstdInputStreamNoFinalizer(new LastByteApart(in))
-              .setLongMax(ZSTD_LARGEST_WINDOW_BITS);
+      case XZ ->
+          new XZInputStream(in, memoryBits == LARGEST_WINDOW_BITS ? -1 : 1 << (memoryBits - 10));
+      case ZSTD -> new ZstdInputStreamNoFinalizer(new LastByteApart(in)).setLongMax(memoryBits);
     };
   }
 

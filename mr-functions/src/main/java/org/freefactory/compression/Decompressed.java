@@ -32,6 +32,12 @@ public final class Decompressed {
 
   /** Closing the result closes the source. */
   public static InputStream open(InputStream source, String name) throws IOException {
+    return open(source, name, Compression.LARGEST_WINDOW_BITS);
+  }
+
+  /** The same, but fails on a file that needs more memory than 2 to the power of so many bytes. */
+  public static InputStream open(InputStream source, String name, int memoryBits)
+      throws IOException {
     TaggedInputStream stored = new TaggedInputStream(source);
     Buffer in = new Buffer(BoundedInputStream.builder().setInputStream(stored).get());
     in.mark(Compression.SIGNATURE_BYTES);
@@ -40,12 +46,12 @@ public final class Decompressed {
     Optional<Compression> compression = Compression.of(start, name);
     return compression.isEmpty()
         ? in
-        : new Decompressed(stored, in, name, compression.get()).decode();
+        : new Decompressed(stored, in, name, compression.get()).decode(memoryBits);
   }
 
-  private InputStream decode() throws IOException {
+  private InputStream decode(int memoryBits) throws IOException {
     try {
-      return new ProxyInputStream(compression.decode(buffer)) {
+      return new ProxyInputStream(compression.decode(buffer, memoryBits)) {
         @Override
         protected void handleIOException(IOException failure) throws IOException {
           throw blame(failure);

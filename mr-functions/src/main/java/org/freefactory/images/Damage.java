@@ -28,6 +28,7 @@ final class Damage {
    */
   private static final int JP2_DEPTH = 42;
 
+  private static final int JP2_WIDTH = 8;
   private static final int JP2_CODE_STREAM = 0x6a703263;
   private static final short JP2_START = (short) 0xff4f;
   private static final short JP2_END = (short) 0xffd9;
@@ -84,6 +85,16 @@ final class Damage {
     if (bytes.get(bytes.position() + JP2_DEPTH) < 0) {
       throw Malformed.at(path, bytes.position() + JP2_DEPTH, "the JPEG 2000 image is signed");
     }
+  }
+
+  /** Reads the size from the code stream's own header, which is what the decoder allocates by. */
+  static double samplesInJpeg2000(byte[] file, String path) throws PermanentFailureException {
+    checkJpeg2000(file, path);
+    ByteBuffer bytes = ByteBuffer.wrap(file);
+    int start = bytes.getShort(0) != JP2_START && narrowToCodeStream(bytes) ? bytes.position() : 0;
+    return (double) Integer.toUnsignedLong(bytes.getInt(start + JP2_WIDTH))
+        * Integer.toUnsignedLong(bytes.getInt(start + JP2_WIDTH + Integer.BYTES))
+        * bytes.getChar(start + JP2_DEPTH - Short.BYTES);
   }
 
   /** A box has a length, a type and perhaps a longer length. Without a length it is the last. */

@@ -1,11 +1,16 @@
 package org.freefactory.images;
 
+import com.github.jaiimageio.jpeg2000.impl.J2KImageReaderSpi;
+import com.twelvemonkeys.imageio.plugins.tiff.TIFFImageReaderSpi;
+import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import javax.imageio.ImageIO;
+import javax.imageio.ImageReader;
 
 /** The formats of image files. */
 public enum ImageFormat {
@@ -42,10 +47,19 @@ public enum ImageFormat {
     return byName(path).isPresent() ? path.substring(0, path.lastIndexOf('.')) : path;
   }
 
-  static Optional<ImageFormat> byName(String path) {
+  public static Optional<ImageFormat> byName(String path) {
     String name = path.substring(path.lastIndexOf('/') + 1).toLowerCase(Locale.ROOT);
     String extension = name.lastIndexOf('.') > 0 ? name.substring(name.lastIndexOf('.')) : "";
     return Stream.of(values()).filter(format -> format.extensions.contains(extension)).findFirst();
+  }
+
+  /** Returns a decoder. Codecs are named, so that the class path cannot change what is read. */
+  ImageReader newReader() throws IOException {
+    return switch (this) {
+      case TIFF -> new TIFFImageReaderSpi().createReaderInstance();
+      case JP2 -> new J2KImageReaderSpi().createReaderInstance();
+      default -> ImageIO.getImageReadersByFormatName("png").next();
+    };
   }
 
   static Optional<ImageFormat> byContent(byte[] file) {

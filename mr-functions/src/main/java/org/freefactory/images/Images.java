@@ -1,7 +1,5 @@
 package org.freefactory.images;
 
-import com.github.jaiimageio.jpeg2000.impl.J2KImageReaderSpi;
-import com.twelvemonkeys.imageio.plugins.tiff.TIFFImageReaderSpi;
 import com.twelvemonkeys.imageio.plugins.tiff.TIFFImageWriterSpi;
 import com.twelvemonkeys.imageio.stream.ByteArrayImageInputStream;
 import java.awt.image.BufferedImage;
@@ -75,12 +73,7 @@ public final class Images {
 
   private static BufferedImage decode(ImageFormat format, byte[] bytes, String path)
       throws IOException {
-    ImageReader reader =
-        switch (format) {
-          case TIFF -> new TIFFImageReaderSpi().createReaderInstance();
-          case JP2 -> new J2KImageReaderSpi().createReaderInstance();
-          default -> ImageIO.getImageReadersByFormatName("png").next();
-        };
+    ImageReader reader = format.newReader();
     try (ImageInputStream in = new ByteArrayImageInputStream(bytes)) {
       try {
         reader.setInput(in, false, true);

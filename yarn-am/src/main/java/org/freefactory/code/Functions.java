@@ -107,7 +107,8 @@ public final class Functions {
     return all;
   }
 
-  private static Optional<FoundFunction> builtIn(String name) throws IOException {
+  /** Finds a function that ships. */
+  public static Optional<FoundFunction> builtIn(String name) throws IOException {
     for (StepFunction function : JavaFunctions.builtIn()) {
       if (function.name().equals(name)) {
         return Optional.of(FunctionFiles.builtIn(function));

@@ -69,5 +69,11 @@ public final class JobSettings {
           "",
           "The git repositories in which 'ff run NAME@REVISION' looks for NAME, in order.");
 
+  public static final Setting<String> WEB_URL =
+      Setting.text(
+          "ff.web.url",
+          "",
+          "Where browsers reach the web console. YARN's tracking links lead there.");
+
   private JobSettings() {}
 }

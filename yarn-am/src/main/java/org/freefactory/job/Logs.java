@@ -3,7 +3,10 @@ package org.freefactory.job;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Comparator.comparingInt;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import org.apache.commons.io.output.CountingOutputStream;
 import java.io.OutputStream;
 import java.util.Map;
 import java.util.Optional;
@@ -63,6 +66,16 @@ public final class Logs {
 
   /** Writes the attempts that failed or logged something, by step, each under a heading. */
   public void print(IntPredicate steps, OutputStream out) throws IOException {
+    print(steps, out, Long.MAX_VALUE);
+  }
+
+  /**
+   * The same, for a reader who wants only the start.
+   *
+   * @param most bytes, after which it stops
+   * @return whether that was all
+   */
+  public boolean print(IntPredicate steps, OutputStream out, long most) throws IOException {
     SortedMap<Name, Log> logs =
         new TreeMap<>(
             comparingInt(Name::step).thenComparingInt(Name::run).thenComparingLong(Name::attempt));
@@ -82,25 +95,29 @@ public final class Logs {
             logs.put(name, new Log(heading(entry), outcome.getLog(), inFile));
           }
         });
-    printAll(logs, out);
+    return printAll(logs, new CountingOutputStream(out), most);
   }
 
-  private void printAll(SortedMap<Name, Log> logs, OutputStream out) throws IOException {
+  private boolean printAll(SortedMap<Name, Log> logs, CountingOutputStream out, long most) throws IOException {
+    byte[] buffer = new byte[TAIL_BYTES];
     for (Map.Entry<Name, Log> named : logs.entrySet()) {
       Log log = named.getValue();
       out.write(("== step " + named.getKey().step() + ", " + log.heading() + "\n").getBytes(UTF_8));
-      byte[] text = log.inFile() ? read(named.getKey()) : log.text().getBytes(UTF_8);
-      out.write(text);
-      if (text.length > 0 && text[text.length - 1] != '\n') {
+      byte last = '\n';
+      try (InputStream in = log.inFile() ? keep.open(file(named.getKey())) : new ByteArrayInputStream(log.text().getBytes(UTF_8))) {
+        for (int count = in.read(buffer); count > 0 && out.getByteCount() <= most; count = in.read(buffer)) {
+          out.write(buffer, 0, count);
+          last = buffer[count - 1];
+        }
+      }
+      if (out.getByteCount() > most) {
+        return false;
+      }
+      if (last != '\n') {
         out.write('\n');
       }
     }
-  }
-
-  private byte[] read(Name name) throws IOException {
-    try (ContentInputStream in = keep.open(file(name))) {
-      return in.readAllBytes();
-    }
+    return true;
   }
 
   private static String heading(Entry entry) {

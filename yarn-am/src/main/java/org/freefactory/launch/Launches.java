@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.io.Text;
@@ -58,6 +59,9 @@ public final class Launches {
   private static final Text SECRET = new Text("free-factory.launch");
   private static final int SERVERS_TRIED = 8;
 
+  /** These are about the submitting process, and a repository's URL may hold its password. */
+  private static final Set<String> WITHHELD = Set.of(AccessSettings.TOKEN_FILE.name(), RpcSettings.RELAYED.name(), JobSettings.REPOSITORIES.name());
+
   private Launches() {}
 
   /** Stages the bootstrap if need be, and describes the start of a job's master. */
@@ -74,9 +78,7 @@ public final class Launches {
         .anyMatch(url -> url.startsWith("https:"))) {
       settings.put(AccessSettings.TRUSTED.name(), String.join(",", Tls.trusted(configuration)));
     }
-    settings
-        .keySet()
-        .removeIf(name -> name.startsWith("ssl.") || name.equals(AccessSettings.TOKEN_FILE.name()));
+    settings.keySet().removeIf(name -> name.startsWith("ssl.") || WITHHELD.contains(name));
     return new Launch(
         job.text(),
         settings,

@@ -144,7 +144,8 @@ final class Ledger implements Closeable {
             Math.round(read * localShare),
             outcome,
             buckets.digest(step),
-            lost.stream().map(Task::number).toList());
+            lost.stream().map(Task::number).toList(),
+            attempt.worker());
     journal.append(entry);
     totals.add(entry);
     return entry;

@@ -1,8 +1,10 @@
 package org.freefactory.master;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
@@ -19,6 +21,7 @@ import org.apache.hadoop.yarn.client.api.AMRMClient.ContainerRequest;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobRecord;
+import org.freefactory.job.JobSettings;
 import org.freefactory.job.States;
 import org.freefactory.job.wire.Control;
 import org.freefactory.job.wire.Launch;
@@ -87,15 +90,24 @@ public final class MasterMain {
           .unregisterApplicationMaster(
               finalStatus(status.getState()),
               "Job " + job.id() + ": " + States.word(status.getState()),
-              null);
+              trackingUrl());
     }
+  }
+
+  private String trackingUrl() throws IOException {
+    String console = JobSettings.WEB_URL.from(configuration).replaceFirst("/+$", "");
+    String owner =
+        URLEncoder.encode(UserGroupInformation.getCurrentUser().getShortUserName(), UTF_8);
+    return console.isEmpty()
+        ? ""
+        : console + "/track/" + owner.replace("+", "%20") + "/" + launch.getJob();
   }
 
   private AMRMClient<ContainerRequest> register() throws IOException, YarnException {
     AMRMClient<ContainerRequest> client = AMRMClient.createAMRMClient();
     client.init(new Configuration(configuration));
     client.start();
-    client.registerApplicationMaster(host, -1, "");
+    client.registerApplicationMaster(host, -1, trackingUrl());
     return client;
   }
 

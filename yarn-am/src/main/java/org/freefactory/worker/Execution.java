@@ -63,6 +63,7 @@ final class Execution {
     Thread.interrupted();
     outcome.setLog(outcome.getResult() == null ? log.finishFailed() : log.finish());
     outcome.setNanos(age().toNanos());
+    outcome.setBegan(System.currentTimeMillis() - age().toMillis());
     return outcome;
   }
 
@@ -70,7 +71,7 @@ final class Execution {
     Tree files = workplace.files(assignment.getFiles());
     Optional<Result> earlier = new Precedents(workplace).match(files, assignment.getPrecedents());
     if (earlier.isPresent()) {
-      return new Outcome(earlier.get(), "", false, true, "", 0L, 0L, 0L, List.of());
+      return new Outcome(earlier.get(), "", false, true, "", 0L, 0L, 0L, List.of(), 0L);
     }
     workplace.fetchCommonFiles();
     readyAt = age();
@@ -115,7 +116,7 @@ final class Execution {
   private Outcome failure(String cause) {
     String reason = Optional.ofNullable(stopReason).orElse(cause);
     String brief = reason.substring(0, Math.min(reason.length(), LONGEST_REASON));
-    return new Outcome(null, brief, false, false, "", age().toNanos(), 0L, 0L, List.of());
+    return new Outcome(null, brief, false, false, "", age().toNanos(), 0L, 0L, List.of(), 0L);
   }
 
   boolean isOverdue(long timeoutMillis) {

@@ -211,7 +211,7 @@ final class RunningStep implements Step, Closeable {
     long bytes = written.bytes() + pieces.size();
     state.discard();
 
-    return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), bytes, List.of());
+    return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), bytes, List.of(), 0L);
   }
 
   @Override

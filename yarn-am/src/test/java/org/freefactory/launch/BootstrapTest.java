@@ -1,4 +1,5 @@
 package org.freefactory.launch;
+import org.apache.hadoop.conf.Configuration;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -85,7 +86,11 @@ class BootstrapTest {
     }
     try (TestCluster cluster = TestCluster.start(directory, 1);
         Keep keep = Keep.connect(cluster.configuration())) {
-      Launch launch = Launches.ofMaster(JobId.at(Instant.EPOCH), cluster.configuration());
+      Configuration submitters = cluster.configuration();
+      submitters.set("ff.function.repositories", "https://bot:password@git.test/functions");
+      submitters.set("keep.relayed", "false");
+      Launch launch = Launches.ofMaster(JobId.at(Instant.EPOCH), submitters);
+      assertThat(launch.getSettings()).doesNotContainKeys("ff.function.repositories", "keep.relayed");
       cluster.restartController();
       List<StagedFile> again = Staging.stage(cluster.configuration());
       assertThat(again).isEqualTo(launch.getBootstrap());

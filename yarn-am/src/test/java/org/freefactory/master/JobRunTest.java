@@ -411,7 +411,7 @@ class JobRunTest extends WithJobs {
 
   private static Entry failureOf(String input) {
     return new Entry(
-        0, 0L, 0, input, null, "host", 0L, Outcome.newBuilder().build(), "", List.of());
+        0, 0L, 0, input, null, "host", 0L, Outcome.newBuilder().build(), "", List.of(), "");
   }
 
   private static Caller caller(Invitation invitation) throws IOException {

@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.freefactory.blockserver.BlockServer;
 import org.freefactory.console.Action;
 import org.freefactory.console.Clusters;
@@ -18,6 +19,7 @@ import org.freefactory.controller.Controller;
 import org.freefactory.local.ConfigurationDirectory;
 import org.freefactory.local.Lifetime;
 import org.freefactory.local.SingleZooKeeper;
+import org.freefactory.web.WebConsole;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,6 +39,7 @@ import picocli.CommandLine.Parameters;
     footer = {
       "  ff serve zookeeper -D ff.zookeeper.directory=/var/lib/zookeeper",
       "  ff serve controller -D keep.zookeeper=127.0.0.1:2181",
+      "  ff serve web -D ff.web.address=127.0.0.1:7488",
       "  ff serve keep -D keep.server.volumes=/disk1/keep,/disk2/keep",
       "  ff serve keep --controller http://head:7480 --dir ~/keep --limit 200G \\",
       "      --token-file server.token"
@@ -44,7 +47,7 @@ import picocli.CommandLine.Parameters;
 final class ServeCommand implements Action {
   @Parameters(
       paramLabel = "SERVER",
-      description = "keep (a block server), controller or zookeeper.")
+      description = "keep (a block server), controller, web or zookeeper.")
   private String server;
 
   @Option(names = "-D", paramLabel = "NAME=VALUE", description = "Override a setting.")
@@ -82,12 +85,13 @@ final class ServeCommand implements Action {
     return switch (server) {
       case "keep" -> lifetime.own(BlockServer.start(configuration)).uri();
       case "controller" -> lifetime.own(Controller.start(configuration)).uri();
+      case "web" -> lifetime.own(WebConsole.start(new YarnConfiguration(configuration))).link();
       case "zookeeper" ->
           NetUtils.getHostPortString(
               lifetime.own(new SingleZooKeeper(configuration, lifetime::fail)).address());
       default ->
           throw new MisuseException(
-              "No such server: '" + server + "'. There are keep, controller and zookeeper.");
+              "No such server: '" + server + "'. There are keep, controller, web and zookeeper.");
     };
   }
 }

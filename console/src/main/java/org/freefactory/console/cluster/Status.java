@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
@@ -15,6 +16,7 @@ import org.apache.hadoop.yarn.webapp.util.WebAppUtils;
 import org.freefactory.blocks.RosterSource;
 import org.freefactory.blocks.Server;
 import org.freefactory.console.Console;
+import org.freefactory.job.JobSettings;
 import org.freefactory.keep.Keep;
 import org.freefactory.local.ConfigurationDirectory;
 import org.freefactory.local.LocalCluster;
@@ -22,6 +24,7 @@ import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.rpc.UnreachableException;
+import org.freefactory.web.login.LoginLink;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +32,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param controller the URL of the active one; null if none answers
  * @param yarn the URL of the ResourceManager's pages; null if it is known to be down
+ * @param web the URL of the web console; null if it is known to be down, or there is none
+ * @param login the link that logs in to it, if this user has one
  * @param pids of the one-machine cluster's processes, by name
  */
 record Status(
@@ -36,27 +41,32 @@ record Status(
     @Nullable String controller,
     List<Server> servers,
     @Nullable String yarn,
+    @Nullable String web,
+    @Nullable String login,
     Map<String, Long> pids) {
 
   /** Asks each controller once, and notes why one does not answer if none does. */
   static Status of(ConfigurationDirectory directory, Consumer<String> notes) throws IOException {
     Configuration configuration = Console.adopt(new YarnConfiguration(directory.load()));
     String yarn = WebAppUtils.getRMWebAppURLWithScheme(configuration);
+    String url = JobSettings.WEB_URL.from(configuration);
+    String web = url.isEmpty() ? null : url;
+    String login = web == null ? null : LoginLink.find(web, configuration).orElse(null);
     configuration.set(RpcSettings.PATIENCE.name(), "0s");
     configuration.set(RpcSettings.TIMEOUT.name(), "10s");
     StringBuilder problems = new StringBuilder();
-    for (String url : RpcSettings.CONTROLLERS.from(configuration)) {
-      configuration.set(RpcSettings.CONTROLLERS.name(), url);
+    for (String address : RpcSettings.CONTROLLERS.from(configuration)) {
+      configuration.set(RpcSettings.CONTROLLERS.name(), address);
       try (Caller controller = Caller.toControllers(configuration)) {
         List<Server> servers = RosterSource.over(controller).fetch().servers();
         checkTree(configuration, notes);
-        return new Status(directory.path(), url, servers, yarn, Map.of());
+        return new Status(directory.path(), address, servers, yarn, web, login, Map.of());
       } catch (UnreachableException e) {
         problems.append(e.getMessage()).append('\n');
       }
     }
     problems.toString().lines().distinct().forEach(notes);
-    return new Status(directory.path(), null, List.of(), yarn, Map.of());
+    return new Status(directory.path(), null, List.of(), yarn, web, login, Map.of());
   }
 
   /** A controller knows its servers even while it has no tree to answer from. */
@@ -73,7 +83,8 @@ record Status(
     LocalCluster.State state = local.state();
     if (!state.controller()) {
       notes.accept("The one-machine cluster is not running; 'ff up' starts it");
-      return new Status(local.configuration().path(), null, List.of(), null, state.pids());
+      return new Status(
+          local.configuration().path(), null, List.of(), null, null, null, state.pids());
     }
     if (local.isOutdated()) {
       notes.accept("The cluster runs another build than this command, until the next 'ff down'");
@@ -95,6 +106,8 @@ record Status(
         asked.controller,
         servers,
         state.yarn() ? asked.yarn : null,
+        state.web() ? asked.web : null,
+        state.web() ? asked.login : null,
         state.pids());
   }
 
@@ -111,6 +124,8 @@ record Status(
         servers.stream().filter(one -> !one.live()).collect(toMap(Server::id, Server::absence)));
     json.put("catalog", servers.stream().map(CatalogRows::toJson).toList());
     json.put("yarn", yarn);
+    json.put("web", web);
+    json.put("login", login);
     json.put("pids", pids);
     return json;
   }
@@ -119,6 +134,12 @@ record Status(
     row(console, "configuration", configuration);
     row(console, "controller", controller == null ? "down" : controller);
     row(console, "yarn", yarn == null ? "down; the next job starts it" : yarn);
+    if (web != null || !pids.isEmpty()) {
+      row(
+          console,
+          "web",
+          web == null ? "down; 'ff up' starts it" : Objects.requireNonNullElse(login, web));
+    }
     for (Map.Entry<String, Long> process : pids.entrySet()) {
       row(console, "process", process.getValue() + "  " + process.getKey());
     }

@@ -1,20 +1,13 @@
 package org.freefactory.console.data;
 
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import org.freefactory.blocks.ClusterHint;
 import org.freefactory.blocks.ClusterNames;
 import org.freefactory.console.Console;
 import org.freefactory.keep.Keep;
-import org.freefactory.manifest.Difference;
-import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Node;
 import org.freefactory.manifest.Tree;
-import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
-import org.freefactory.transfer.Comparison;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -39,12 +32,6 @@ final class DiffCommand implements PlacesAction {
 
   @Mixin ListFormat format;
 
-  record Row(String change, String path, String type) {
-    String line() {
-      return "%-8s %s%s".formatted(change, Printable.of(path), type.equals("file") ? "" : "/");
-    }
-  }
-
   @Override
   public void run(Places places, Console console) throws IOException {
     Place left = places.resolve(first);
@@ -62,28 +49,10 @@ final class DiffCommand implements PlacesAction {
     Keep keep = left.keep().cluster().equals(ClusterNames.DEFAULT) ? left.keep() : right.keep();
     Tree older = readableBy(keep, left, Tree.holding(before, right.path()));
     Tree newer = readableBy(keep, right, Tree.holding(after, right.path()));
-    List<Row> rows = new ArrayList<>();
-    for (Difference difference : new Comparison(keep.blocks()).between(older, newer)) {
-      if (difference.before() instanceof FileContent && difference.after() instanceof FileContent) {
-        add("changed", difference.path(), difference.after(), rows);
-      } else {
-        add("removed", difference.path(), difference.before(), rows);
-        add("added", difference.path(), difference.after(), rows);
-      }
-    }
-    format.print(console, rows, Row::line);
+    format.print(console, Change.between(older, newer, keep), Change::line);
   }
 
   private static Tree readableBy(Keep reader, Place place, Tree tree) {
     return place.keep().equals(reader) ? tree : ClusterHint.mark(tree, place.keep().cluster());
-  }
-
-  /** A directory stands for what is in it, and is listed itself only if that is nothing. */
-  private static void add(String change, TreePath path, @Nullable Node node, List<Row> rows) {
-    if (node instanceof Tree tree && !tree.entries().isEmpty()) {
-      tree.entries().forEach((name, below) -> add(change, path.child(name), below, rows));
-    } else if (node != null) {
-      rows.add(new Row(change, path.toString(), node instanceof Tree ? "directory" : "file"));
-    }
   }
 }

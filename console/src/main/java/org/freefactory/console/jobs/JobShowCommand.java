@@ -39,7 +39,8 @@ final class JobShowCommand implements Action {
   public void run(Console console) throws IOException, InterruptedException {
     JobSummary job;
     try (Connection connection = cluster.open(console)) {
-      Provenance provenance = new Provenance(connection, owner.on(connection));
+      Provenance provenance =
+          new Provenance(connection.keep(), connection.client(), owner.on(connection));
       job = provenance.trace(find(connection, provenance));
     }
     if (json) {

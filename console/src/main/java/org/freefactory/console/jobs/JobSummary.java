@@ -12,6 +12,7 @@ import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.Status;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.scheduler.LevelProgress;
+import org.freefactory.submit.JobClient;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param madeFrom the jobs that made its inputs; only {@code show} looks them up
  */
-record JobSummary(
+public record JobSummary(
     String id,
     String state,
     String function,
@@ -53,10 +54,10 @@ record JobSummary(
     String record,
     List<JobSummary> madeFrom) {
 
-  static JobSummary of(Connection connection, JobRecord job, List<JobSummary> madeFrom)
+  public static JobSummary of(JobClient client, JobRecord job, List<JobSummary> madeFrom)
       throws IOException, InterruptedException {
     Request request = job.request();
-    Status status = connection.client().status(job);
+    Status status = client.status(job);
     Code code = request.getCode();
     long end =
         States.isActive(status.getState()) ? System.currentTimeMillis() : status.getUpdated();

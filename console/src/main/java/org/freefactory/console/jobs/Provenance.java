@@ -11,33 +11,37 @@ import java.util.function.Predicate;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobIndex;
+import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.Request;
+import org.freefactory.keep.Keep;
 import org.freefactory.manifest.Key;
+import org.freefactory.submit.JobClient;
 
 /** Follows a job's inputs back through the jobs that made them. */
-final class Provenance {
-  private final Connection connection;
+public final class Provenance {
+  private final Keep keep;
+  private final JobClient client;
   private final String owner;
   private final Set<JobId> traced = new HashSet<>();
 
-  Provenance(Connection connection, String owner) {
+  public Provenance(Keep keep, JobClient client, String owner) {
     this.owner = owner;
-    this.connection = connection;
+    this.keep = keep;
+    this.client = client;
   }
 
   /** Returns the first job that gave this output; any later one only repeated or copied it. */
-  Optional<JobId> maker(Key output, Predicate<JobId> eligible) throws IOException {
+  public Optional<JobId> maker(Key output, Predicate<JobId> eligible) throws IOException {
     List<JobId> makers;
     try {
-      makers = new JobIndex(connection.keep(), owner).thatMade(output);
+      makers = new JobIndex(keep, owner).thatMade(output);
     } catch (AccessControlException e) {
       // To share one record is not to share the others.
       return Optional.empty();
     }
     for (int i = makers.size() - 1; i >= 0; i--) {
       JobId id = makers.get(i);
-      if (eligible.test(id)
-          && connection.keep().find(connection.job(owner, id).path()).isPresent()) {
+      if (eligible.test(id) && keep.find(new JobRecord(keep, owner, id).path()).isPresent()) {
         return Optional.of(id);
       }
     }
@@ -45,8 +49,8 @@ final class Provenance {
   }
 
   /** Describes a job and its ancestors, each of them once. */
-  JobSummary trace(JobId id) throws IOException, InterruptedException {
-    Request request = connection.job(owner, id).request();
+  public JobSummary trace(JobId id) throws IOException, InterruptedException {
+    Request request = new JobRecord(keep, owner, id).request();
     List<String> inputs = new ArrayList<>(List.of(request.getInput()));
     inputs.addAll(new TreeMap<>(request.getShared()).values());
     inputs.addAll(new TreeMap<>(request.getPartOf()).values());
@@ -57,6 +61,6 @@ final class Provenance {
         madeFrom.add(trace(maker.get()));
       }
     }
-    return JobSummary.of(connection, connection.job(owner, id), madeFrom);
+    return JobSummary.of(client, new JobRecord(keep, owner, id), madeFrom);
   }
 }

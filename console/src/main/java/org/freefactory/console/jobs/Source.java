@@ -24,7 +24,7 @@ import org.freefactory.text.Printable;
 import org.freefactory.transfer.Upload;
 
 /** An input as the user gives it: a {@code keep://} URI, a key, or else a local path. */
-record Source(String text) {
+public record Source(String text) {
   /** Refuses a local path that does not exist, before any cluster is started for it. */
   static Source of(String text) throws IOException {
     if (text.isEmpty()) {
@@ -53,7 +53,7 @@ record Source(String text) {
    *
    * @param whole the collection or name that it is only a part of, which a job may have made
    */
-  record Stored(Key key, Optional<Key> whole) {}
+  public record Stored(Key key, Optional<Key> whole) {}
 
   /**
    * Returns what is there now. Whatever is local, or on another cluster, is stored on the job's
@@ -92,7 +92,8 @@ record Source(String text) {
     return new Stored(keep.store(fetched), Optional.empty());
   }
 
-  private static Stored inPlace(Keep keep, TreePath path) throws IOException {
+  /** Returns an input that is on the job's cluster already. */
+  public static Stored inPlace(Keep keep, TreePath path) throws IOException {
     Entry entry = keep.status(path, Entry.Detail.CONTENT);
     Key key =
         entry.isDirectory() ? keep.key(path) : keep.store(Tree.holding(entry.content(), path));

@@ -13,7 +13,7 @@ import org.freefactory.job.wire.Status;
 import org.freefactory.text.Printable;
 
 /** Puts a job's status into words. */
-final class Wording {
+public final class Wording {
   private static final int LOG_LINES = 15;
 
   private Wording() {}
@@ -32,7 +32,7 @@ final class Wording {
     return count + " " + noun + (count == 1 ? "" : "s");
   }
 
-  static String time(long millis) {
+  public static String time(long millis) {
     Duration time = Duration.ofMillis(millis);
     if (time.toMinutes() == 0) {
       return String.format(Locale.ROOT, "%.1f s", millis / 1000.0);

@@ -109,6 +109,10 @@ class KerberosIT {
         keytab,
         "hadoop.user.group.static.mapping.overrides",
         "ann=lab;bob=lab;keep=keep",
+        "hadoop.proxyuser.keep.hosts",
+        HOST,
+        "hadoop.proxyuser.keep.groups",
+        "lab",
         "keep.delegation.renewal",
         "90s");
     site(
@@ -229,6 +233,34 @@ class KerberosIT {
                 assertThat(Files.readString(audit))
                     .contains("ugi=keep\tip=127.0.0.1\tcmd=renew-token"));
     assertNoSecretInLogs();
+  }
+
+  @Test
+  void consoleActsAsWhoeverShowsATicket() throws Exception {
+    as("ann", "put", Files.writeString(directory.resolve("note"), "mine"), "notes").result();
+    as("ann", "hadoop", "fs", "-chmod", "700", "notes").result();
+    String url = ff.configuration().get("ff.web.url") + "/file/user/ann/notes/note";
+
+    assertThat(browse("ann", url)).isEqualTo("200\nmine");
+    assertThat(browse("bob", url)).startsWith("403\nPermission denied: user=bob");
+  }
+
+  private static String browse(String user, String url) throws Exception {
+    return new TestProcess(
+            directory,
+            Map.of(),
+            System.getProperty("java.home") + "/bin/java",
+            "-XX:TieredStopAtLevel=1",
+            "-Djava.security.krb5.conf=" + kdc.getKrb5conf(),
+            "-Djavax.net.ssl.trustStore=" + directory.resolve("keys.jks"),
+            "-cp",
+            TARGET.resolve("lib/*"),
+            TestInstallation.ROOT.resolve("console/src/test/hosts/UseConsole.java"),
+            user + "@" + kdc.getRealm(),
+            directory.resolve(user + ".keytab"),
+            url)
+        .outcome()
+        .result();
   }
 
   @Test

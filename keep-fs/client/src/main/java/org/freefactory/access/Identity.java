@@ -12,6 +12,7 @@ import org.freefactory.text.Printable;
  * @param principal the Kerberos principal, also behind a delegation token; else empty
  * @param address where the request came from
  * @param token the id of the token that the caller showed; else empty
+ * @param relayed whether the address is that of a go-between, and says nothing of the caller
  */
 public record Identity(
     String user,
@@ -19,7 +20,8 @@ public record Identity(
     Role role,
     String principal,
     InetAddress address,
-    String token) {
+    String token,
+    boolean relayed) {
   /** Hadoop's name for a caller who gives none. */
   public static final String ANONYMOUS = "dr.who";
 
@@ -41,6 +43,23 @@ public record Identity(
 
   public Identity {
     groups = Set.copyOf(groups);
+  }
+
+  /** Makes one who calls from their own address. */
+  public Identity(
+      String user,
+      Set<String> groups,
+      Role role,
+      String principal,
+      InetAddress address,
+      String token) {
+    this(user, groups, role, principal, address, token, false);
+  }
+
+  /** Returns this caller as one behind a go-between, which cannot vouch for one without a name. */
+  public Identity behindRelay() {
+    Identity known = user.equals(ANONYMOUS) ? nobody(address) : this;
+    return new Identity(user, known.groups, known.role, principal, address, token, true);
   }
 
   /** The cluster itself, for what it does unasked. */

@@ -2,6 +2,7 @@ package org.freefactory.blocks;
 
 import org.freefactory.access.Audience;
 import org.freefactory.blocks.wire.Announcement;
+import org.freefactory.blocks.wire.Overview;
 import org.freefactory.blocks.wire.RosterRecord;
 import org.freefactory.blocks.wire.Welcome;
 import org.freefactory.rpc.Call;
@@ -16,6 +17,9 @@ public final class BlockCalls {
   /** Says that a server is live, or that it has stopped. */
   public static final Call<Announcement, Welcome> ANNOUNCE =
       Call.of("announce", Audience.SERVERS, Announcement.class, Welcome.class);
+
+  public static final Call<Empty, Overview> OVERVIEW =
+      Call.of("overview", Audience.USERS, Empty.class, Overview.class);
 
   private BlockCalls() {}
 }

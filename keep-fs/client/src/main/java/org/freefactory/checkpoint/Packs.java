@@ -67,7 +67,7 @@ final class Packs {
     if (zeros == null) {
       zeros = CompletableFuture.completedFuture(blocks.write(new byte[ZEROS], storage));
     }
-    int offset = last != null && last.pack().equals(zeros) ? last.end() % ZEROS : 0;
+    int offset = last != null && last.pack() == zeros ? last.end() % ZEROS : 0;
     return new Piece(zeros, offset, Math.min(most, ZEROS - offset));
   }
 

@@ -12,7 +12,7 @@ record Piece(CompletableFuture<FileContent> pack, int offset, int length) {
   }
 
   boolean isFollowedBy(Piece next) {
-    return pack.equals(next.pack) && end() == next.offset;
+    return pack == next.pack && end() == next.offset;
   }
 
   /** Only for a pack that is stored. */

@@ -191,7 +191,12 @@ public final class Keep implements Closeable {
   }
 
   public Listing list(TreePath path, Detail detail) throws IOException {
-    return new Listing(lookups, path, detail);
+    return new Listing(lookups, path, detail, "");
+  }
+
+  /** Lists the entries whose names come after this one. */
+  public Listing listAfter(TreePath directory, String name) throws IOException {
+    return new Listing(lookups, directory, Detail.STATUS, name);
   }
 
   public Finding search(FindRequest request) {

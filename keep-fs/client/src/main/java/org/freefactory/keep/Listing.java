@@ -16,9 +16,10 @@ public final class Listing implements RemoteIterator<Entry> {
   private final Entry.Detail detail;
   private ListReply page;
   private int position;
-  private String lastName = "";
+  private String lastName;
 
-  Listing(Lookups lookups, TreePath path, Entry.Detail detail) throws IOException {
+  Listing(Lookups lookups, TreePath path, Entry.Detail detail, String after) throws IOException {
+    lastName = after;
     this.lookups = lookups;
     this.path = path;
     this.detail = detail;

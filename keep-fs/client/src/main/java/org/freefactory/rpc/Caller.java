@@ -82,7 +82,11 @@ public final class Caller implements Closeable {
     String tokenFile =
         configuration.getTrimmed(
             AccessSettings.TOKEN_FILE + (cluster.isEmpty() ? "" : "." + cluster), "");
-    return new Caller(controllers, description, new Login(controllers, tokenFile), configuration);
+    return new Caller(
+        controllers,
+        description,
+        new Login(controllers, tokenFile, RpcSettings.RELAYED.from(configuration)),
+        configuration);
   }
 
   private static String setting(String cluster) {

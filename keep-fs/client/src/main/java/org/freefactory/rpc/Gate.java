@@ -27,6 +27,9 @@ public interface Gate {
 
   String SESSION_HEADER = "Keep-Session";
 
+  /** The parameter by which a caller gives up what its address would earn it. */
+  String RELAYED = "relayed";
+
   /** Returns a parameter of the raw query, which {@code HttpServer2} has not HTML-quoted. */
   static Optional<String> parameter(HttpServletRequest request, String name) {
     String query = request.getQueryString();

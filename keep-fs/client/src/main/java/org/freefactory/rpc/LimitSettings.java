@@ -38,5 +38,11 @@ public final class LimitSettings {
           "127.0.0.0/8,::1",
           "The hosts, addresses and ranges that may read a server's /jmx and /prom, or *.");
 
+  public static final Setting<List<String>> HOST_NAMES =
+      Setting.list(
+          "keep.allowed.hostnames",
+          "",
+          "The names under which servers answer browsers, and on loopback anyone, besides addresses, localhost and the machine's own; or *.");
+
   private LimitSettings() {}
 }

@@ -36,12 +36,14 @@ final class Login {
   private final UserGroupInformation current;
   private final List<URI> servers;
   private final String tokenFile;
+  private final boolean relayed;
   private volatile @Nullable AccessToken token;
   private volatile boolean delegated;
   private volatile String session = NO_SESSION;
 
   /** Takes the empty text for no file. */
-  Login(List<URI> servers, String tokenFile) throws IOException {
+  Login(List<URI> servers, String tokenFile, boolean relayed) throws IOException {
+    this.relayed = relayed;
     this.servers = servers;
     this.tokenFile = tokenFile;
     current = UserGroupInformation.getCurrentUser();
@@ -49,7 +51,7 @@ final class Login {
   }
 
   Login(AccessToken token) throws IOException {
-    this(List.of(), "");
+    this(List.of(), "", false);
     this.token = token;
     delegated = true;
   }
@@ -86,7 +88,7 @@ final class Login {
 
   /** The query of every call, with Hadoop's usual parameters. */
   String query() {
-    String user = URLEncoder.encode(user(), UTF_8);
+    String user = URLEncoder.encode(user(), UTF_8) + (relayed ? "&" + Gate.RELAYED + "=true" : "");
     return isProxy()
         ? "?user.name=" + URLEncoder.encode(real().getShortUserName(), UTF_8) + "&doAs=" + user
         : "?user.name=" + user;

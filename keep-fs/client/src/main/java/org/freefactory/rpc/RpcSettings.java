@@ -23,5 +23,11 @@ public final class RpcSettings {
       Setting.duration(
           "keep.call.timeout", "60s", "How long a call waits for a controller's reply.");
 
+  public static final Setting<Boolean> RELAYED =
+      Setting.flag(
+          "keep.relayed",
+          "false",
+          "Whether this client acts for others, as the web console does. Grants to its host then give nothing, and dr.who has only what is published.");
+
   private RpcSettings() {}
 }

@@ -11,10 +11,12 @@ import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import javax.management.ObjectName;
 import javax.servlet.http.HttpServlet;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.http.HttpServer2;
+import org.apache.hadoop.metrics2.util.MBeans;
 import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Server;
@@ -34,10 +36,18 @@ public final class WebServer implements Closeable {
   /** Several callers at their limits leave threads for the rest. */
   private static final int THREADS = 2048;
 
+  /** Whom a server is meant for. */
+  public enum Callers {
+    PROGRAMS,
+    BROWSERS
+  }
+
   private final HttpServer2 server;
   private final URI uri;
+  private final ObjectName bean;
 
-  private WebServer(HttpServer2 server, URI uri) {
+  private WebServer(HttpServer2 server, URI uri, Pulse pulse) {
+    bean = MBeans.register("Keep", pulse.kind() + "-" + uri.getPort(), new Gauges(pulse));
     this.server = server;
     this.uri = uri;
   }
@@ -51,6 +61,17 @@ public final class WebServer implements Closeable {
   public static WebServer start(
       InetSocketAddress address, Configuration configuration, Map<String, HttpServlet> servlets)
       throws IOException {
+    return start(address, configuration, servlets, Pulse.plain("Server"), Callers.PROGRAMS);
+  }
+
+  /** The same, for a server that has its own health and figures. */
+  public static WebServer start(
+      InetSocketAddress address,
+      Configuration configuration,
+      Map<String, HttpServlet> servlets,
+      Pulse pulse,
+      Callers callers)
+      throws IOException {
     if (address.isUnresolved()) {
       throw new IOException("Cannot listen on " + address.getHostString() + ": unknown host");
     }
@@ -63,13 +84,18 @@ public final class WebServer implements Closeable {
     ServletHandler routes = context.getServletHandler();
     routes.setServletMappings(
         Stream.of(routes.getServletMappings())
-            .filter(mapping -> Porch.FIGURES.containsAll(List.of(mapping.getPathSpecs())))
+            .filter(mapping -> List.of(mapping.getPathSpecs()).equals(List.of(Porch.BEANS)))
             .toArray(ServletMapping[]::new));
 
     // This also drops the request log, which would have the signatures in URLs.
     Server jetty = context.getServer();
+    HostNames hosts =
+        new HostNames(
+            address,
+            configuration,
+            callers == Callers.BROWSERS || address.getAddress().isLoopbackAddress());
     HandlerWrapper door =
-        new Porch(new AddressList(LimitSettings.MONITORS, configuration), servlets);
+        new Porch(new AddressList(LimitSettings.MONITORS, configuration), hosts, pulse, servlets);
     jetty.setHandler(door);
     door.setHandler(context);
     server.start();
@@ -91,7 +117,7 @@ public final class WebServer implements Closeable {
             ? InetAddress.getLocalHost().getCanonicalHostName()
             : address.getHostString();
     return new WebServer(
-        server, url(scheme, host, requireNonNull(server.getConnectorAddress(0)).getPort()));
+        server, url(scheme, host, requireNonNull(server.getConnectorAddress(0)).getPort()), pulse);
   }
 
   private static HttpServer2 build(URI endpoint, Configuration configuration) throws IOException {
@@ -124,6 +150,7 @@ public final class WebServer implements Closeable {
 
   @Override
   public void close() throws IOException {
+    MBeans.unregister(bean);
     try {
       server.stop();
     } catch (Exception e) {

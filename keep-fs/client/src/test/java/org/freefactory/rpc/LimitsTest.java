@@ -45,7 +45,7 @@ class LimitsTest {
   private static final Call<Failure, Empty> BULKY =
       Call.of("bulky", Audience.ANYONE, Failure.class, Empty.class).withBulk();
   private static final String HEAD =
-      "POST /v1/small?user.name=mallory HTTP/1.1\r\nHost: test\r\nContent-Type: avro/binary\r\n";
+      "POST /v1/small?user.name=mallory HTTP/1.1\r\nHost: localhost\r\nContent-Type: avro/binary\r\n";
 
   private final Configuration configuration = new Configuration();
   private final List<Closeable> parts = new ArrayList<>();
@@ -139,7 +139,7 @@ class LimitsTest {
   @Test
   void connectionsOfOneAddressAreBounded() throws IOException {
     start("keep.limit.connections", "2");
-    String ready = "POST /v1/none HTTP/1.1\r\nHost: test\r\nContent-Length: 0\r\n\r\n";
+    String ready = "POST /v1/none HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n";
     assertThat(statusLine(begin(ready))).contains("404");
     Socket second = begin(ready);
     assertThat(statusLine(second)).contains("404");

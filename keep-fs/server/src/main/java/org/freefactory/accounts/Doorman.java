@@ -78,7 +78,7 @@ public final class Doorman implements Gate {
     if (audience != Audience.SERVERS) {
       (caller.role() == Role.SERVER ? servers : clients).check(address);
     }
-    return caller;
+    return Gate.parameter(request, RELAYED).isPresent() ? caller.behindRelay() : caller;
   }
 
   private Identity identity(

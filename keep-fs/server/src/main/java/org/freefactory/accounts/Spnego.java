@@ -49,7 +49,7 @@ public final class Spnego implements AutoCloseable {
   }
 
   /** Returns the principal of a request that has a ticket. */
-  String accept(HttpServletRequest request, HttpServletResponse response)
+  public String accept(HttpServletRequest request, HttpServletResponse response)
       throws UnauthenticatedException {
     try {
       AuthenticationToken accepted = handler.authenticate(request, response);

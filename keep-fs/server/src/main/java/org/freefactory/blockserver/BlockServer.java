@@ -71,7 +71,13 @@ public final class BlockServer implements Closeable {
       Routes routes =
           new Routes(
               volumes, door, new Turnstile(configuration), new Reads(store), writes, chores, load);
-      WebServer web = WebServer.start(address, configuration, Map.of("/*", routes));
+      WebServer web =
+          WebServer.start(
+              address,
+              configuration,
+              Map.of("/*", routes),
+              Vitals.pulse(volumes, store, load, door),
+              WebServer.Callers.PROGRAMS);
       parts.push(web);
       Vitals vitals = new Vitals(configuration, volumes, store, writes, load, door, web.uri());
       Announcer announcer = new Announcer(configuration, volumes.serverId(), vitals);

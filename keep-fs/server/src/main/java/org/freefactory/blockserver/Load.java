@@ -1,7 +1,15 @@
 package org.freefactory.blockserver;
 
-/** How many requests a server works on, averaged over time. Safe for use by many threads. */
+import java.util.concurrent.atomic.LongAdder;
+
+/**
+ * How many requests a server works on, averaged over time, and the bytes that they have moved. Safe
+ * for use by many threads.
+ */
 final class Load {
+  final LongAdder bytesRead = new LongAdder();
+  final LongAdder bytesWritten = new LongAdder();
+
   private int requests;
   private long changedAt = System.nanoTime();
   private long since = changedAt;

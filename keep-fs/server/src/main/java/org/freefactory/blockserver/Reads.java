@@ -22,14 +22,14 @@ final class Reads {
     this.store = store;
   }
 
-  /** Answers a GET or a HEAD. */
-  void get(Visitor visitor, Target target, HttpServletRequest request, HttpServletResponse response)
+  /** Answers a GET or a HEAD, and returns how many bytes it sent. */
+  int get(Visitor visitor, Target target, HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     response.setContentType("application/octet-stream");
     response.setHeader("Accept-Ranges", "bytes");
     if (target.isEmptyBlock()) {
       response.setContentLength(0);
-      return;
+      return 0;
     }
     if (!visitor.isAdmin()) {
       visitor.requireAnyPart(target);
@@ -38,7 +38,8 @@ final class Reads {
           ByteRange.parse(request.getHeader("Range"), size).orElse(new ByteRange(0, size));
       visitor.requireRange(target, range.from(), range.to());
     }
-    target.read(store, copy -> send(copy, request, response));
+    ByteRange sent = target.read(store, copy -> send(copy, request, response));
+    return request.getMethod().equals("GET") ? sent.to() - sent.from() : 0;
   }
 
   private static ByteRange send(
@@ -65,12 +66,12 @@ final class Reads {
     return range;
   }
 
-  void gather(
+  int gather(
       Visitor visitor, Target target, HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     visitor.requireAnyPart(target);
     Gather asked = Gather.read(visitor, target, request.getInputStream());
-    target.read(store, copy -> asked.send(copy, response));
+    return target.read(store, copy -> asked.send(copy, response));
   }
 
   void index(String prefix, HttpServletResponse response) throws IOException {

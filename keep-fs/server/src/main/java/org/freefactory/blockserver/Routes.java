@@ -126,14 +126,19 @@ final class Routes extends HttpServlet {
     Route route = Route.of(request.getMethod(), path[0], rest);
     visitor.require(route);
     switch (route) {
-      case READ -> reads.get(visitor, Target.parse(path[0]), request, response);
-      case GATHER -> reads.gather(visitor, Target.parse(path[0]), request, response);
+      case READ -> load.bytesRead.add(reads.get(visitor, Target.parse(path[0]), request, response));
+      case GATHER ->
+          load.bytesRead.add(reads.gather(visitor, Target.parse(path[0]), request, response));
       case CHECK -> reply(response, reads.check(visitor, Target.parse(path[0])));
       case DIGEST ->
           reply(
               response,
               reads.digest(visitor, Target.parse(path[0]), new Headers(request), response));
-      case WRITE -> reply(response, writes.put(visitor, Target.parse(path[0]), request, response));
+      case WRITE -> {
+        Locator stored = writes.put(visitor, Target.parse(path[0]), request, response);
+        load.bytesWritten.add(Request.getBaseRequest(request).getContentRead());
+        reply(response, stored);
+      }
       case OFFER -> reply(response, writes.offer(Target.parse(path[0]), request, response));
       case PROVE -> reply(response, writes.prove(visitor, Target.parse(path[0]), request));
       case UNDO -> reply(response, writes.undo(Target.parse(path[0]), request));

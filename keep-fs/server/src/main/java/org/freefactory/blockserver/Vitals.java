@@ -3,12 +3,15 @@ package org.freefactory.blockserver;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.blocks.BlockSettings;
 import org.freefactory.blocks.Report;
 import org.freefactory.blocks.Server;
 import org.freefactory.blocks.wire.Announcement;
+import org.freefactory.blocks.wire.ServerDetail;
 import org.freefactory.blocks.wire.Welcome;
+import org.freefactory.rpc.Pulse;
 import org.freefactory.volumes.BlockStore;
 import org.freefactory.volumes.Volumes;
 
@@ -27,6 +30,9 @@ final class Vitals {
   private final long reserve;
   private final long started = System.currentTimeMillis();
   private boolean yielding;
+  private long lastNanos = System.nanoTime();
+  private long lastRead;
+  private long lastWritten;
 
   Vitals(
       Configuration configuration,
@@ -83,7 +89,45 @@ final class Vitals {
             borrowed,
             yielding,
             report);
-    return new Announcement(volumes.clusterId(), started, self.toWire(), drained);
+    return new Announcement(volumes.clusterId(), started, self.toWire(), drained, detail());
+  }
+
+  private ServerDetail detail() {
+    long now = System.nanoTime();
+    long read = load.bytesRead.sum();
+    long written = load.bytesWritten.sum();
+    double seconds = Math.max(now - lastNanos, 1) / 1e9;
+    ServerDetail detail =
+        new ServerDetail(
+            Math.round((read - lastRead) / seconds),
+            Math.round((written - lastWritten) / seconds),
+            volumes.describe());
+    lastNanos = now;
+    lastRead = read;
+    lastWritten = written;
+    return detail;
+  }
+
+  /** Returns what monitors are told, for which no announcer is needed. */
+  static Pulse pulse(Volumes volumes, BlockStore store, Load load, Door door) {
+    return new Pulse(
+        "BlockServer",
+        () -> {
+          door.signer();
+          if (!volumes.anyWorks()) {
+            throw new IOException(Volumes.NONE_WORKS);
+          }
+          return "serving";
+        },
+        () ->
+            Map.of(
+                "CapacityBytes", volumes.capacity(),
+                "UsedBytes", volumes.used(),
+                "FreeBytes", volumes.free(),
+                "ReadBytes", load.bytesRead.sum(),
+                "WrittenBytes", load.bytesWritten.sum(),
+                "BadCopies", store.damaged(),
+                "FailedVolumes", (long) volumes.problems().size()));
   }
 
   void heed(Welcome welcome) throws IOException {

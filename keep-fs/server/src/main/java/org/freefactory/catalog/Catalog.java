@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetworkTopology;
@@ -21,6 +22,7 @@ import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Server;
 import org.freefactory.blocks.wire.Announcement;
 import org.freefactory.blocks.wire.CatalogEntry;
+import org.freefactory.blocks.wire.ServerDetail;
 import org.freefactory.blocks.wire.Welcome;
 import org.freefactory.journal.Znodes;
 import org.freefactory.rpc.Dispatcher;
@@ -60,6 +62,7 @@ public final class Catalog {
   private final int copies;
   private final Duration silence;
   private final Map<String, Sighting> entries = new ConcurrentHashMap<>();
+  private final Map<String, ServerDetail> details = new ConcurrentHashMap<>();
   private final Set<String> draining = ConcurrentHashMap.newKeySet();
 
   /** For each server that was forgotten while it ran, when that run began. */
@@ -121,6 +124,13 @@ public final class Catalog {
   private Roster roster(Pass pass) {
     return new Roster(
         clusterId, placement, copies, entries.values().stream().map(this::asOfNow).toList(), pass);
+  }
+
+  /** Returns what each live server said last of its volumes and its traffic. */
+  public Map<String, ServerDetail> details() {
+    Map<String, ServerDetail> live = new HashMap<>(details);
+    live.keySet().retainAll(roster().live().stream().map(Server::id).collect(Collectors.toSet()));
+    return live;
   }
 
   /** Signs with the keys that the servers are given. */
@@ -193,6 +203,7 @@ public final class Catalog {
       nodes.delete(id);
     }
     entries.remove(id);
+    details.remove(id);
     draining.remove(id);
     LOG.info("{} is forgotten", id);
   }
@@ -225,6 +236,9 @@ public final class Catalog {
               .formatted(server.id(), announcement.getClusterId(), clusterId));
     }
     boolean drain = admit(placed(server), announcement.getStarted(), announcement.getDrained());
+    if (announcement.getDetail() != null) {
+      details.put(server.id(), announcement.getDetail());
+    }
     return new Welcome(clusterId, Math.max(silence.toMillis() / 5, 10), drain, keys.ring());
   }
 

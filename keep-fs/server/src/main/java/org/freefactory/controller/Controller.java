@@ -34,7 +34,11 @@ public final class Controller implements Closeable {
     Election election = new Election(careful, Credentials.load(address, configuration));
     WebServer server =
         WebServer.start(
-            address, configuration, Map.of(Dispatcher.PATH, Dispatcher.changing(election::routes)));
+            address,
+            configuration,
+            Map.of(Dispatcher.PATH, Dispatcher.changing(election::routes)),
+            election.pulse(),
+            WebServer.Callers.PROGRAMS);
     election.start(server.uri());
     return new Controller(server, election);
   }

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.IOUtils;
@@ -35,6 +36,7 @@ import org.freefactory.rpc.RpcSettings;
 import org.freefactory.tree.TreeStore;
 import org.freefactory.tree.Views;
 import org.freefactory.upkeep.Upkeep;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** All that an active controller does with its tree: the calls, and the work in the background. */
@@ -48,6 +50,7 @@ final class Duties implements Closeable {
   private final Dispatcher routes;
   private final Ledger ledger;
   private final Recovery recovery;
+  private @Nullable Figures figures;
 
   /**
    * Reads the tree, and starts the work.
@@ -97,14 +100,19 @@ final class Duties implements Closeable {
       Sight sight = new Sight(ledger::tree, views, claims);
       serveTree(store, views, new Intake(admission, store), sight, claims);
       TreeStore scanned = new TreeStore(scanningClient(), index);
-      own(new Collector(configuration, cluster, ledger, scanned, admin, catalog::roster, active))
-          .serve(routes);
+      Collector collector =
+          own(
+              new Collector(
+                  configuration, cluster, ledger, scanned, admin, catalog::roster, active));
+      collector.serve(routes);
       own(new Copies(ledger, store, ControllerSettings.COPY_INTERVAL.from(configuration)))
           .serve(routes);
       Upkeep upkeep =
           own(new Upkeep(configuration, catalog, new Roots(ledger, views, scanned), active));
       upkeep.serve(routes, sight);
       upkeep.start();
+      figures = new Figures(catalog, upkeep, collector);
+      figures.serve(routes);
     } catch (IOException | RuntimeException e) {
       close();
       throw e;
@@ -171,6 +179,11 @@ final class Duties implements Closeable {
 
   Dispatcher routes() {
     return routes;
+  }
+
+  /** There are none while the tree waits for an import. */
+  Optional<Figures> figures() {
+    return Optional.ofNullable(figures);
   }
 
   Ledger ledger() {

@@ -6,6 +6,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.curator.framework.CuratorFrameworkFactory;
@@ -17,6 +19,7 @@ import org.apache.zookeeper.KeeperException;
 import org.freefactory.journal.ClusterIdentity;
 import org.freefactory.rpc.Backoff;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.rpc.Pulse;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,6 +34,7 @@ final class Election implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Election.class);
 
   private static final String LATCH = "/leader";
+  private static final String STANDING_BY = "standing by";
   private static final long POLL_MILLIS = 250;
 
   private final Configuration configuration;
@@ -80,6 +84,31 @@ final class Election implements Closeable {
     return current.routes();
   }
 
+  Pulse pulse() {
+    return new Pulse(
+        "Controller", this::state, () -> figures().map(Figures::all).orElse(Map.of("Active", 0L)));
+  }
+
+  private Optional<Figures> figures() {
+    return Optional.ofNullable(term).flatMap(Term::figures);
+  }
+
+  private String state() throws IOException {
+    if (figures().isPresent()) {
+      return "active";
+    }
+    if (!curator.getZookeeperClient().isConnected()) {
+      throw new IOException("waiting for ZooKeeper");
+    }
+    Term current = term;
+    String why = whyIdle;
+    if (!why.equals(STANDING_BY)) {
+      throw new IOException(
+          current != null && current.isLoaded() ? "not answering for its tree" : why);
+    }
+    return why;
+  }
+
   void awaitActive() throws IOException {
     Backoff backoff = new Backoff(Duration.ofMinutes(1), Duration.ofMillis(20));
     for (Term current = term; current == null || !current.isLoaded(); current = term) {
@@ -120,7 +149,7 @@ final class Election implements Closeable {
     evictPredecessors(self);
     try (LeaderLatch latch = new LeaderLatch(curator, LATCH, self)) {
       latch.start();
-      whyIdle = "standing by";
+      whyIdle = STANDING_BY;
       latch.await();
       seclusion.apply(curator, "/");
       try (Term won = new Term(curator, latch::hasLeadership, configuration, credentials)) {

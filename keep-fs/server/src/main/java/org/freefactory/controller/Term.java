@@ -2,6 +2,7 @@ package org.freefactory.controller;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.apache.curator.framework.CuratorFramework;
@@ -108,6 +109,12 @@ final class Term implements Closeable {
         && !current.ledger().isStopped()
         && System.nanoTime() - confirmedAt < trustNanos
         && elected.getAsBoolean();
+  }
+
+  /** Returns the cluster's figures if this controller answers for its tree. */
+  Optional<Figures> figures() {
+    Duties current = duties;
+    return current != null && isSure() ? current.figures() : Optional.empty();
   }
 
   Dispatcher routes() {

@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
@@ -35,6 +36,8 @@ public final class Collector implements Closeable {
   private final Duration trashLife;
   private final Instant safeUntil;
   private final Errands errands = new Errands();
+  private volatile Map<String, Long> figures =
+      Map.of("LastCollectionTime", 0L, "TrashBytes", 0L, "FreedBytes", 0L);
 
   /**
    * Starts the schedule.
@@ -105,7 +108,18 @@ public final class Collector implements Closeable {
     tally.warnings.addAll(reached.warnings());
     SweepReport report = tally.report();
     LOG.info("{}: {}", chore, report);
+    if (chore != Chore.DRY_RUN) {
+      figures =
+          Map.of(
+              "LastCollectionTime", System.currentTimeMillis(),
+              "TrashBytes", report.getBytesInTrash(),
+              "FreedBytes", figures.getOrDefault("FreedBytes", 0L) + report.getBytesFreed());
+    }
     return report;
+  }
+
+  public Map<String, Long> figures() {
+    return figures;
   }
 
   @Override

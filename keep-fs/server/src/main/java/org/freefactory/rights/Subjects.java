@@ -32,12 +32,13 @@ final class Subjects {
           !caller.principal().isEmpty() && FilenameUtils.wildcardMatch(caller.principal(), pattern);
       // A pattern of digits is never held against a name, which anyone can choose for an address.
       case "host" ->
-          FilenameUtils.wildcardMatch(
-              pattern.matches("[\\d.*]+|.*:.*")
-                  ? caller.address().getHostAddress()
-                  : HOSTS.get(caller.address()),
-              pattern,
-              IOCase.INSENSITIVE);
+          !caller.relayed()
+              && FilenameUtils.wildcardMatch(
+                  pattern.matches("[\\d.*]+|.*:.*")
+                      ? caller.address().getHostAddress()
+                      : HOSTS.get(caller.address()),
+                  pattern,
+                  IOCase.INSENSITIVE);
       default -> false;
     };
   }

@@ -1,6 +1,8 @@
 package org.freefactory.upkeep;
 
+import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.IntStream;
 
 /** The figures of one term's upkeep. Safe for use by many threads. */
 final class Counters implements UpkeepMXBean {
@@ -10,7 +12,9 @@ final class Counters implements UpkeepMXBean {
       long lostBlocks,
       long shortBlocks,
       long pendingBlocks,
-      long unreadableRoots) {}
+      long unreadableRoots,
+      long fileBytes,
+      long uniqueBytes) {}
 
   final LongAdder copiesMade = new LongAdder();
   final LongAdder bytesCopied = new LongAdder();
@@ -18,7 +22,7 @@ final class Counters implements UpkeepMXBean {
   final LongAdder badCopies = new LongAdder();
   final LongAdder failedTasks = new LongAdder();
   private final LongAdder surveys = new LongAdder();
-  private volatile Latest latest = new Latest(0, 0, 0, 0, 0, 0);
+  private volatile Latest latest = new Latest(0, 0, 0, 0, 0, 0, 0, 0);
 
   /** Notes a survey of the whole cluster, and the plan for all of it. */
   void planned(Survey survey, Plan plan) {
@@ -29,8 +33,27 @@ final class Counters implements UpkeepMXBean {
             plan.lostBlocks(),
             plan.shortBlocks(),
             plan.total(),
-            survey.demand().unreadable().size());
+            survey.demand().unreadable().size(),
+            survey.demand().allBytes(),
+            IntStream.range(0, survey.demand().blocks())
+                .mapToLong(number -> survey.inventory().block(number).size())
+                .sum());
     surveys.increment();
+  }
+
+  Map<String, Long> figures() {
+    Latest last = latest;
+    return Map.of(
+        "LastSurveyTime", last.time(),
+        "Blocks", last.blocks(),
+        "LostBlocks", last.lostBlocks(),
+        "ShortBlocks", last.shortBlocks(),
+        "PendingBlocks", last.pendingBlocks(),
+        "FileBytes", last.fileBytes(),
+        "UniqueBytes", last.uniqueBytes(),
+        "SavedBytes", Math.max(last.fileBytes() - last.uniqueBytes(), 0),
+        "CopiesMade", copiesMade.sum(),
+        "CopiedBytes", bytesCopied.sum());
   }
 
   @Override

@@ -28,16 +28,23 @@ final class Demand implements Scan.Visitor {
   private int highestWish;
   private long files;
   private long bytes;
+  private long allBytes;
 
   /**
    * What a scan found. The first three leave out the versions and snapshots below its top.
    *
    * @param current their blocks, by number
+   * @param allBytes of the files, versions and snapshots, as if nothing were shared
    * @param blocks how many the roots use. They have the inventory's first numbers.
    * @param unreadable why, for each root that could not be read
    */
   record Summary(
-      long files, long bytes, BitSet current, int blocks, Map<TreePath, String> unreadable) {
+      long files,
+      long bytes,
+      BitSet current,
+      long allBytes,
+      int blocks,
+      Map<TreePath, String> unreadable) {
     /** Names one of the unreadable roots. */
     String whyIncomplete() {
       Map.Entry<TreePath, String> root = unreadable.entrySet().iterator().next();
@@ -74,6 +81,8 @@ final class Demand implements Scan.Visitor {
     }
     files += listed;
     bytes += listed * content.size();
+    // A name's files are also those of its latest version, and count once.
+    allBytes += Math.max(listed, places.size() - listed) * content.size();
     want(content, Want.exactly(needed), listed > 0 ? current::set : number -> {});
     Wish previous = null;
     for (Place place : places) {
@@ -112,7 +121,7 @@ final class Demand implements Scan.Visitor {
         (wish, numbers) -> spend(wish.budget(), numbers.build().sorted().distinct().toArray()));
     // A name is found through records all over the tree, so none may be weaker than any name.
     records.stream().forEach(number -> desire(number, highestWish));
-    return new Summary(files, bytes, current, inventory.count(), unreadable);
+    return new Summary(files, bytes, current, allBytes, inventory.count(), unreadable);
   }
 
   /** A budget only ever adds copies: one that is too small leaves the files their own. */

@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -120,6 +121,10 @@ public final class Upkeep implements Closeable {
     } catch (JMException e) {
       LOG.warn("The counters of upkeep are not in /jmx: {}", e.toString());
     }
+  }
+
+  public Map<String, Long> figures() {
+    return counters.figures();
   }
 
   private void passAfterPass() {

@@ -21,6 +21,7 @@ import java.util.function.ToLongFunction;
 import org.apache.hadoop.util.functional.ConsumerRaisingIOE;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.blocks.StoredCopy;
+import org.freefactory.blocks.wire.VolumeInfo;
 import org.freefactory.manifest.Md5;
 
 /**
@@ -160,6 +161,20 @@ public final class Volumes implements Closeable {
   /** Returns a line for each volume that is out of service, or cannot be written. */
   public List<String> problems() {
     return bays.stream().flatMap(bay -> bay.problem().stream()).toList();
+  }
+
+  public List<VolumeInfo> describe() {
+    List<VolumeInfo> all = new ArrayList<>();
+    for (Bay bay : bays) {
+      Optional<Space> space = bay.volume().map(Volume::space);
+      all.add(
+          new VolumeInfo(
+              bay.directory().toString(),
+              space.map(Space::capacity).orElse(0L),
+              space.map(Space::used).orElse(0L),
+              bay.problem().orElse("")));
+    }
+    return all;
   }
 
   /** How often a volume has been taken out of service, or has ceased to be writable. */

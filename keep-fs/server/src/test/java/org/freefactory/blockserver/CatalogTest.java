@@ -97,7 +97,7 @@ class CatalogTest {
     try (BlockCluster cluster = new BlockCluster(directory, 1, "keep.silence=200ms");
         Caller caller = Caller.toControllers(cluster.configuration())) {
       Server gone = new Server("gone", cluster.uri("keep-1"), "h", "/r", 1, 0, "");
-      caller.call(BlockCalls.ANNOUNCE, new Announcement("", 1L, gone.toWire(), false));
+      caller.call(BlockCalls.ANNOUNCE, new Announcement("", 1L, gone.toWire(), false, null));
       Duration later = Duration.ofSeconds(2);
       await()
           .until(

@@ -87,7 +87,7 @@ class EveryRouteTest {
           new Server("gone", URI.create("http://127.0.0.1:1"), "127.0.0.1", "/r", 1, 0, "stopped");
       KeyRing ring =
           asServer
-              .call(BlockCalls.ANNOUNCE, new Announcement("", 0L, gone.toWire(), false))
+              .call(BlockCalls.ANNOUNCE, new Announcement("", 0L, gone.toWire(), false, null))
               .getRing();
       signer = new Signer(ring);
       yesterday = new Signer(KeyRing.newBuilder(ring).setReadMillis(-1).setWriteMillis(-1).build());

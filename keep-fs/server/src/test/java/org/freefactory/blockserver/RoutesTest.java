@@ -262,7 +262,7 @@ class RoutesTest {
     byte[] bytes = fresh(30 * MIB);
     Locator block = store(bytes);
     String head =
-        "GET /%s HTTP/1.1\r\nHost: test\r\nKeep-Pass: %s\r\nKeep-Reader-Checks: 1\r\nRange: bytes=%s\r\n%s\r\n";
+        "GET /%s HTTP/1.1\r\nHost: localhost\r\nKeep-Pass: %s\r\nKeep-Reader-Checks: 1\r\nRange: bytes=%s\r\n%s\r\n";
 
     try (Socket socket = new Socket(wire.server().getHost(), wire.server().getPort())) {
       String first = head.formatted(block, wire.pass(), "7-", "");

@@ -113,7 +113,8 @@ class EveryCallTest {
     return List.of(
         new Row(Call.READY, new Empty(), OK, OK),
         new Row(BlockCalls.SERVERS, new Empty(), OK, OK),
-        new Row(BlockCalls.ANNOUNCE, new Announcement("", 0L, intruder.toWire(), false)),
+        new Row(BlockCalls.ANNOUNCE, new Announcement("", 0L, intruder.toWire(), false, null)),
+        new Row(BlockCalls.OVERVIEW, new Empty(), UNKNOWN, OK),
         new Row(KeepCalls.STATUS, genome()),
         new Row(KeepCalls.STATUSES, new StatusRequests(List.of(genome())), OK, OK),
         new Row(KeepCalls.LIST, new ListRequest(SECRET, "", true)),
