@@ -94,7 +94,9 @@ final class Processes {
         options,
         "-Xmx" + daemon.heapMegabytes() + "m",
         // The console has no state to spoil, and one visitor's image must not end it for all.
-        daemon.has(Role.WEB::equals) ? "-XX:-ExitOnOutOfMemoryError" : "-XX:+ExitOnOutOfMemoryError",
+        daemon.has(Role.WEB::equals)
+            ? "-XX:-ExitOnOutOfMemoryError"
+            : "-XX:+ExitOnOutOfMemoryError",
         "-Djava.net.preferIPv4Stack=true",
         "-Djava.io.tmpdir=" + paths.temporary().resolve(daemon.name()),
         "-Dlog4j.configuration=org/freefactory/local/log4j.properties",

@@ -42,6 +42,11 @@ final class Callbacks extends FuseStubFS {
   /** Without it, libfuse drops a change of only the time of modification, as {@code tar} makes. */
   private static final int UTIME_OMIT_OK = 4;
 
+  /** Where {@code fuse_file_info} has its word of bits, with 64-bit addresses. */
+  private static final int OPEN_BITS = 20;
+
+  private static final int DIRECT_IO = 1;
+
   private interface Call {
     void on(TreePath path) throws IOException;
   }
@@ -152,6 +157,11 @@ final class Callbacks extends FuseStubFS {
         found -> {
           long number = operations.open(found, use(info));
           info.fh.set(number);
+          // The kernel has one cache for a path, which would mix the pages of two versions.
+          if (files.hasRival(files.get(number).file())) {
+            Pointer fields = Struct.getMemory(info);
+            fields.putInt(OPEN_BITS, fields.getInt(OPEN_BITS) | DIRECT_IO);
+          }
           if (use(info) != Handle.Use.READ && has(info, OpenFlags.O_TRUNC)) {
             files.get(number).file().truncate(0);
           }

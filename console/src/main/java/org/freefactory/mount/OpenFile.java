@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.time.Instant;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.apache.hadoop.util.functional.InvocationRaisingIOE;
@@ -14,6 +13,8 @@ import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.Delete;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.TreePath;
@@ -56,8 +57,9 @@ final class OpenFile {
 
   static OpenFile existing(Keep keep, View view, TreePath path, Entry entry) {
     OpenFile file = new OpenFile(keep, view, path, Stat.of(entry), entry.content());
-    file.checkpoint = !entry.path().equals(path);
-    file.committed = file.checkpoint ? null : entry.content();
+    boolean saved = !entry.path().equals(path);
+    file.checkpoint = saved || (entry.size() == 0 && view.seriesOf(path).isPresent());
+    file.committed = saved ? null : entry.content();
     return file;
   }
 
@@ -151,7 +153,8 @@ final class OpenFile {
     try {
       attempt(
           () -> {
-            if (dirty && checkpoint) {
+            // An empty file is about to be written, and must not take a good checkpoint's place.
+            if (dirty && checkpoint && draft.size() > 0) {
               commitCheckpoint();
             } else if (dirty) {
               commitInPlace();
@@ -169,8 +172,13 @@ final class OpenFile {
   private void commitCheckpoint() throws IOException {
     Outlet.Chunked outlet = (Outlet.Chunked) draft.filled();
     FileAttributes attributes = new FileAttributes(stat.mode(), stat.modified());
-    outlet.save().commit(Map.of(outlet.file(), attributes), path.name());
+    outlet.save().commitNumbered(path.name(), attributes);
     draft.restart(outlet.stored());
+    committed = null;
+    if (keep.find(path).isPresent()) {
+      // A plain file of that name would hide it.
+      keep.edit(new Delete(KeepPaths.absolute(path), false));
+    }
   }
 
   private void commitInPlace() throws IOException {

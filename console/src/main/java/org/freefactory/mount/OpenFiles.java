@@ -70,6 +70,12 @@ final class OpenFiles {
     return handle;
   }
 
+  /** Whether someone still has other bytes open under the same path. */
+  synchronized boolean hasRival(OpenFile file) {
+    return users.keySet().stream()
+        .anyMatch(other -> !other.equals(file) && other.path().equals(file.path()));
+  }
+
   Optional<OpenFile> at(TreePath path) {
     return Optional.ofNullable(byPath.get(path));
   }

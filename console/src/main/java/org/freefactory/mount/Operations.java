@@ -79,11 +79,7 @@ record Operations(Keep keep, View view, OpenFiles files) {
       files.move(source, target);
       return;
     }
-    if (open != null && view.seriesOf(target).isPresent()) {
-      keep.edit(new Delete(KeepPaths.absolute(source), false));
-      files.move(source, target);
-      return;
-    }
+
     if (open != null) {
       open.commit();
     }
@@ -111,10 +107,7 @@ record Operations(Keep keep, View view, OpenFiles files) {
     try {
       copy.setAttributes(-1, source.modified());
       copy.commit();
-      if (copy.isCheckpoint()) {
-        // A plain file of that name would hide it.
-        keep.edit(new Delete(KeepPaths.absolute(target), false));
-      }
+
     } finally {
       copy.close();
     }

@@ -6,6 +6,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -45,8 +46,8 @@ final class View {
           .expireAfterWrite(CACHED)
           .build();
 
-  /** For a checkpoint that a program has deleted, the last version that it had then. */
-  private final Cache<TreePath, Integer> hidden =
+  /** For a checkpoint that a program has deleted, when the last version that it had was made. */
+  private final Cache<TreePath, Instant> hidden =
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(100_000).build();
 
   View(Keep keep, TreePath root, @Nullable Series series) {
@@ -122,7 +123,7 @@ final class View {
     Optional<TreePath> name = seriesOf(file);
     Version version = name.isEmpty() ? null : checkpoints(name.get()).get(file.name());
     if (version != null) {
-      hidden.put(file, version.number());
+      hidden.put(file, version.created());
     }
   }
 
@@ -132,8 +133,8 @@ final class View {
       for (Version version : Checkpoints.versions(keep, name)) {
         String file = Checkpoints.record(version).getFile();
         if (!file.isEmpty() && seriesOf(name.parent().child(file)).equals(Optional.of(name))) {
-          Integer gone = hidden.getIfPresent(name.parent().child(file));
-          if (gone == null || version.number() > gone) {
+          Instant gone = hidden.getIfPresent(name.parent().child(file));
+          if (gone == null || version.created().isAfter(gone)) {
             files.put(file, version);
           }
         }

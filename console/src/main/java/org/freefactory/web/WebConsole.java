@@ -1,18 +1,18 @@
 package org.freefactory.web;
-import java.util.List;
-import java.util.Optional;
-import org.freefactory.rpc.LimitSettings;
-import java.util.ArrayList;
-import org.freefactory.job.JobSettings;
 
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetUtils;
 import org.freefactory.accounts.ServerStart;
+import org.freefactory.job.JobSettings;
+import org.freefactory.rpc.LimitSettings;
 import org.freefactory.rpc.Pulse;
 import org.freefactory.rpc.WebServer;
 import org.freefactory.web.login.Visitors;
@@ -39,7 +39,12 @@ public final class WebConsole implements Closeable {
       Pulse pulse = new Pulse("Web", () -> "serving", () -> Map.of("Sessions", visitors.count()));
       Front front = new Front(configuration, visitors);
       return new WebConsole(
-          WebServer.start(address, answeringToItsUrl(configuration), Map.of("/*", front), pulse, WebServer.Callers.BROWSERS),
+          WebServer.start(
+              address,
+              answeringToItsUrl(configuration),
+              Map.of("/*", front),
+              pulse,
+              WebServer.Callers.BROWSERS),
           visitors);
     } catch (IOException | RuntimeException e) {
       visitors.close();
@@ -49,7 +54,8 @@ public final class WebConsole implements Closeable {
 
   private static Configuration answeringToItsUrl(Configuration configuration) {
     List<String> names = new ArrayList<>(LimitSettings.HOST_NAMES.from(configuration));
-    Optional.ofNullable(URI.create(JobSettings.WEB_URL.from(configuration)).getHost()).ifPresent(names::add);
+    Optional.ofNullable(URI.create(JobSettings.WEB_URL.from(configuration)).getHost())
+        .ifPresent(names::add);
     Configuration own = new Configuration(configuration);
     own.set(LimitSettings.HOST_NAMES.name(), String.join(",", names));
     return own;

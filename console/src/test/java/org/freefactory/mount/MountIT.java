@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -202,6 +203,31 @@ class MountIT {
     List<Version> versions = ann.names().versions(ann.resolve("run/app.node3"));
     assertThat(versions).map(Version::number).containsExactly(2, 3);
     assertThat(versions).allMatch(version -> version.checkpoint().getNewBytes() < 20_000);
+  }
+
+  @Test
+  void checkpointThatIsWrittenInSeveralOpeningsEvictsNoOther() throws Exception {
+    assertThat(
+            bash(
+                """
+                mkdir m/parts; cd m/parts; echo old > a.t1
+                : > a.t2; cat a.t2; echo head >> a.t2; echo body >> a.t2; cat a.t1 a.t2
+                rm a.t2; cd ..; mv parts parts.old; mkdir parts; echo again > parts/a.t2; cat parts/a.t2
+                """))
+        .isEqualTo("old\nhead\nbody\nagain");
+    assertThat(ann.find(ann.resolve("parts.old/a.t2"))).isEmpty();
+  }
+
+  @Test
+  void readersOfTwoVersionsEachGetTheirOwn() throws Exception {
+    Probe.write(ann, "versions", "a".repeat(8192));
+    try (InputStream earlier = Files.newInputStream(directory.resolve("m/versions"))) {
+      Probe.write(ann, "versions", "b".repeat(8192));
+      try (InputStream later = Files.newInputStream(directory.resolve("m/versions"))) {
+        assertThat(later).hasContent("b".repeat(8192));
+        assertThat(earlier).hasContent("a".repeat(8192));
+      }
+    }
   }
 
   @Test

@@ -1,6 +1,4 @@
 package org.freefactory.web;
-import org.freefactory.job.JobId;
-import java.time.Instant;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -18,6 +16,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -36,6 +35,7 @@ import org.freefactory.blocks.Storage;
 import org.freefactory.blockserver.Samples;
 import org.freefactory.controller.Probe;
 import org.freefactory.controller.TestCluster;
+import org.freefactory.job.JobId;
 import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.wire.Right;
@@ -184,7 +184,8 @@ class WebConsoleTest {
     JobId id = JobId.at(Instant.now());
     store(".jobs/" + id + "/request.avro", new byte[] {1});
 
-    HttpResponse<byte[]> reply = bob.post(Links.job("ann", id.text()), bob.proof() + "&action=again");
+    HttpResponse<byte[]> reply =
+        bob.post(Links.job("ann", id.text()), bob.proof() + "&action=again");
 
     assertThat(reply.statusCode()).isEqualTo(403);
     assertThat(reply.body()).asString(UTF_8).contains("Only ann can run");
@@ -272,7 +273,8 @@ class WebConsoleTest {
         .doesNotContain("<b>");
     assertThat(ann.page("/data" + store("cut.gz", Arrays.copyOf(packed.toByteArray(), 40))))
         .contains("truncated or damaged");
-    assertThat(ann.page("/data" + store("long.gz", Arrays.copyOf(packed.toByteArray(), 3 << 20)))).contains("first 64 KiB");
+    assertThat(ann.page("/data" + store("long.gz", Arrays.copyOf(packed.toByteArray(), 3 << 20))))
+        .contains("first 64 KiB");
     assertThat(ann.page("/data" + store("binary", new byte[9]))).contains("not text");
     assertThat(ann.page("/data/user/ann/nothing")).contains("No such file or directory");
   }

@@ -93,7 +93,7 @@ public final class Command {
       status = family.head().exitValue();
       // A signal may have come in the middle of a write.
       if (status > 0 && status < 128) {
-        state.save(family);
+        state.saveIfReplaced(family);
       }
       input.checkSource();
       if (status == 0) {

@@ -38,10 +38,20 @@ final class StateWatch {
     return file;
   }
 
+  /** After a failure, a state that was rewritten in place may be half of one. */
+  void saveIfReplaced(Family family) throws IOException {
+    Look now = look();
+    if (now != null && (saved == null || !Objects.equals(now.identity(), saved.identity()))) {
+      save(family);
+    }
+  }
+
   /** Saves the file if it is new and nobody is writing it. A failure is no reason to stop work. */
   void save(Family family) throws IOException {
     Look before = look();
-    if (before == null || before.equals(saved) || family.hasFileOpenIn(file.toRealPath())) {
+    if (before == null
+        || before.equals(saved)
+        || family.hasFileOpenIn(step.directory().toRealPath().resolve(file.getFileName()))) {
       return;
     }
     try (InputStream in = Files.newInputStream(file)) {

@@ -6,7 +6,6 @@ import static java.util.Comparator.comparingInt;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import org.apache.commons.io.output.CountingOutputStream;
 import java.io.OutputStream;
 import java.util.Map;
 import java.util.Optional;
@@ -15,6 +14,7 @@ import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.io.output.CountingOutputStream;
 import org.freefactory.blocks.ContentInputStream;
 import org.freefactory.job.wire.Entry;
 import org.freefactory.job.wire.Outcome;
@@ -98,14 +98,20 @@ public final class Logs {
     return printAll(logs, new CountingOutputStream(out), most);
   }
 
-  private boolean printAll(SortedMap<Name, Log> logs, CountingOutputStream out, long most) throws IOException {
+  private boolean printAll(SortedMap<Name, Log> logs, CountingOutputStream out, long most)
+      throws IOException {
     byte[] buffer = new byte[TAIL_BYTES];
     for (Map.Entry<Name, Log> named : logs.entrySet()) {
       Log log = named.getValue();
       out.write(("== step " + named.getKey().step() + ", " + log.heading() + "\n").getBytes(UTF_8));
       byte last = '\n';
-      try (InputStream in = log.inFile() ? keep.open(file(named.getKey())) : new ByteArrayInputStream(log.text().getBytes(UTF_8))) {
-        for (int count = in.read(buffer); count > 0 && out.getByteCount() <= most; count = in.read(buffer)) {
+      try (InputStream in =
+          log.inFile()
+              ? keep.open(file(named.getKey()))
+              : new ByteArrayInputStream(log.text().getBytes(UTF_8))) {
+        for (int count = in.read(buffer);
+            count > 0 && out.getByteCount() <= most;
+            count = in.read(buffer)) {
           out.write(buffer, 0, count);
           last = buffer[count - 1];
         }

@@ -60,7 +60,11 @@ public final class Launches {
   private static final int SERVERS_TRIED = 8;
 
   /** These are about the submitting process, and a repository's URL may hold its password. */
-  private static final Set<String> WITHHELD = Set.of(AccessSettings.TOKEN_FILE.name(), RpcSettings.RELAYED.name(), JobSettings.REPOSITORIES.name());
+  private static final Set<String> WITHHELD =
+      Set.of(
+          AccessSettings.TOKEN_FILE.name(),
+          RpcSettings.RELAYED.name(),
+          JobSettings.REPOSITORIES.name());
 
   private Launches() {}
 

@@ -1,5 +1,4 @@
 package org.freefactory.launch;
-import org.apache.hadoop.conf.Configuration;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,6 +13,7 @@ import java.security.PrivilegedExceptionAction;
 import java.time.Instant;
 import java.util.List;
 import java.util.zip.ZipOutputStream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.security.UserGroupInformation;
@@ -90,7 +90,8 @@ class BootstrapTest {
       submitters.set("ff.function.repositories", "https://bot:password@git.test/functions");
       submitters.set("keep.relayed", "false");
       Launch launch = Launches.ofMaster(JobId.at(Instant.EPOCH), submitters);
-      assertThat(launch.getSettings()).doesNotContainKeys("ff.function.repositories", "keep.relayed");
+      assertThat(launch.getSettings())
+          .doesNotContainKeys("ff.function.repositories", "keep.relayed");
       cluster.restartController();
       List<StagedFile> again = Staging.stage(cluster.configuration());
       assertThat(again).isEqualTo(launch.getBootstrap());

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.freefactory.console.jobs.Values;
@@ -35,7 +36,15 @@ public final class Conditions {
           ">", Relation.ABOVE,
           ">=", Relation.AT_LEAST);
 
+  private static final Set<String> FIELDS =
+      Set.of("path", "name", "owner", "group", "size", "modified", "age");
+
   private Conditions() {}
+
+  /** Whether a condition on this word is about the file itself, and not about an attribute. */
+  static boolean isField(String word) {
+    return FIELDS.contains(word);
+  }
 
   /** Tells a condition from a path. A path with such signs in it needs a slash before them. */
   public static boolean isCondition(String word) {

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** A table of files and their attributes, as a spreadsheet saves it. */
 record SampleSheet(List<Row> rows) {
   private static final int LARGEST = 64 << 20;
+  private static final Pattern DECIMAL_COMMA = Pattern.compile("-?\\d+,\\d+");
   private static final Pattern FILE_COLUMN =
       Pattern.compile("(?i)(file[ _-]?)?path|file([ _-]?name)?|fastq([ _-]?\\d)?");
 
@@ -80,6 +81,13 @@ record SampleSheet(List<Row> rows) {
                   : " has no header with "
                       + (columns.isEmpty() ? "a column 'path' or 'file'" : Printable.of(columns))
                       + " and another beside it. Name the column of the files with --column."));
+    }
+    if (best.separator() == ';'
+        && best.body().stream()
+            .flatMap(line -> line.cells().stream())
+            .anyMatch(DECIMAL_COMMA.asMatchPredicate())) {
+      notes.accept(
+          Printable.of(name) + " has semicolons, so a number such as 1,5 was read as 1.5.");
     }
     return new SampleSheet(rows(best, name));
   }
@@ -177,7 +185,7 @@ record SampleSheet(List<Row> rows) {
         throw refuse(line, name, "has '" + Printable.of(value) + "' in a column without a name");
       }
       // Semicolons separate where the comma is the decimal mark.
-      boolean decimal = table.separator() == ';' && value.matches("-?\\d+,\\d+");
+      boolean decimal = table.separator() == ';' && DECIMAL_COMMA.matcher(value).matches();
       tags.put(Tags.plain(table.header().cell(column)), decimal ? value.replace(',', '.') : value);
     }
     return tags;

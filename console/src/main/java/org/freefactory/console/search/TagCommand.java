@@ -113,6 +113,14 @@ public final class TagCommand implements KeepAction {
       }
     }
     tagging.apply();
+    tagging
+        .names()
+        .filter(Conditions::isField)
+        .forEach(
+            name ->
+                console.note(
+                    "Every file has a '%1$s' of its own, so search for this attribute as user.%1$s"
+                        .formatted(name)));
     console.note("Tagged " + Words.count(tagging.paths(), "path") + ".");
   }
 

@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.util.Daemon;
 import org.apache.hadoop.util.functional.ConsumerRaisingIOE;
@@ -45,6 +46,15 @@ final class Tagging {
 
   Tagging(Keep keep) {
     this.keep = keep;
+  }
+
+  /** The attributes that are being set. */
+  Stream<String> names() {
+    return changes.values().stream()
+        .flatMap(own -> own.entrySet().stream())
+        .filter(change -> change.getValue().value().isPresent())
+        .map(Map.Entry::getKey)
+        .distinct();
   }
 
   int paths() {

@@ -1,5 +1,4 @@
 package org.freefactory.web.data;
-import java.util.concurrent.Semaphore;
 
 import java.io.BufferedOutputStream;
 import java.io.FileNotFoundException;
@@ -9,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -26,9 +26,9 @@ import org.freefactory.manifest.Node;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.web.page.Links;
-import org.freefactory.web.page.Visit;
 import org.freefactory.web.page.Page;
 import org.freefactory.web.page.Problem;
+import org.freefactory.web.page.Visit;
 
 /** Stored bytes, on their way out. A browser is never told that they are anything it could run. */
 public final class Downloads {
@@ -87,7 +87,11 @@ public final class Downloads {
     return visit -> {
       if (!turns.tryAcquire()) {
         visit.response().setHeader("Retry-After", "30");
-        visit.fail(new Problem(503, "The console is busy", "Too many directories are being downloaded. Try again soon."));
+        visit.fail(
+            new Problem(
+                503,
+                "The console is busy",
+                "Too many directories are being downloaded. Try again soon."));
         return;
       }
       try {

@@ -27,7 +27,6 @@ public final class Pictures {
   private static final long MOST_SAMPLES = Math.min(Runtime.getRuntime().maxMemory() / 32, 1 << 28);
 
   private static final long MOST_BYTES = 4 * MOST_SAMPLES;
-  
 
   enum Size {
     THUMBNAIL(256),

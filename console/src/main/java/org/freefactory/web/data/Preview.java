@@ -1,9 +1,9 @@
 package org.freefactory.web.data;
-import java.io.ByteArrayInputStream;
 
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.concurrent.Semaphore;
@@ -31,13 +31,14 @@ public record Preview(String text, String note) {
 
   static Preview of(Keep keep, Entry file) throws IOException {
     InputStream stored;
-    try (InputStream in = keep.blocks().open(file.content().slice(0, Math.min(file.size(), STORED_BYTES)))) {
+    try (InputStream in =
+        keep.blocks().open(file.content().slice(0, Math.min(file.size(), STORED_BYTES)))) {
       stored = new ByteArrayInputStream(in.readAllBytes());
     }
     byte[] start;
     TURNS.acquireUninterruptibly();
-    try (
-        InputStream in = Decompressed.open(stored, Printable.of(file.path().name()), MEMORY_BITS)) {
+    try (InputStream in =
+        Decompressed.open(stored, Printable.of(file.path().name()), MEMORY_BITS)) {
       start = in.readNBytes(BYTES + 1);
     } catch (PermanentFailureException e) {
       return new Preview("", String.valueOf(e.getMessage()));

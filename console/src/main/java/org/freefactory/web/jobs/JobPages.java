@@ -9,9 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.console.jobs.JobSummary;
 import org.freefactory.console.jobs.Provenance;
-import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobIndex;
 import org.freefactory.job.JobRecord;
@@ -49,8 +49,6 @@ public record JobPages(Configuration configuration) {
 
   /** The start of a job's logs, or of one step's. */
   public record Log(String owner, String id, String step, String text, boolean cut) {}
-
-  
 
   public void show(Visit visit) throws IOException, InterruptedException {
     try (JobClient client = visit.visitor().jobs()) {
@@ -115,11 +113,7 @@ public record JobPages(Configuration configuration) {
         "jobs/logs",
         "Logs",
         new Log(
-            job.owner(),
-            job.id().text(),
-            visit.parameter("step"),
-            text.toString(UTF_8),
-            !whole));
+            job.owner(), job.id().text(), visit.parameter("step"), text.toString(UTF_8), !whole));
   }
 
   public void control(Visit visit) throws IOException, InterruptedException {
@@ -154,7 +148,12 @@ public record JobPages(Configuration configuration) {
   private static void again(Visit visit, JobRecord job, JobClient client)
       throws IOException, InterruptedException {
     if (!job.owner().equals(visit.keep().user())) {
-      throw new AccessControlException("Only " + job.owner() + " can run job " + job.id() + " again: it would run with the rights of whoever does");
+      throw new AccessControlException(
+          "Only "
+              + job.owner()
+              + " can run job "
+              + job.id()
+              + " again: it would run with the rights of whoever does");
     }
     Request old = job.requireOwnWork().request();
     job.reclaimKeys();

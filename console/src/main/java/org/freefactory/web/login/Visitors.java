@@ -50,7 +50,7 @@ public final class Visitors implements Closeable {
       Caffeine.newBuilder()
           .executor(Runnable::run)
           .maximumSize(MOST_VISITORS)
-.expireAfterAccess(SESSION.multipliedBy(2))
+          .expireAfterAccess(SESSION.multipliedBy(2))
           .<String, Visitor>removalListener(
               (credential, visitor, cause) -> IOUtils.cleanupWithLogger(LOG, visitor))
           .build();

@@ -94,6 +94,20 @@ class CheckpointCommandTest extends OnCluster {
   }
 
   @Test
+  void neitherAnEditNorANewLayoutTakesACheckpointsPlace() throws IOException {
+    save("first", name, "--keep", "2");
+    ff.run("tag", name, "x=1").result();
+    save("second", name);
+    assertThat(column("version", "checkpoint", "list", name)).containsExactly("1", "3");
+
+    Path file = folder.write("zeros", new byte[8192]);
+    ff.run("checkpoint", "save", file, name, "--keep", "replace").result();
+    ff.run("pack", name).result();
+    assertThat(column("version", "checkpoint", "list", name)).containsExactly("5");
+    assertThat(ff.run("checkpoint", "restore", name, "-").bytes()).isEqualTo(new byte[8192]);
+  }
+
+  @Test
   void mistakesAreNamed() throws IOException {
     Path file = folder.write("a", "text");
     save("text", name);

@@ -101,6 +101,15 @@ class FindCommandTest extends OnCluster {
   }
 
   @Test
+  void columnThatIsNamedAsAFieldIsExplained() {
+    byte[] sheet = "path;group;lanes\na.fq;control;1,2\n".getBytes(UTF_8);
+
+    assertThat(ff.withInput(sheet).run("tag", name, "--sheet", "-").err())
+        .contains("user.group", "read as 1.5");
+    assertThat(find("user.group=control")).isEqualTo("a.fq");
+  }
+
+  @Test
   void attributeIsRemoved() {
     ff.run("tag", name + "/a.fq", "x=1", "y=a=b").result();
 

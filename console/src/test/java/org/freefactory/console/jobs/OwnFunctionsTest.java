@@ -11,6 +11,7 @@ import org.eclipse.jgit.api.Git;
 import org.freefactory.console.TestConsole;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the documentation's examples, and functions from git. */
 @Tag("slow")
@@ -96,15 +97,19 @@ class OwnFunctionsTest extends WithFactory {
   }
 
   @Test
-  void nextAttemptOfAStepFindsItsOwnState() throws Exception {
+  void nextAttemptOfAStepFindsItsOwnState(@TempDir Path marks) throws Exception {
     String script =
         """
-        if [ -e "$MR_STATE" ]; then cat "$MR_STATE"; exit; fi
+        if [ -e "$MR_STATE" ]; then
+          mkdir "%s/$MR_INPUT" 2>/dev/null && { echo torn > "$MR_STATE"; exit 1; }
+          cat "$MR_STATE"; exit
+        fi
         echo "state of $MR_INPUT" > next && mv next "$MR_STATE"
         # One is saved as it fails, the other while it runs.
         [ "$MR_INPUT" = c.txt ] && exit 1
         sleep 4; kill -9 $$
-        """;
+        """
+            .formatted(marks);
 
     assertThat(factory.ff().run("exec", factory.folder(TEXTS), "--sh", script, "--print").result())
         .isEqualTo("state of a b.txt\nstate of c.txt");

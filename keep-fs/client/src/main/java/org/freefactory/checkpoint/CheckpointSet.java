@@ -53,8 +53,8 @@ public record CheckpointSet(
         .toList();
   }
 
-  /** Returns the oldest round that the set may need once one member has saved again. */
-  static int neededAfterSave(Keep keep, TreePath saver, int size) throws IOException {
+  /** Returns the oldest round that the set may need once one member is so many rounds further. */
+  static int neededAfterSave(Keep keep, TreePath saver, int size, int further) throws IOException {
     if (keep.find(saver.parent()).isEmpty()) {
       return 1;
     }
@@ -68,7 +68,7 @@ public record CheckpointSet(
         reached.put(name.path(), Checkpoints.record(saved.get(saved.size() - 1)).getRound());
       }
     }
-    reached.merge(saver, 1, Integer::sum);
+    reached.merge(saver, further, Integer::sum);
     return reached.size() < size ? 1 : Collections.min(reached.values());
   }
 
@@ -114,7 +114,8 @@ public record CheckpointSet(
     String uri = Printable.of(KeepPaths.uri(directory));
     throw new IOException(
         members.size() < size()
-            ? "Only %s of the %s processes have saved in %s".formatted(members.size(), size(), uri)
+            ? "Only %s of the %s processes have saved in %s\nDelete their names before the application starts from the beginning, or they will be a round ahead."
+                .formatted(members.size(), size(), uri)
             : "The names in "
                 + uri
                 + " have no version in common. Save with --of, so that --keep waits for the slowest.");

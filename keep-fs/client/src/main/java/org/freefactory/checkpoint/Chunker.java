@@ -67,10 +67,11 @@ final class Chunker {
   private int jumps;
   private @Nullable Throwable failure;
 
-  Chunker(BlockClient blocks, Storage storage, Chunking chunking, Image earlier) {
+  Chunker(BlockClient blocks, Storage storage, Chunking chunking, Image earlier)
+      throws IOException {
     this.chunking = chunking;
     packs = new Packs(blocks, storage, THREADS);
-    known = earlier.reusable();
+    known = earlier.reusable(blocks);
   }
 
   /** Ends the file before, and returns the stream for this one. To close that does nothing. */

@@ -55,18 +55,16 @@ record Image(Tree tree, List<FileChunks> files) {
    * Returns the chunks that are worth pointing at. Those in a pack that is mostly dead are not: to
    * store them again lets the pack go with its last version, and keeps reading quick.
    */
-  Map<Digest, Piece> reusable() {
+  Map<Digest, Piece> reusable(BlockClient blocks) throws IOException {
     Map<Locator, CompletableFuture<FileContent>> packs = new HashMap<>();
-    Layouts.segments(tree).stream()
-        .collect(Collectors.groupingBy(Segment::block))
-        .forEach(
-            (block, used) -> {
-              if (2 * Layouts.union(used).stream().mapToLong(Segment::length).sum()
-                  >= block.size()) {
-                packs.put(
-                    block, CompletableFuture.completedFuture(FileContent.of(Segment.whole(block))));
-              }
-            });
+    for (List<Segment> used :
+        Layouts.segments(tree).stream().collect(Collectors.groupingBy(Segment::block)).values()) {
+      Locator block = used.get(0).block();
+      if (2 * Layouts.union(used).stream().mapToLong(Segment::length).sum() >= block.size()
+          && exists(used.get(0), blocks)) {
+        packs.put(block, CompletableFuture.completedFuture(FileContent.of(Segment.whole(block))));
+      }
+    }
     Map<Digest, Piece> known = new HashMap<>();
     for (FileChunks file : files) {
       if (tree.find(TreePath.parse(file.getPath())).orElse(null) instanceof FileContent content
@@ -76,6 +74,17 @@ record Image(Tree tree, List<FileChunks> files) {
       }
     }
     return known;
+  }
+
+  /** A version that pointed at a lost pack would be refused, and so would every one after it. */
+  private static boolean exists(Segment part, BlockClient blocks) throws IOException {
+    try {
+      blocks.crc32c(new Segment(part.block(), part.offset(), 1));
+      return true;
+    } catch (MissingBlockException e) {
+      LOG.warn("Storing a pack's chunks anew: {}", e.getMessage());
+      return false;
+    }
   }
 
   private static void locate(

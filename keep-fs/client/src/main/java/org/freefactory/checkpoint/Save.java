@@ -48,7 +48,7 @@ public final class Save {
   private final SaveOptions options;
   private final Chunker chunker;
 
-  private Save(Keep keep, TreePath name, SaveOptions options, Image earlier) {
+  private Save(Keep keep, TreePath name, SaveOptions options, Image earlier) throws IOException {
     this.keep = keep;
     this.name = name;
     this.options = options;
@@ -73,7 +73,9 @@ public final class Save {
   public static Save beginUnlessTaken(Keep keep, TreePath name, SaveOptions options)
       throws IOException {
     Entry taken = keep.find(name).orElse(null);
-    if (taken != null && taken.version() == 0 && taken.files() + taken.directories() > 1) {
+    if (taken != null
+        && taken.files() + taken.directories() > 1
+        && Checkpoints.versions(keep, name).isEmpty()) {
       throw new FileAlreadyExistsException(
           "Checkpoints need a directory of their own, and " + KeepPaths.uri(name) + " is in use");
     }
@@ -117,13 +119,33 @@ public final class Save {
    * @param file the name of the one file, if it is to be restored as a file; else empty
    */
   public int commit(Map<TreePath, FileAttributes> attributes, String file) throws IOException {
+    return commit(attributes, file, 0);
+  }
+
+  /**
+   * As {@link #commit}, for a file whose name tells which save it is. If the last save was of the
+   * same file, this one is a later state of it, and counts as the same round.
+   */
+  public int commitNumbered(String file, FileAttributes attributes) throws IOException {
+    int round =
+        Checkpoints.versions(keep, name).stream()
+            .map(Checkpoints::record)
+            .reduce((older, newer) -> newer)
+            .filter(last -> last.getFile().equals(file))
+            .map(CheckpointInfo::getRound)
+            .orElse(0);
+    return commit(Map.of(TreePath.of(file), attributes), file, round);
+  }
+
+  private int commit(Map<TreePath, FileAttributes> attributes, String file, int round)
+      throws IOException {
     Image image = chunker.image();
     TreeBuilder tree = new TreeBuilder().append(TreePath.ROOT, image.tree());
     attributes.keySet().stream()
         .filter(path -> image.tree().find(path).isEmpty())
         .forEach(path -> tree.append(path, Tree.EMPTY));
     AttributedTree files = new AttributedTree(tree.build(), attributes);
-    CheckpointInfo record = record(image, file);
+    CheckpointInfo record = record(image, file, round);
     return contend(expected -> keep.names().putCheckpoint(name, files, expected, record));
   }
 
@@ -156,15 +178,18 @@ public final class Save {
                   name,
                   new AttributedTree(joined.tree(), all),
                   expected,
-                  record(joined, others.entries().isEmpty() ? file : ""));
+                  record(joined, others.entries().isEmpty() ? file : "", 0));
         });
   }
 
-  private CheckpointInfo record(Image image, String file) throws IOException {
+  private CheckpointInfo record(Image image, String file, int round) throws IOException {
     FileContent index = keep.blocks().write(image.encodeIndex(), Storage.DURABLE);
     int needed =
-        options.members() == 0 ? 0 : CheckpointSet.neededAfterSave(keep, name, options.members());
-    return new CheckpointInfo(0, options.members(), needed, file, newBytes(), Extents.of(index));
+        options.members() == 0
+            ? 0
+            : CheckpointSet.neededAfterSave(keep, name, options.members(), round == 0 ? 1 : 0);
+    return new CheckpointInfo(
+        round, options.members(), needed, file, newBytes(), Extents.of(index));
   }
 
   /** Others may save to the same name; each save then becomes a version, in some order. */
@@ -174,7 +199,7 @@ public final class Save {
     while (true) {
       // Set first where it can be, since the commit drops by the policy that it finds.
       boolean isName = keep.find(name).filter(entry -> entry.version() > 0).isPresent();
-      if (retention != null && isName) {
+      if (retention != null && isName && !retention.isThatOf(keep.names().policy(name))) {
         keep.edit(retention.edit(name));
       }
       try {

@@ -2,6 +2,7 @@ package org.freefactory.keep;
 
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.freefactory.keep.wire.Policy;
 import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
@@ -36,6 +37,10 @@ public record Retention(int versions, long millis) {
         "'"
             + Printable.of(text)
             + "' is not 'all', 'replace', a number of at least 1, or an age such as 30d, 12h or 90s");
+  }
+
+  public boolean isThatOf(Policy policy) {
+    return versions == policy.getVersions() && millis == policy.getVersionMillis();
   }
 
   /** Returns the edit that gives a name this retention. */

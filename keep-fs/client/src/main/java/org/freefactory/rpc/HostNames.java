@@ -33,11 +33,14 @@ final class HostNames {
 
   boolean admit(HttpServletRequest request) {
     // Every browser sends this header, and no script can take it away.
-    return (programsUseAny && request.getHeader("Accept-Language") == null) || include(request.getServerName());
+    return (programsUseAny && request.getHeader("Accept-Language") == null)
+        || include(request.getServerName());
   }
 
   private boolean include(String host) {
-    if (names.contains("*") || names.contains(plain(host)) || ADDRESS.matcher(plain(host)).matches()) {
+    if (names.contains("*")
+        || names.contains(plain(host))
+        || ADDRESS.matcher(plain(host)).matches()) {
       return true;
     }
     try {

@@ -14,7 +14,8 @@ import org.junit.jupiter.api.Test;
 class HostNamesTest {
   @Test
   void serverForProgramsHoldsOnlyBrowsersToItsNames() {
-    HostNames names = new HostNames(new InetSocketAddress("127.0.0.1", 0), new Configuration(false), false);
+    HostNames names =
+        new HostNames(new InetSocketAddress("127.0.0.1", 0), new Configuration(false), false);
 
     assertThat(names.admit(request("alias.test", "Accept"))).isTrue();
     assertThat(names.admit(request("alias.test", "Accept-Language"))).isFalse();
@@ -25,7 +26,9 @@ class HostNamesTest {
     HttpFields fields = new HttpFields();
     fields.put(header, "*");
     Request request = new Request(null, null);
-    request.setMetaData(new MetaData.Request("GET", new HttpURI("http://" + host + "/"), HttpVersion.HTTP_1_1, fields));
+    request.setMetaData(
+        new MetaData.Request(
+            "GET", new HttpURI("http://" + host + "/"), HttpVersion.HTTP_1_1, fields));
     return request;
   }
 }

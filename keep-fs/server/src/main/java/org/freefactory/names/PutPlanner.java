@@ -78,11 +78,14 @@ public final class PutPlanner implements Plan.Planner {
       graft.setVersions(
           versions(replaced, intake.lasting(after, name, after.directory(name)), author));
     }
+    List<StoredVersion> added = graft.getVersions();
     if (request.getCheckpoint() != null) {
-      graft
-          .getVersions()
-          .get(graft.getVersions().size() - 1)
-          .setCheckpoint(admit(request.getCheckpoint(), tree, path, old));
+      added.get(added.size() - 1).setCheckpoint(admit(request.getCheckpoint(), tree, path, old));
+    } else if (request.getMode() == PutMode.LAYOUT
+        && added.size() == 1
+        && tree.directory(name).history().isName()) {
+      // The same bytes, laid out anew, are still that checkpoint.
+      added.get(0).setCheckpoint(tree.directory(name).history().latest().getCheckpoint());
     }
     // A directory that is added where there was none loses nothing, whatever goes on around it.
     TreePath watched = versioned ? name : path;
@@ -124,7 +127,7 @@ public final class PutPlanner implements Plan.Planner {
       throw new IOException(KeepPaths.uri(name) + " has had as many saves as can be counted");
     }
     return CheckpointInfo.newBuilder(given)
-        .setRound(Math.max(given.getRound(), last + 1))
+        .setRound(given.getRound() >= Math.max(last, 1) ? given.getRound() : last + 1)
         .setIndex(Extents.of(index))
         .build();
   }

@@ -44,6 +44,10 @@ public final class Sources {
       AttributedTree given =
           new AttributedTree(signatures.accept(signed.tree()), signed.attributes());
       intake.take(tree, target, given.tree());
+      if (request.getCheckpoint() != null && tree.find(target) instanceof Directory old) {
+        Directory next = inPlace(tree, target, Imports.of(given, fresh, defaultCopies));
+        return store.freeze(Imports.keepingUnchanged(next, old));
+      }
       return request.getMode() == PutMode.LAYOUT
           ? store.freeze(Imports.relaid(tree.directory(target), given.tree()))
           : replacing(tree, target, Imports.of(given, fresh, defaultCopies));
@@ -75,13 +79,17 @@ public final class Sources {
     return replacing(tree, target, Imports.ownedBy(directory, fresh.owner(), fresh.group()));
   }
 
-  /** A directory that gets new contents keeps its owner, permissions and extended attributes. */
   private Frozen replacing(Namespace tree, TreePath target, Directory contents) throws IOException {
+    return store.freeze(inPlace(tree, target, contents));
+  }
+
+  /** A directory that gets new contents keeps its owner, permissions and extended attributes. */
+  private static Directory inPlace(Namespace tree, TreePath target, Directory contents)
+      throws IOException {
     Directory next = Imports.inheriting(contents, tree.nearestDirectory(target).attributes());
-    return store.freeze(
-        tree.find(target) instanceof Directory old
-            ? next.withAttributes(old.attributes().withModified(next.attributes().modified()))
-            : next);
+    return tree.find(target) instanceof Directory old
+        ? next.withAttributes(old.attributes().withModified(next.attributes().modified()))
+        : next;
   }
 
   /** Finds the newest version of the target that the source, a bare key, rolls back to. */

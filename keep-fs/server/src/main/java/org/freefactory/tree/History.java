@@ -2,8 +2,10 @@ package org.freefactory.tree;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.freefactory.keep.Version;
 import org.freefactory.keep.stored.DirectoryEntry;
 import org.freefactory.keep.stored.Frozen;
@@ -84,8 +86,7 @@ public record History(
 
   /** Counts the oldest versions, which the policy no longer keeps. The latest is always kept. */
   public int lapsedVersions(long now) {
-    int lapsed =
-        policy.getVersions() == 0 ? 0 : Math.max(versions.size() - policy.getVersions(), 0);
+    int lapsed = policy.getVersions() == 0 || !isName() ? 0 : olderThanLast(policy.getVersions());
     while (policy.getVersionMillis() > 0
         && lapsed < versions.size() - 1
         && now - versions.get(lapsed).getCreated() > policy.getVersionMillis()) {
@@ -99,6 +100,21 @@ public record History(
       }
     }
     return lapsed;
+  }
+
+  /** While a name takes checkpoints, an edit or a second state of one round uses up no place. */
+  private int olderThanLast(int kept) {
+    if (latest().getCheckpoint() == null) {
+      return Math.max(versions.size() - kept, 0);
+    }
+    Set<Integer> rounds = new HashSet<>();
+    for (int index = versions.size() - 1; index > 0; index--) {
+      CheckpointInfo checkpoint = versions.get(index).getCheckpoint();
+      if (checkpoint != null && rounds.add(checkpoint.getRound()) && rounds.size() == kept) {
+        return index;
+      }
+    }
+    return 0;
   }
 
   /** The round of the latest checkpoint, or 0 if there is none. */

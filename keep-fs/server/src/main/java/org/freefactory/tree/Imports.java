@@ -109,6 +109,34 @@ public final class Imports {
   }
 
   /**
+   * Returns a copy in which whatever has the bytes, mode and time that it had before also has its
+   * owner, ACL and extended attributes.
+   */
+  public static Directory keepingUnchanged(Directory next, Directory old) throws IOException {
+    SortedMap<String, Inode> entries = Contents.newEntries();
+    for (Map.Entry<String, Inode> child : next.entries().entrySet()) {
+      Inode now = child.getValue();
+      Inode before = old.entries().get(child.getKey());
+      if (now instanceof Directory directory && before instanceof Directory earlier) {
+        now = keepingUnchanged(directory, earlier);
+        now = looksAlike(now, earlier) ? now.withAttributes(earlier.attributes()) : now;
+      } else if (now instanceof File file
+          && before instanceof File earlier
+          && file.content().equals(earlier.content())
+          && looksAlike(file, earlier)) {
+        now = earlier;
+      }
+      entries.put(child.getKey(), now);
+    }
+    return next.withContents(Contents.of(entries));
+  }
+
+  private static boolean looksAlike(Inode one, Inode other) {
+    return one.attributes().mode() == other.attributes().mode()
+        && one.attributes().modified() == other.attributes().modified();
+  }
+
+  /**
    * Returns a copy whose files have the layouts of a tree.
    *
    * @throws IllegalArgumentException unless the tree has just the same paths and sizes

@@ -50,7 +50,8 @@ record Wire(URI server, String pass) {
     Socket socket = new Socket(server.getHost(), server.getPort());
     // Well short of the server's idle time-out, which would set a stuck request free.
     socket.setSoTimeout(45_000);
-    String head = "%s /%s HTTP/1.1\r\nHost: localhost\r\nKeep-Pass: %s\r\nContent-Length: %s\r\n\r\n";
+    String head =
+        "%s /%s HTTP/1.1\r\nHost: localhost\r\nKeep-Pass: %s\r\nContent-Length: %s\r\n\r\n";
     socket
         .getOutputStream()
         .write(head.formatted(method, path, pass, bodySize).getBytes(ISO_8859_1));

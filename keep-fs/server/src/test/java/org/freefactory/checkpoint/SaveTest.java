@@ -28,12 +28,14 @@ import org.freefactory.blocks.Layouts;
 import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.blocks.Storage;
 import org.freefactory.blockserver.Samples;
+import org.freefactory.controller.Probe;
 import org.freefactory.controller.TestCluster;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.Retention;
+import org.freefactory.keep.Tags;
 import org.freefactory.keep.Version;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
@@ -208,6 +210,38 @@ class SaveTest {
 
     assertThat(save(ann, name, image, SaveOptions.DEFAULT)).isEqualTo(image.length);
     assertThat(save(ann, name, image, SaveOptions.DEFAULT)).isZero();
+  }
+
+  @Test
+  void lostPackIsStoredAgain() throws IOException {
+    byte[] image = Samples.fresh(10 * PAGE);
+    save(ann, name, image, SaveOptions.DEFAULT);
+    for (Path copy : copiesOf(Layouts.blocks(ann.read(name)).get(0))) {
+      Files.delete(copy);
+    }
+
+    assertThat(save(ann, name, image, SaveOptions.DEFAULT)).isEqualTo(image.length);
+    assertThat(read(name.resolve(IMAGE))).isEqualTo(image);
+  }
+
+  @Test
+  void nameThatTheCallerDidNotChooseIsNeverOneThatWasPut() throws IOException {
+    Probe.put(ann, name.name(), "a", "precious");
+
+    assertThatThrownBy(() -> Save.beginUnlessTaken(ann, name, SaveOptions.DEFAULT))
+        .hasMessageContaining("is in use");
+  }
+
+  @Test
+  void filesBesideACheckpointKeepTheirAttributes() throws IOException {
+    for (String file : List.of("a", "b")) {
+      Save save = Save.begin(ann, name, SaveOptions.DEFAULT);
+      save.file(TreePath.of(file)).write(1);
+      save.commitBeside(file, new FileAttributes(0644, Instant.now()));
+      ann.edit(Tags.edit(name.child(file), "is", file));
+    }
+
+    assertThat(Tags.of(ann.metadata(name.child("a")))).isEqualTo(Map.of("is", "a"));
   }
 
   @Test
