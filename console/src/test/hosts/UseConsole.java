@@ -15,6 +15,7 @@ public class UseConsole {
         () -> {
           HttpURLConnection reply =
               (HttpURLConnection) URI.create(arguments[2]).toURL().openConnection();
+          reply.setRequestProperty("Accept", "text/plain");
           System.out.println(reply.getResponseCode());
           try (InputStream in =
               reply.getResponseCode() == 200 ? reply.getInputStream() : reply.getErrorStream()) {

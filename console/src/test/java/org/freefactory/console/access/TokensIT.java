@@ -1,4 +1,5 @@
 package org.freefactory.console.access;
+import org.freefactory.console.jobs.Outside;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -61,6 +62,11 @@ class TokensIT {
                       "1")
                   .result())
           .isEqualTo("ann");
+      String job = submitInConsole(ff);
+      assertThat(job).contains("/jobs/ann/");
+      ff.run("job", "wait", job.substring(job.lastIndexOf('/') + 1)).result();
+      assertThat(ff.run("cat", "whoami").result()).isEqualTo("ann");
+
       ff.run("token", "delegate", "job.tokens").result();
       ff.shell("HADOOP_TOKEN_FILE_LOCATION=job.tokens \"$0\" hadoop distcp -m 1 reads copy")
           .result();
@@ -89,5 +95,19 @@ class TokensIT {
       assertThat(lent.err())
           .contains("audit: allowed=false\tugi=dr.who\tip=127.0.0.1\tcmd=GET\tsrc=/index");
     }
+  }
+
+  /** Returns the address of the job's page. */
+  private static String submitInConsole(TestInstallation ff) throws Exception {
+    Outside.installed("/usr/bin/curl", "curl");
+    String script =
+        """
+        visit() { path=$1; shift; curl -sS -b jar -c jar "$@" "%s/$path"; }
+        visit login -d "token=$(cat ann.token)"
+        proof=$(visit '' | sed -n 's/.*name="proof" value="\\([^"]*\\)".*/\\1/p')
+        visit run -d "proof=$proof" -d function=exec -d input=reads -d output=whoami -d fresh=on \\
+          --data-urlencode 'knob.script=echo $USER' -w '%%{redirect_url}'
+        """;
+    return ff.shell(script.formatted(ff.status().get("web").asText())).result();
   }
 }
