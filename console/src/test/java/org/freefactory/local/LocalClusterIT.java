@@ -30,6 +30,7 @@ import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -37,6 +38,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Starts, kills and stops the one-machine cluster through {@code bin/ff}. */
 @EnabledOnOs(value = OS.LINUX, disabledReason = "It looks at processes through /proc")
+@Tag("slow")
 class LocalClusterIT {
   private static final int FILES = 12;
   private static final Duration LONG = Duration.ofMinutes(2);

@@ -21,6 +21,7 @@ import org.freefactory.keep.Tags;
 import org.freefactory.text.Printable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
@@ -30,6 +31,7 @@ import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
 
 /** Headless Chromium on the one-machine cluster, with names that try to be markup. */
+@Tag("slow")
 class BrowserIT {
   private static final List<String> HOSTILE =
       List.of(

@@ -20,11 +20,13 @@ import org.apache.hadoop.security.UserGroupInformation;
 import org.freefactory.controller.TestCluster;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Several users' random operations are allowed and refused alike on keep:// and on HDFS. */
+@Tag("slow")
 class SameRightsAsHdfsTest {
   private static final int OPERATIONS = Integer.getInteger("differential.operations", 2000);
   private static final Map<String, List<String>> GROUPS =
