@@ -15,6 +15,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.freefactory.console.doctor.SettingsCheck;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.settings.Setting;
 import org.junit.jupiter.api.BeforeAll;
@@ -61,6 +62,11 @@ class SettingsTest {
         .allMatch(name -> name.matches("(keep|ff)(\\.[a-z0-9-]+)+"));
     assertThat(DECLARED)
         .allSatisfy(setting -> assertThat(setting.from(new Configuration(false))).isNotNull());
+  }
+
+  @Test
+  void doctorKnowsThemAll() {
+    assertThat(SettingsCheck.known()).containsExactlyInAnyOrderElementsOf(DECLARED);
   }
 
   @Test

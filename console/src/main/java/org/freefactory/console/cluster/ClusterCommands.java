@@ -1,6 +1,7 @@
 package org.freefactory.console.cluster;
 
 import java.util.List;
+import org.freefactory.console.doctor.DoctorCommand;
 
 /** The subcommands of {@code ff} that this package holds. */
 public final class ClusterCommands {
@@ -12,6 +13,7 @@ public final class ClusterCommands {
         UpCommand.class,
         DownCommand.class,
         StatusCommand.class,
+        DoctorCommand.class,
         HadoopCommand.class,
         YarnCommand.class,
         ClasspathCommand.class,

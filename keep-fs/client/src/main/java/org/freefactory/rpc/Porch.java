@@ -94,6 +94,8 @@ final class Porch extends HandlerWrapper {
       state = String.valueOf(e.getMessage());
       status = HttpServletResponse.SC_SERVICE_UNAVAILABLE;
     }
+    request.getResponse().setHeader(Release.HEADER, Release.version());
+    request.getResponse().setDateHeader("Date", System.currentTimeMillis());
     reply(request, status, state + "\n");
   }
 
