@@ -31,6 +31,7 @@ import org.apache.hadoop.yarn.api.records.URL;
 import org.apache.hadoop.yarn.security.AMRMTokenIdentifier;
 import org.freefactory.access.AccessSettings;
 import org.freefactory.access.DelegationIdentifier;
+import org.freefactory.blocks.BlockSettings;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Server;
 import org.freefactory.job.Fingerprint;
@@ -59,11 +60,16 @@ public final class Launches {
   private static final Text SECRET = new Text("free-factory.launch");
   private static final int SERVERS_TRIED = 8;
 
-  /** These are about the submitting process, and a repository's URL may hold its password. */
+  /**
+   * These are about the submitting process or its host, and a repository's URL may hold its
+   * password.
+   */
   private static final Set<String> WITHHELD =
       Set.of(
           AccessSettings.TOKEN_FILE.name(),
           RpcSettings.RELAYED.name(),
+          BlockSettings.HOST.name(),
+          BlockSettings.RACK.name(),
           JobSettings.REPOSITORIES.name());
 
   private Launches() {}
@@ -72,8 +78,7 @@ public final class Launches {
   public static Launch ofMaster(JobId job, Configuration configuration) throws IOException {
     Map<String, String> settings = new HashMap<>();
     for (Map.Entry<String, String> setting : configuration) {
-      String[] sources = configuration.getPropertySources(setting.getKey());
-      if (sources == null || !Arrays.stream(sources).allMatch(s -> s.endsWith("-default.xml"))) {
+      if (isOfThisSite(configuration, setting)) {
         settings.put(setting.getKey(), setting.getValue());
       }
     }
@@ -90,6 +95,19 @@ public final class Launches {
         requireNonNullElse(System.getenv("PATH"), ""),
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         null);
+  }
+
+  /**
+   * Tells whether a container could not know a value. Hadoop's code has its plain defaults too, but
+   * not those that follow from other settings, as the scheduler's address does from the name of the
+   * ResourceManager's host.
+   */
+  private static boolean isOfThisSite(
+      Configuration configuration, Map.Entry<String, String> setting) {
+    String[] sources = configuration.getPropertySources(setting.getKey());
+    return sources == null
+        || !Arrays.stream(sources).allMatch(source -> source.endsWith("-default.xml"))
+        || setting.getValue().contains("${");
   }
 
   /** Returns the job's settings. Hadoop's files of defaults are left unread, to start sooner. */

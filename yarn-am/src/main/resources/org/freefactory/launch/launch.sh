@@ -6,9 +6,16 @@ shift
 # Containers have no locale, and without one Java cannot name most files.
 export LC_ALL=C.UTF-8 PATH=${FF_SEARCH_PATH:+$FF_SEARCH_PATH:}$PATH
 
-for java in "$FF_JAVA" "$JAVA_HOME/bin/java" "$(command -v java)"; do
-  if [[ -x $java ]]; then break; fi
+# The NodeManager itself may run on an older Java. One that does not tell its version gets a try.
+for java in "$FF_JAVA" "$JAVA_HOME/bin/java" "$(command -v java)" ''; do
+  [[ -x $java ]] || continue
+  real=$(readlink -f "$java")
+  grep -qsE '^JAVA_VERSION="(1|9|1[0-6])[."]' "${real%/bin/java}/release" || break
 done
+if [[ -z $java ]]; then
+  echo "$HOSTNAME has no Java 17 or newer at $FF_JAVA, in the NodeManager's JAVA_HOME or on the PATH" >&2
+  exit 1
+fi
 
 # Code is run from the cache, so one that somebody else could have filled is not used.
 cache=$FF_NODE_CACHE/free-factory-$UID

@@ -19,6 +19,7 @@ import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.token.Token;
 import org.apache.hadoop.yarn.api.records.ContainerLaunchContext;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.security.AMRMTokenIdentifier;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Storage;
@@ -76,6 +77,20 @@ class BootstrapTest {
 
     bootstrap.install(runtime, plan);
     assertThat(runtime.resolveSibling("other")).doesNotExist();
+  }
+
+  @Test
+  void containerFindsTheSchedulerByItsHostAloneAndIsNotToldTheSubmittersPlace() throws Exception {
+    try (TestCluster cluster = TestCluster.start(directory, 1)) {
+      Configuration site = new YarnConfiguration(cluster.configuration());
+      site.set(YarnConfiguration.RM_HOSTNAME, "head");
+      site.set("keep.host", "laptop");
+      site.set("keep.rack", "/office");
+      Launch launch = Launches.ofMaster(JobId.at(Instant.EPOCH), site);
+      assertThat(Launches.configuration(launch).get(YarnConfiguration.RM_SCHEDULER_ADDRESS))
+          .isEqualTo("head:8030");
+      assertThat(launch.getSettings()).doesNotContainKeys("keep.host", "keep.rack");
+    }
   }
 
   @Test
