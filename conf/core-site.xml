@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  What a Hadoop cluster adds to its core-site.xml to use Keep. docs/settings.md has every setting.
+  What a Hadoop cluster adds to its core-site.xml to use Keep. docs/deploy.md has the steps, and
+  docs/settings.md every setting.
   The one-machine cluster does not read this file: it writes its own, into $FF_HOME/conf.
 -->
 <configuration>
