@@ -1,19 +1,10 @@
 package org.freefactory.job;
 
 import java.io.IOException;
-import java.io.InterruptedIOException;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import org.apache.hadoop.util.Daemon;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.DeniedBlockException;
 import org.freefactory.blocks.Layouts;
@@ -21,15 +12,11 @@ import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.blocks.Storage;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Tree;
+import org.freefactory.threads.FanOut;
 
 /** Asks the servers about many blocks at once. */
 public final class Blocks {
   private static final int THREADS = 16;
-
-  @FunctionalInterface
-  private interface Action {
-    void on(Locator block) throws IOException;
-  }
 
   private Blocks() {}
 
@@ -63,28 +50,13 @@ public final class Blocks {
     return missing;
   }
 
-  private static void forEach(Collection<Locator> blocks, Action action) throws IOException {
-    ExecutorService threads = Executors.newFixedThreadPool(THREADS, new Daemon.DaemonFactory());
+  private static void forEach(Collection<Locator> blocks, FanOut.Task<Locator> task)
+      throws IOException {
     try {
-      List<Future<Locator>> actions = new ArrayList<>();
-      for (Locator block : blocks) {
-        Callable<Locator> call =
-            () -> {
-              action.on(block);
-              return block;
-            };
-        actions.add(threads.submit(call));
-      }
-      for (Future<Locator> ended : actions) {
-        ended.get();
-      }
-    } catch (ExecutionException e) {
-      throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new InterruptedIOException("Interrupted while checking blocks");
-    } finally {
-      threads.shutdownNow();
+      FanOut.forEach(blocks, THREADS, "checking blocks", task);
+    } catch (RuntimeException e) {
+      // Callers do without reuse when blocks cannot be checked, whatever the reason.
+      throw new IOException(e);
     }
   }
 }

@@ -1,5 +1,7 @@
 package org.freefactory.launch;
 
+import org.freefactory.threads.Daemons;
+
 /** Has a second core do slow first uses, while the caller does something else. */
 public final class Preload {
   private final Thread thread;
@@ -10,8 +12,7 @@ public final class Preload {
 
   /** Starts work whose only effect is that the same is quick when it is done again. */
   public static Preload start(Runnable work) {
-    Thread thread = new Thread(work, "preload");
-    thread.setDaemon(true);
+    Thread thread = Daemons.unstarted("preload", work);
     // The caller meets the same failure when it does the work in earnest.
     thread.setUncaughtExceptionHandler((failed, failure) -> {});
     thread.start();

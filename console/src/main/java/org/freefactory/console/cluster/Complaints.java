@@ -3,6 +3,7 @@ package org.freefactory.console.cluster;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
+import org.freefactory.threads.Daemons;
 
 /**
  * Passes a tool's standard error on. A tool that we end has its file system closed under it, and
@@ -13,8 +14,7 @@ final class Complaints {
   private volatile boolean muted;
 
   private Complaints(InputStream source, PrintStream sink) {
-    thread = new Thread(() -> copy(source, sink), "tool-errors");
-    thread.setDaemon(true);
+    thread = Daemons.unstarted("tool-errors", () -> copy(source, sink));
   }
 
   static Complaints relay(InputStream source, PrintStream sink) {

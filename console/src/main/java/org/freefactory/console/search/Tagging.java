@@ -3,7 +3,6 @@ package org.freefactory.console.search;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,20 +11,15 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.permission.FsAction;
-import org.apache.hadoop.util.Daemon;
-import org.apache.hadoop.util.functional.ConsumerRaisingIOE;
-import org.apache.hadoop.util.functional.FutureIO;
 import org.freefactory.console.data.Words;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.Tags;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
+import org.freefactory.threads.FanOut;
 import org.jspecify.annotations.Nullable;
 
 /** Changes to the attributes of many paths, all of which are checked before any is made. */
@@ -130,23 +124,7 @@ final class Tagging {
     }
   }
 
-  private void forEach(ConsumerRaisingIOE<TreePath> work) throws IOException {
-    ExecutorService threads = Executors.newFixedThreadPool(THREADS, new Daemon.DaemonFactory());
-    try {
-      List<Future<TreePath>> tasks = new ArrayList<>();
-      for (TreePath path : changes.keySet()) {
-        tasks.add(
-            threads.submit(
-                () -> {
-                  work.accept(path);
-                  return path;
-                }));
-      }
-      for (Future<TreePath> task : tasks) {
-        FutureIO.awaitFuture(task);
-      }
-    } finally {
-      threads.shutdownNow();
-    }
+  private void forEach(FanOut.Task<TreePath> task) throws IOException {
+    FanOut.forEach(changes.keySet(), THREADS, "changing attributes", task);
   }
 }

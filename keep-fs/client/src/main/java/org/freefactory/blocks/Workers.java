@@ -12,6 +12,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Consumer;
+import org.freefactory.threads.Daemons;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,11 +29,7 @@ final class Workers implements AutoCloseable {
           10,
           SECONDS,
           new SynchronousQueue<>(),
-          task -> {
-            Thread thread = new Thread(task, "keep-blocks");
-            thread.setDaemon(true);
-            return thread;
-          });
+          Daemons.named("keep-blocks"));
 
   /** Starts a task at once. The result always completes, with a failure if this is closed. */
   <T> CompletableFuture<T> start(Callable<T> task) {

@@ -12,6 +12,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import org.freefactory.manifest.Md5;
+import org.freefactory.threads.Daemons;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,7 +60,7 @@ public final class Hasher {
 
   private final int cores;
   private final Supplier<Optional<Kernel>> source;
-  private final Executor threads = Executors.newCachedThreadPool(Hasher::daemon);
+  private final Executor threads = Executors.newCachedThreadPool(Daemons.named("keep-hasher"));
   private final Queue<Job> waiting = new ArrayDeque<>();
   private volatile @Nullable Kernel kernel;
   private int working;
@@ -128,11 +129,5 @@ public final class Hasher {
       working--;
     }
     return jobs;
-  }
-
-  private static Thread daemon(Runnable work) {
-    Thread thread = new Thread(work, "keep-hasher");
-    thread.setDaemon(true);
-    return thread;
   }
 }

@@ -13,6 +13,8 @@ import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.function.ToIntFunction;
 import org.freefactory.manifest.Locator;
+import org.freefactory.threads.Daemons;
+import org.freefactory.threads.FanOut;
 
 /**
  * Works on several items at once, in bounded memory: a few large blocks keep the processors busy,
@@ -31,22 +33,16 @@ final class Parallel {
     R apply(T item) throws IOException;
   }
 
-  /** A task with no result. */
-  @FunctionalInterface
-  interface Chore<T> {
-    void apply(T item) throws IOException;
-  }
-
   private Parallel() {}
 
   /** Like {@link #map}, for work that has no results. */
-  static <T> void forEach(List<T> items, ToIntFunction<T> memory, Chore<T> chore)
+  static <T> void forEach(List<T> items, ToIntFunction<T> memory, FanOut.Task<T> chore)
       throws IOException {
     map(
         items,
         memory,
         item -> {
-          chore.apply(item);
+          chore.run(item);
           return item;
         });
   }
@@ -58,7 +54,7 @@ final class Parallel {
    */
   static <T, R> List<R> map(List<T> items, ToIntFunction<T> memory, Task<T, R> task)
       throws IOException {
-    ExecutorService threads = Executors.newFixedThreadPool(THREADS, Parallel::daemon);
+    ExecutorService threads = Executors.newFixedThreadPool(THREADS, Daemons.named("keep-transfer"));
     try {
       CompletionService<R> finished = new ExecutorCompletionService<>(threads);
       List<Future<R>> futures = new ArrayList<>();
@@ -99,11 +95,5 @@ final class Parallel {
   private static int fullBlocks() {
     long fitting = Runtime.getRuntime().maxMemory() / 3 / Locator.MAX_SIZE;
     return (int) Math.max(1, Math.min(fitting, MOST_FULL_BLOCKS));
-  }
-
-  private static Thread daemon(Runnable work) {
-    Thread thread = new Thread(work, "keep-transfer");
-    thread.setDaemon(true);
-    return thread;
   }
 }

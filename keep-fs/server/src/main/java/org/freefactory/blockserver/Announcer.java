@@ -14,6 +14,7 @@ import org.freefactory.blocks.wire.Welcome;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.rpc.UnreachableException;
+import org.freefactory.threads.Daemons;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -49,9 +50,7 @@ final class Announcer implements Closeable {
   /** Tries once before it returns, and throws if the controller's answer is no. */
   void start() throws IOException {
     long pause = firstAnnouncement();
-    Thread thread = new Thread(() -> repeat(pause), "keep-announcer");
-    thread.setDaemon(true);
-    thread.start();
+    Daemons.unstarted("keep-announcer", () -> repeat(pause)).start();
   }
 
   private long firstAnnouncement() throws IOException {

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.BooleanSupplier;
 import org.freefactory.text.Printable;
+import org.freefactory.threads.Daemons;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,9 +46,7 @@ public final class Caretakers implements Closeable {
     this.care = care;
     this.mayDelete = mayDelete;
     for (Bay bay : volumes.bays()) {
-      Thread thread = new Thread(new Round(bay), "keep-volume");
-      thread.setDaemon(true);
-      threads.add(thread);
+      threads.add(Daemons.unstarted("keep-volume", new Round(bay)));
     }
     threads.forEach(Thread::start);
   }
