@@ -10,6 +10,7 @@ import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.blocks.Roster;
+import org.freefactory.errands.Errands;
 import org.freefactory.journal.ClusterIdentity;
 import org.freefactory.journal.Ledger;
 import org.freefactory.keep.GarbageSettings;

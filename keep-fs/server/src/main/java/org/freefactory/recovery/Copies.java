@@ -6,7 +6,7 @@ import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.freefactory.garbage.Errands;
+import org.freefactory.errands.Errands;
 import org.freefactory.journal.Ledger;
 import org.freefactory.journal.Sealer;
 import org.freefactory.keep.Extents;

@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.blocks.Server;
+import org.freefactory.errands.Errand;
 import org.freefactory.manifest.Locator;
 import org.freefactory.upkeep.Obstacles.Spot;
 import org.slf4j.Logger;

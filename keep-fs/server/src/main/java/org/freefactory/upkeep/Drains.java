@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 import org.freefactory.blocks.Server;
 import org.freefactory.catalog.Catalog;
+import org.freefactory.errands.Errand;
 import org.freefactory.health.wire.DrainReport;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Backoff;

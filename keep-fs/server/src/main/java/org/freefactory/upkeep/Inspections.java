@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import org.freefactory.blocks.BlockAdmin;
+import org.freefactory.errands.Errand;
 import org.freefactory.health.wire.CheckReport;
 import org.freefactory.health.wire.CheckRequest;
 import org.freefactory.health.wire.UsageReport;

@@ -13,6 +13,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.freefactory.blocks.Roster;
+import org.freefactory.errands.Errand;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.UnavailableException;
 import org.freefactory.text.Printable;

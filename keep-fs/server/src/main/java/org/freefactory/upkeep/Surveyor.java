@@ -15,6 +15,7 @@ import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Server;
 import org.freefactory.blocks.StoredCopy;
 import org.freefactory.catalog.Catalog;
+import org.freefactory.errands.Errand;
 import org.freefactory.journal.Roots;
 import org.freefactory.keep.GarbageSettings;
 import org.freefactory.manifest.TreePath;

@@ -15,6 +15,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.util.Daemon;
 import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.catalog.Catalog;
+import org.freefactory.errands.WatchedErrands;
 import org.freefactory.health.HealthCalls;
 import org.freefactory.journal.Roots;
 import org.freefactory.keep.KeepPaths;
@@ -39,7 +40,7 @@ public final class Upkeep implements Closeable {
   private final Inspections inspections;
   private final Drains drains;
   private final Counters counters = new Counters();
-  private final Errands errands = new Errands();
+  private final WatchedErrands errands = new WatchedErrands();
   private final ScheduledExecutorService timer =
       Executors.newScheduledThreadPool(2, new Daemon.DaemonFactory());
   private volatile boolean closed;

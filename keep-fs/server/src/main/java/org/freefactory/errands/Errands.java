@@ -1,4 +1,4 @@
-package org.freefactory.garbage;
+package org.freefactory.errands;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,23 +8,23 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.apache.hadoop.util.Daemon;
-import org.freefactory.rpc.UnavailableException;
 import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Work that takes longer than a call may. It is done on one thread, one piece at a time. */
+/**
+ * Errands that are known by an id, and done on one thread, one at a time. Each runs to its end
+ * whether or not its caller waits, and a lost reply does not make it run again.
+ */
 public final class Errands implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Errands.class);
-  private static final long WAIT_MILLIS = 1000;
+  private static final Hold HOLD = new Hold(Duration.ofSeconds(1));
 
   /** A piece of work that is done on a schedule. */
   public interface Routine {
@@ -42,19 +42,8 @@ public final class Errands implements Closeable {
   /** Begins the work that has this id, unless that has been done. Returns null until it ends. */
   public <T> @Nullable T poll(String id, Class<T> type, Callable<T> work) throws IOException {
     String key = type.getName() + id;
-    try {
-      Future<?> result = requireNonNull(begun.get(key, first -> thread.submit(work)));
-      return type.cast(result.get(WAIT_MILLIS, TimeUnit.MILLISECONDS));
-    } catch (TimeoutException e) {
-      return null;
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new UnavailableException("The controller is stopping", e);
-    } catch (ExecutionException e) {
-      // The caller asks again after a failure that may pass, and is then owed a new try.
-      begun.invalidate(key);
-      throw failure(e);
-    }
+    Future<?> result = requireNonNull(begun.get(key, first -> thread.submit(work)));
+    return HOLD.await(result, () -> begun.invalidate(key)).map(type::cast).orElse(null);
   }
 
   /** Repeats a routine, and logs its failures after the words "Cannot" and {@code what}. */
@@ -74,14 +63,6 @@ public final class Errands implements Closeable {
           }
         };
     thread.scheduleWithFixedDelay(task, pause.toMillis(), pause.toMillis(), TimeUnit.MILLISECONDS);
-  }
-
-  /** Returns what a task threw, or throws it if it is unchecked. */
-  static IOException failure(ExecutionException e) {
-    if (e.getCause() instanceof IOException cause) {
-      return cause;
-    }
-    throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
   }
 
   @Override

@@ -1,4 +1,4 @@
-package org.freefactory.upkeep;
+package org.freefactory.errands;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -12,8 +12,8 @@ import org.freefactory.health.wire.Headway;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-class ErrandsTest {
-  @AutoClose private final Errands errands = new Errands();
+class WatchedErrandsTest {
+  @AutoClose private final WatchedErrands errands = new WatchedErrands();
   private final CountDownLatch release = new CountDownLatch(1);
   private final AtomicInteger begun = new AtomicInteger();
   private final AtomicInteger ended = new AtomicInteger();
@@ -40,7 +40,7 @@ class ErrandsTest {
   }
 
   private Object ask() throws IOException {
-    Errands.Work work =
+    WatchedErrands.Work work =
         errand -> {
           begun.incrementAndGet();
           errand.begin("working", 2);
