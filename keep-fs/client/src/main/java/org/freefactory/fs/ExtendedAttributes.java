@@ -2,6 +2,7 @@ package org.freefactory.fs;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -51,6 +52,14 @@ final class ExtendedAttributes {
               all.put(name, bytes);
             });
     return all;
+  }
+
+  List<String> names(Path path) throws IOException {
+    return new ArrayList<>(all(path).keySet());
+  }
+
+  byte[] get(Path path, String name) throws IOException {
+    return get(path, List.of(name)).values().iterator().next();
   }
 
   Map<String, byte[]> get(Path path, List<String> names) throws IOException {

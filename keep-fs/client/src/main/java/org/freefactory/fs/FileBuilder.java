@@ -7,7 +7,6 @@ import org.apache.hadoop.fs.CreateFlag;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.permission.FsPermission;
 import org.freefactory.checkpoint.Chunking;
 import org.freefactory.checkpoint.SaveOptions;
 import org.freefactory.keep.Retention;
@@ -25,10 +24,12 @@ final class FileBuilder extends FSDataOutputStreamBuilder<FSDataOutputStream, Fi
       Setting.number("keep.checkpoint.of", 0, 0, "How many names its set has.");
 
   private final KeepFileSystem files;
+  private final Umask umask;
 
-  FileBuilder(KeepFileSystem files, Path path) {
+  FileBuilder(KeepFileSystem files, Umask umask, Path path) {
     super(files, path);
     this.files = files;
+    this.umask = umask;
   }
 
   @Override
@@ -74,7 +75,7 @@ final class FileBuilder extends FSDataOutputStreamBuilder<FSDataOutputStream, Fi
         .writing()
         .checkpoint(
             getPath(),
-            files.masked(getPermission(), FsPermission.getFileDefault()),
+            umask.file(getPermission()),
             new SaveOptions(
                 new Chunking(CHUNKS.from(getOptions()), Chunking.DEFAULT.size()),
                 keep.isEmpty() ? null : Retention.parse(keep),

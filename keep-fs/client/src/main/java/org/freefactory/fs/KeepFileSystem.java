@@ -2,14 +2,11 @@ package org.freefactory.fs;
 
 import java.io.IOException;
 import java.net.URI;
-import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.BlockLocation;
-import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.ContentSummary;
 import org.apache.hadoop.fs.CreateFlag;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -27,11 +24,9 @@ import org.apache.hadoop.fs.PathFilter;
 import org.apache.hadoop.fs.PathHandle;
 import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.fs.XAttrSetFlag;
-import org.apache.hadoop.fs.impl.PathCapabilitiesSupport;
 import org.apache.hadoop.fs.permission.AclEntry;
 import org.apache.hadoop.fs.permission.AclStatus;
 import org.apache.hadoop.fs.permission.FsAction;
-import org.apache.hadoop.fs.permission.FsCreateModes;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.security.token.Token;
 import org.apache.hadoop.util.Progressable;
@@ -51,25 +46,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("NullAway.Init") // Hadoop calls initialize() before anything else.
 public final class KeepFileSystem extends FileSystem implements LeaseRecoverable {
-  private static final Set<String> READ_CAPABILITIES =
-      Set.of(
-          CommonPathCapabilities.FS_CHECKSUMS,
-          CommonPathCapabilities.FS_PATHHANDLES,
-          CommonPathCapabilities.ETAGS_AVAILABLE,
-          CommonPathCapabilities.ETAGS_PRESERVED_IN_RENAME);
-
-  private static final Set<String> WRITE_CAPABILITIES =
-      Set.of(
-          CommonPathCapabilities.FS_ACLS,
-          CommonPathCapabilities.FS_APPEND,
-          CommonPathCapabilities.FS_CONCAT,
-          CommonPathCapabilities.FS_TRUNCATE,
-          CommonPathCapabilities.FS_PERMISSIONS,
-          CommonPathCapabilities.FS_SNAPSHOTS,
-          CommonPathCapabilities.FS_XATTRS,
-          CommonPathCapabilities.LEASE_RECOVERABLE,
-          CommonPathCapabilities.BULK_DELETE);
-
+  private final Umask umask = new Umask(this);
   private Keep keep;
   private Paths paths;
   private Reading reading;
@@ -238,8 +215,8 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
       Progressable progress,
       Options.@Nullable ChecksumOpt checksum)
       throws IOException {
-    FsPermission mode = masked(permission, FsPermission.getFileDefault());
-    return writing.create(path, mode, flags, replication, blockSize, Parents.CREATE);
+    return writing.create(
+        path, umask.file(permission), flags, replication, blockSize, Parents.CREATE);
   }
 
   @Override
@@ -252,12 +229,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
       long blockSize,
       Progressable progress)
       throws IOException {
-    EnumSet<CreateFlag> all = EnumSet.copyOf(flags);
-    if (flags.contains(CreateFlag.OVERWRITE)) {
-      all.add(CreateFlag.CREATE);
-    }
-    FsPermission mode = masked(permission, FsPermission.getFileDefault());
-    return writing.create(path, mode, all, replication, blockSize, Parents.REQUIRE);
+    return writing.createInParent(path, umask.file(permission), flags, replication, blockSize);
   }
 
   @Override
@@ -268,13 +240,8 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
 
   @Override
   public boolean mkdirs(Path path, FsPermission permission) throws IOException {
-    writing.mkdir(path, masked(permission, FsPermission.getDirDefault()), Parents.CREATE);
+    writing.mkdir(path, umask.directory(permission), Parents.CREATE);
     return true;
-  }
-
-  FsPermission masked(@Nullable FsPermission permission, FsPermission otherwise) {
-    return FsCreateModes.applyUMask(
-        permission == null ? otherwise : permission, FsPermission.getUMask(getConf()));
   }
 
   @Override
@@ -296,7 +263,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
 
   @Override
   public FSDataOutputStreamBuilder<?, ?> createFile(Path path) {
-    return new FileBuilder(this, path).create().overwrite(true);
+    return new FileBuilder(this, umask, path).create().overwrite(true);
   }
 
   @Override
@@ -380,7 +347,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
 
   @Override
   public byte[] getXAttr(Path path, String name) throws IOException {
-    return attributes.get(path, List.of(name)).values().iterator().next();
+    return attributes.get(path, name);
   }
 
   @Override
@@ -395,7 +362,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
 
   @Override
   public List<String> listXAttrs(Path path) throws IOException {
-    return new ArrayList<>(attributes.all(path).keySet());
+    return attributes.names(path);
   }
 
   @Override
@@ -432,10 +399,7 @@ public final class KeepFileSystem extends FileSystem implements LeaseRecoverable
 
   @Override
   public boolean hasPathCapability(Path path, String capability) throws IOException {
-    String asked =
-        PathCapabilitiesSupport.validatePathCapabilityArgs(makeQualified(path), capability);
-    return READ_CAPABILITIES.contains(asked)
-        || (WRITE_CAPABILITIES.contains(asked) && KeepPaths.keyOf(paths.toKeep(path)).isEmpty());
+    return Capabilities.has(paths, makeQualified(path), capability);
   }
 
   @Override

@@ -100,6 +100,17 @@ final class Writing {
                 mode.toShort(), copies, blockSize, existing, parents, unmasked(mode), null)));
   }
 
+  /** Creates in a directory that exists. Callers of this form say only OVERWRITE, and mean both. */
+  FSDataOutputStream createInParent(
+      Path path, FsPermission mode, EnumSet<CreateFlag> flags, short copies, long blockSize)
+      throws IOException {
+    EnumSet<CreateFlag> all = EnumSet.copyOf(flags);
+    if (flags.contains(CreateFlag.OVERWRITE)) {
+      all.add(CreateFlag.CREATE);
+    }
+    return create(path, mode, all, copies, blockSize, Parents.REQUIRE);
+  }
+
   FSDataOutputStream append(Path path) throws IOException {
     return stream(keep.append(paths.toKeep(path)));
   }

@@ -13,17 +13,12 @@ import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.InvalidPathHandleException;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
-import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentInputStream;
-import org.freefactory.blocks.Roster;
-import org.freefactory.blocks.Server;
 import org.freefactory.blocks.Storage;
 import org.freefactory.keep.Entry.Detail;
 import org.freefactory.keep.garbage.GraceRequest;
-import org.freefactory.keep.wire.Append;
 import org.freefactory.keep.wire.Charter;
-import org.freefactory.keep.wire.Create;
 import org.freefactory.keep.wire.Delete;
 import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.FindRequest;
@@ -36,7 +31,6 @@ import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.keep.wire.SnapshotRequest;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.WhenTaken;
-import org.freefactory.keep.wire.Write;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Node;
@@ -44,8 +38,6 @@ import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Caller;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * A connection to one cluster, as the current Hadoop user. Safe for use by many threads.
@@ -55,13 +47,12 @@ import org.slf4j.LoggerFactory;
  * path is a {@link FileNotFoundException}.
  */
 public final class Keep implements Closeable {
-  private static final Logger LOG = LoggerFactory.getLogger(Keep.class);
-
   private final String cluster;
   private final Caller controller;
   private final BlockClient blocks;
   private final Editor editor;
   private final Writers writers;
+  private final FileWrites files;
   private final Names names;
   private final Lookups lookups;
   private final Garbage garbage;
@@ -73,6 +64,7 @@ public final class Keep implements Closeable {
     editor = new Editor(controller);
     lookups = new Lookups(controller, blocks.wallet());
     writers = new Writers(controller, editor, blocks.wallet());
+    files = new FileWrites(editor, writers, lookups, blocks);
     names = new Names(controller, editor, blocks.wallet());
     garbage = new Garbage(controller);
   }
@@ -136,20 +128,7 @@ public final class Keep implements Closeable {
    * @throws IllegalArgumentException if it is malformed or names some other file system
    */
   public TreePath resolve(String text) {
-    if (text.isEmpty()) {
-      throw new IllegalArgumentException("A path cannot be empty");
-    }
-    String own = "keep://" + cluster;
-    if (!cluster.isEmpty() && (text + "/").startsWith(own + "/")) {
-      return KeepPaths.parse(text.substring(own.length()));
-    }
-    if (text.matches("(?s)keep://[^/].*|keep://|(?!keep:)[A-Za-z][A-Za-z0-9+.-]*:/.*")) {
-      throw new IllegalArgumentException(
-          "Not a path in this cluster: " + text + " (a URI starts with keep:///, three slashes)");
-    }
-    String path = text.startsWith("keep:/") ? text.substring("keep:".length()) : text;
-    boolean rooted = path.startsWith("/") || Key.tryParse(path.split("/", 2)[0]).isPresent();
-    return KeepPaths.parse(rooted ? path : home() + "/" + path);
+    return KeepPaths.resolve(text, cluster, home());
   }
 
   public Optional<Entry> find(TreePath path) throws IOException {
@@ -166,7 +145,9 @@ public final class Keep implements Closeable {
   }
 
   public Entry status(TreePath path, Detail detail) throws IOException {
-    return lookups.status(Lookups.request(path, 0, true, detail)).orElseThrow(() -> missing(path));
+    return lookups
+        .status(Lookups.request(path, 0, true, detail))
+        .orElseThrow(() -> Lookups.missing(path));
   }
 
   /** Fails unless this user may do so with the path. */
@@ -288,7 +269,7 @@ public final class Keep implements Closeable {
 
   /** Makes a file of bytes that are stored, in one step. */
   public void graft(TreePath path, FileContent content, CreateOptions options) throws IOException {
-    editor.apply(creation(path, options, content, null));
+    files.graft(path, content, options);
   }
 
   /** Copies a file or directory to a path that is free. No block moves. */
@@ -336,53 +317,11 @@ public final class Keep implements Closeable {
   }
 
   public FileOutput create(TreePath path, CreateOptions options) throws IOException {
-    String lease = editor.newLease();
-    Create creation = creation(path, options, FileContent.EMPTY, lease);
-    Storage storage = storage(creation.getCopies());
-    long id = editor.apply(creation);
-    return writers.open(
-        lease,
-        id,
-        path,
-        () ->
-            new FileOutput(writers, path, id, lease, 0, FileContent.EMPTY, blocks.create(storage)));
-  }
-
-  private Create creation(
-      TreePath path, CreateOptions options, FileContent content, @Nullable String lease)
-      throws IOException {
-    return new Create(
-        KeepPaths.absolute(path),
-        options.mode(),
-        options.parents() == CreateOptions.Parents.CREATE,
-        options.existing() == CreateOptions.Existing.OVERWRITE,
-        options.copies() == 0 ? blocks.recentRoster().copies() : options.copies(),
-        options.blockSize(),
-        writers.present(content),
-        lease,
-        options.unmasked(),
-        options.owner());
+    return files.create(path, options);
   }
 
   public FileOutput append(TreePath path) throws IOException {
-    String lease = editor.newLease();
-    long id = editor.apply(new Append(KeepPaths.absolute(path), lease));
-    return writers.open(
-        lease,
-        id,
-        path,
-        () -> {
-          Entry file = toAppendTo(path, id);
-          FileContent content = file.hasContent() ? file.content() : FileContent.EMPTY;
-          return new FileOutput(
-              writers,
-              path,
-              id,
-              lease,
-              file.size() - content.size(),
-              content,
-              blocks.append(content, storage(file.copies())));
-        });
+    return files.append(path);
   }
 
   /**
@@ -393,27 +332,7 @@ public final class Keep implements Closeable {
    */
   public void rewrite(TreePath path, FileContent content, @Nullable FileContent expected)
       throws IOException {
-    String lease = editor.newLease();
-    long id = editor.apply(new Append(KeepPaths.absolute(path), lease));
-    try {
-      if (expected != null && !toAppendTo(path, id).content().equals(expected)) {
-        throw new InvalidPathHandleException(KeepPaths.uri(path) + " was changed by another");
-      }
-      writers.commit(
-          new Write(id, KeepPaths.absolute(path), lease, 0L, writers.present(content), true));
-    } catch (IOException | RuntimeException e) {
-      writers.abandon(lease, id, path);
-      throw e;
-    }
-  }
-
-  /** As in HDFS, one may add to a file without being allowed to read it. */
-  private Entry toAppendTo(TreePath path, long id) throws IOException {
-    try {
-      return find(path, id, Detail.CONTENT).orElseThrow(() -> missing(path));
-    } catch (AccessControlException e) {
-      return find(path, id, Detail.STATUS).orElseThrow(() -> missing(path));
-    }
+    files.rewrite(path, content, expected);
   }
 
   /**
@@ -422,20 +341,7 @@ public final class Keep implements Closeable {
    * on each that is live.
    */
   public Storage storage(int copies) throws IOException {
-    Roster roster = blocks.recentRoster();
-    // A permanent server that is away is waited for; a borrowed one may never come back.
-    List<Server> able =
-        roster.servers().stream()
-            .filter(server -> !server.draining() && (server.live() || !server.borrowed()))
-            .toList();
-    if (copies <= able.size()) {
-      return Storage.durable(copies);
-    }
-    int live = (int) able.stream().filter(Server::live).count();
-    if (live < able.size()) {
-      LOG.warn("{} copies were asked for, but only {} block servers are live", copies, live);
-    }
-    return Storage.durable(Math.max(live, roster.copies()));
+    return files.storage(copies);
   }
 
   /** Moves a file or directory to a path that is free, in a directory that exists. */
@@ -477,10 +383,6 @@ public final class Keep implements Closeable {
   /** Applies any of the changes that an {@code EditRequest} takes, and returns its result. */
   public long edit(SpecificRecord change) throws IOException {
     return editor.apply(change);
-  }
-
-  private static FileNotFoundException missing(TreePath path) {
-    return new FileNotFoundException("No such file or directory: " + KeepPaths.uri(path));
   }
 
   /** Closes any files that are still being written, and then the connections. */

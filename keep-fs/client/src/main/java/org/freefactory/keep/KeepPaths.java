@@ -72,6 +72,24 @@ public final class KeepPaths {
     return new TreePath(names);
   }
 
+  /** Reads a path as users of this cluster type it; see {@link Keep#resolve}. */
+  static TreePath resolve(String text, String cluster, TreePath home) {
+    if (text.isEmpty()) {
+      throw new IllegalArgumentException("A path cannot be empty");
+    }
+    String own = "keep://" + cluster;
+    if (!cluster.isEmpty() && (text + "/").startsWith(own + "/")) {
+      return parse(text.substring(own.length()));
+    }
+    if (text.matches("(?s)keep://[^/].*|keep://|(?!keep:)[A-Za-z][A-Za-z0-9+.-]*:/.*")) {
+      throw new IllegalArgumentException(
+          "Not a path in this cluster: " + text + " (a URI starts with keep:///, three slashes)");
+    }
+    String path = text.startsWith("keep:/") ? text.substring("keep:".length()) : text;
+    boolean rooted = path.startsWith("/") || Key.tryParse(path.split("/", 2)[0]).isPresent();
+    return parse(rooted ? path : home + "/" + path);
+  }
+
   /** Refuses a name that is too long for a new file or directory. */
   public static void checkNameLength(String name) throws IOException {
     if (name.getBytes(UTF_8).length > MAX_NAME_BYTES) {

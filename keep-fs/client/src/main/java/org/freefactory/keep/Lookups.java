@@ -100,4 +100,8 @@ final class Lookups {
     return controller.call(
         KeepCalls.MANIFEST, new ManifestRequest(KeepPaths.absolute(directory), withStamps));
   }
+
+  static FileNotFoundException missing(TreePath path) {
+    return new FileNotFoundException("No such file or directory: " + KeepPaths.uri(path));
+  }
 }
