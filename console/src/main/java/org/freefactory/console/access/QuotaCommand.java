@@ -2,9 +2,9 @@ package org.freefactory.console.access;
 
 import java.io.IOException;
 import org.freefactory.console.Console;
+import org.freefactory.console.Values;
 import org.freefactory.console.data.KeepAction;
 import org.freefactory.console.data.Words;
-import org.freefactory.console.jobs.Values;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;

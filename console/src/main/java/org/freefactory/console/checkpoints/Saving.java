@@ -3,7 +3,7 @@ package org.freefactory.console.checkpoints;
 import org.freefactory.checkpoint.Chunking;
 import org.freefactory.checkpoint.SaveOptions;
 import org.freefactory.console.MisuseException;
-import org.freefactory.console.jobs.Values;
+import org.freefactory.console.Values;
 import org.freefactory.keep.Retention;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -11,14 +11,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.util.StringUtils.TraditionalBinaryPrefix;
 import org.freefactory.access.AccessSettings;
 import org.freefactory.access.AccessToken;
 import org.freefactory.blockserver.ServerSettings;
 import org.freefactory.console.MisuseException;
+import org.freefactory.console.Values;
 import org.freefactory.console.data.Words;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
@@ -30,8 +28,6 @@ import picocli.CommandLine.Option;
 final class Loan {
   private static final long LARGEST_DEFAULT_RESERVE = 20L << 30;
   private static final long SMALLEST_LIMIT = 1 << 20;
-  private static final Pattern SIZE =
-      Pattern.compile("(?i)(\\d{1,15}(?:\\.\\d{1,6})?) ?(?:([kmgtp])i?)?b?");
 
   @Option(
       names = "--controller",
@@ -133,16 +129,15 @@ final class Loan {
     }
   }
 
-  /** Reads a size as people write it: 200G, 200GB, 1.5t. Each unit is 1024 of the one before. */
   private static long bytes(String option, String text) {
-    Matcher size = SIZE.matcher(text);
-    if (!size.matches()) {
-      throw new MisuseException(
-          option + " takes a size such as 500M or 200G, not '" + Printable.of(text) + "'");
-    }
-    long unit =
-        size.group(2) == null ? 1 : TraditionalBinaryPrefix.valueOf(size.group(2).charAt(0)).value;
-    return (long) (Double.parseDouble(size.group(1)) * unit);
+    return Values.size(text)
+        .orElseThrow(
+            () ->
+                new MisuseException(
+                    option
+                        + " takes a size such as 500M or 200G, not '"
+                        + Printable.of(text)
+                        + "'"));
   }
 
   private static long defaultReserve(Path volume) throws IOException {

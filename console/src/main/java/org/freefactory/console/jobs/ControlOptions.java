@@ -3,6 +3,7 @@ package org.freefactory.console.jobs;
 import static java.util.Optional.ofNullable;
 
 import java.time.Duration;
+import org.freefactory.console.Values;
 import org.freefactory.job.wire.Control;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -33,7 +34,7 @@ final class ControlOptions {
   @Option(
       names = "--memory",
       paramLabel = "SIZE",
-      converter = Values.Megabytes.class,
+      converter = JobValues.Megabytes.class,
       description = "The memory of a worker with its command, such as 4g. The default is 1g.")
   @Nullable Integer memoryMb;
 

@@ -11,6 +11,7 @@ import org.freefactory.code.Functions;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
 import org.freefactory.console.MisuseException;
+import org.freefactory.console.Values;
 import org.freefactory.functions.Exec;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.TreePath;

@@ -3,6 +3,7 @@ package org.freefactory.console.jobs;
 import java.io.IOException;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
+import org.freefactory.console.Values;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.States;
@@ -37,7 +38,7 @@ final class JobCommand {
     @Parameters(
         index = "0",
         paramLabel = "ID",
-        converter = Values.Id.class,
+        converter = JobValues.Id.class,
         description = "The job, as 'ff job list' shows it.")
     JobId id;
 

@@ -45,7 +45,7 @@ final class ReplayCommand implements Action {
 
   @Parameters(
       paramLabel = "ID",
-      converter = Values.Id.class,
+      converter = JobValues.Id.class,
       description =
           "The jobs to replay. By default, the latest of each that succeeded, but no trials.")
   List<JobId> ids = new ArrayList<>();

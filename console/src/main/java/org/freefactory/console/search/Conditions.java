@@ -13,7 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.freefactory.console.jobs.Values;
+import org.freefactory.console.Values;
 import org.freefactory.keep.Tags;
 import org.freefactory.keep.wire.Condition;
 import org.freefactory.keep.wire.Field;
