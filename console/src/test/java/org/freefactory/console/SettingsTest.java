@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.console.doctor.SettingsCheck;
 import org.freefactory.rpc.RpcSettings;
@@ -23,8 +22,8 @@ import org.junit.jupiter.api.Test;
 
 /** Holds the settings page and {@code conf/} to the {@link Setting} constants of all modules. */
 class SettingsTest {
-  private static final Path ROOT = Path.of(System.getProperty("project.root"));
-  private static final String SOURCES = "/src/main/java/";
+  private static final Path ROOT = TestSources.ROOT;
+
   private static final String TABLE = "| Setting | Default | Meaning |\n|---|---|---|\n";
   private static final List<Setting<?>> DECLARED = new ArrayList<>();
 
@@ -43,15 +42,10 @@ class SettingsTest {
   }
 
   private static List<String> classesThatDeclareSettings() throws IOException {
-    try (Stream<Path> files = Files.walk(ROOT)) {
-      return files
-          .map(file -> "/" + ROOT.relativize(file))
-          .filter(file -> file.contains(SOURCES) && file.endsWith("Settings.java"))
-          .filter(file -> !file.contains("/target/"))
-          .map(file -> file.substring(file.indexOf(SOURCES) + SOURCES.length()))
-          .map(file -> file.replace(".java", "").replace('/', '.'))
-          .toList();
-    }
+    return TestSources.main().stream()
+        .map(TestSources::className)
+        .filter(name -> name.endsWith("Settings"))
+        .toList();
   }
 
   @Test
