@@ -1,5 +1,4 @@
 package org.freefactory.console.access;
-import org.freefactory.console.jobs.Outside;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -12,6 +11,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.freefactory.console.TestConsole.Outcome;
 import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
+import org.freefactory.console.jobs.Outside;
 import org.freefactory.controller.Probe;
 import org.freefactory.controller.TestCluster;
 import org.junit.jupiter.api.Tag;

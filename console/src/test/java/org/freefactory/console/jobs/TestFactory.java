@@ -26,13 +26,13 @@ import org.freefactory.controller.TestCluster;
  * Keep and YARN in this JVM. Masters and workers are real processes. The default file system is the
  * local one, so the NodeManager uses nothing of ours.
  */
-final class TestFactory implements Closeable {
+public final class TestFactory implements Closeable {
   private final Path directory;
   private final TestCluster storage;
   private final String realHome;
   private MiniYARNCluster yarn;
 
-  TestFactory(Path directory) throws Exception {
+  public TestFactory(Path directory) throws Exception {
     this.directory = directory;
     // The bootstrap is staged in the home directory of the default file system.
     realHome = System.setProperty("user.home", directory.toString());
@@ -76,7 +76,7 @@ final class TestFactory implements Closeable {
     startYarn();
   }
 
-  TestConsole ff() {
+  public TestConsole ff() {
     return ff(Map.of());
   }
 
@@ -112,11 +112,11 @@ final class TestFactory implements Closeable {
     return shell.directory(directory.toFile()).redirectErrorStream(true).start();
   }
 
-  Configuration configuration() {
+  public Configuration configuration() {
     return new Configuration(yarn.getConfig());
   }
 
-  TestCluster storage() {
+  public TestCluster storage() {
     return storage;
   }
 
@@ -151,7 +151,7 @@ final class TestFactory implements Closeable {
     return folder;
   }
 
-  static ConditionFactory patiently() {
+  public static ConditionFactory patiently() {
     return await().atMost(Duration.ofMinutes(2)).pollInterval(Duration.ofMillis(200));
   }
 
