@@ -14,6 +14,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.job.wire.StagedFile;
 import org.freefactory.manifest.Md5;
 
@@ -37,6 +38,13 @@ final class Staging {
     try (FileSystem files = FileSystem.newInstance(configuration)) {
       return List.of(
           stage(files, SCRIPT, resource(SCRIPT)), stage(files, "bootstrap.jar", jar.toByteArray()));
+    } catch (AccessControlException e) {
+      throw new IOException(
+          "A job starts from your home on %s, where you cannot write: %s\nHave its superuser make that directory for you."
+              .formatted(
+                  FileSystem.getDefaultUri(configuration),
+                  String.valueOf(e.getMessage()).split("\n", 2)[0]),
+          e);
     }
   }
 

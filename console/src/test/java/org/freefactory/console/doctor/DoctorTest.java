@@ -1,14 +1,17 @@
 package org.freefactory.console.doctor;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.security.PrivilegedAction;
+import java.security.PrivilegedExceptionAction;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +22,8 @@ import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.server.MiniYARNCluster;
 import org.freefactory.console.doctor.Doctor.Scope;
 import org.freefactory.controller.TestCluster;
+import org.freefactory.job.JobId;
+import org.freefactory.launch.Launches;
 import org.freefactory.rpc.Release;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -209,6 +214,11 @@ class DoctorTest {
       PrivilegedAction<List<String>> check = () -> lines(List.of(StagingCheck.run(site)));
       assertThat(ann.doAs(check).get(0))
           .matches("problem reach: .*/user/ann, where you cannot write.*with the owner ann.");
+      PrivilegedExceptionAction<?> submit = () -> Launches.ofMaster(JobId.at(Instant.EPOCH), site);
+      assertThatIOException()
+          .isThrownBy(() -> ann.doAs(submit))
+          .withMessageContaining("A job starts from your home on hdfs://")
+          .withMessageNotContaining("\tat ");
       org.apache.hadoop.fs.Path home = new org.apache.hadoop.fs.Path("/user/ann");
       hdfs.getFileSystem().mkdirs(home);
       hdfs.getFileSystem().setOwner(home, "ann", null);
