@@ -144,6 +144,7 @@ check_locality() {
   local before crossed summary share
   start_held_job local 0
   before=$(traffic)
+  ((before > files * file_bytes)) || fail 'The links have not counted the bytes that were stored'
   finish_held_job local
   crossed=$((($(traffic) - before) * 100 / (files * file_bytes)))
   summary=$(ff job show "$job" --json)
