@@ -18,10 +18,17 @@ public final class Outside {
    * Returns a file of a Debian package. Without it the test is skipped, unless all are required.
    */
   public static Path installed(String path, String debianPackage) {
+
+    require(Files.exists(Path.of(path)), "the Debian package " + debianPackage);
+    return Path.of(path);
+  }
+
+  /** Skips a test that lacks something, or fails it if all are required. */
+  public static void require(boolean present, String what) {
     if (!"1".equals(System.getenv("FF_REQUIRE_ALL"))) {
-      assumeTrue(Files.exists(Path.of(path)), "Needs the Debian package " + debianPackage);
+      assumeTrue(present, "Needs " + what);
     }
-    return assertThat(Path.of(path)).exists().actual();
+    assertThat(present).as("Needs %s", what).isTrue();
   }
 
   /** Runs a script that has to succeed, and returns its standard output. */
