@@ -11,6 +11,8 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
+import java.util.Objects;
+import org.apache.hadoop.util.VersionInfo;
 import org.freefactory.launch.Preload;
 import org.freefactory.startup.Recording;
 import org.jspecify.annotations.Nullable;
@@ -92,6 +94,9 @@ public final class Ff {
   private void act(CommandLine command) throws IOException, InterruptedException {
     if (root.help) {
       out.write(command.getUsageMessage(Ansi.OFF).getBytes(UTF_8));
+
+    } else if (root.version) {
+      printVersions();
     } else if (command.getCommand() instanceof Action action) {
       if (root.verbose) {
         Logging.turnOn();
@@ -101,6 +106,14 @@ public final class Ff {
       err.println(command.getUsageMessage(Ansi.OFF).stripTrailing());
       throw new ExitException(ExitCode.USAGE);
     }
+  }
+
+  private void printVersions() throws IOException {
+    // Classes that run from a directory have no manifest to tell it.
+    String own = Ff.class.getPackage().getImplementationVersion();
+    console.println("Free Factory " + Objects.requireNonNullElse(own, "(not packaged)"));
+    console.println("Hadoop " + VersionInfo.getVersion());
+    console.println("Java " + System.getProperty("java.version"));
   }
 
   private static boolean causes(Throwable failure, @Nullable Throwable origin) {

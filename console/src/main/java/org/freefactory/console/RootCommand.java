@@ -46,6 +46,9 @@ final class RootCommand {
       description = "Show the log, and the stack trace of a failure.")
   boolean verbose;
 
+  @Option(names = "--version", description = "Show the versions of Free Factory, Hadoop and Java.")
+  boolean version;
+
   /** Builds as much of the parser as the arguments need, since reflection slows every start. */
   CommandLine parserFor(String... arguments) {
     List<Class<?>> all =
@@ -59,7 +62,8 @@ final class RootCommand {
                 JobCommands.all(),
                 AccessCommands.all(),
                 UpkeepCommands.all(),
-                ClusterCommands.all())
+                ClusterCommands.all(),
+                List.<Class<?>>of(CompletionCommand.class))
             .flatMap(List::stream)
             .toList();
     String first =
