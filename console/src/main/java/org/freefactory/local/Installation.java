@@ -29,6 +29,10 @@ public record Installation(Path lib) {
         "--add-opens=java.base/java.lang=ALL-UNNAMED",
         // Lets the block client load the Vector API once it has much to hash.
         "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
+
+        // Java 24 and later warn of libraries that use either.
+        "--enable-native-access=ALL-UNNAMED",
+        "-Dsun.misc.unsafe.memory.access=allow",
         // The JVM's own warnings would go to standard output.
         "-Xlog:disable",
         "-Xlog:all=warning:stderr");

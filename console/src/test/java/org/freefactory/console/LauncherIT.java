@@ -62,7 +62,9 @@ class LauncherIT {
   void onlyAChangeToTheProductBuildsAgain() throws Exception {
     ff("classpath").outcome().result();
     save("console/src/test/ATest.java");
+
     save("docs/page.md");
+    save("docs/examples/maven/pom.xml");
     ff("classpath").outcome().result();
     assertThat(builds()).isEqualTo(1);
 
@@ -110,5 +112,14 @@ class LauncherIT {
 
   private int builds() throws IOException {
     return Files.readAllLines(directory.resolve("builds")).size();
+  }
+
+  @Test
+  void pathWithAColonIsRefusedByName() throws Exception {
+    try (TestInstallation installed = new TestInstallation(directory)) {
+      String script = "mkdir -p a:b/bin a:b/lib; cp \"$0\" a:b/bin; a:b/bin/ff --version";
+
+      assertThat(installed.shell(script).failure()).contains("a:b/lib", "colon");
+    }
   }
 }

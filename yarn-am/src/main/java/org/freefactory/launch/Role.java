@@ -49,6 +49,10 @@ public enum Role {
     arguments.add("--add-opens=java.base/java.lang=ALL-UNNAMED");
     // Lets the block client load the Vector API once it has much to hash.
     arguments.add("--add-exports=java.base/jdk.internal.module=ALL-UNNAMED");
+
+    // Java 24 and later warn of libraries that use either.
+    arguments.add("--enable-native-access=ALL-UNNAMED");
+    arguments.add("-Dsun.misc.unsafe.memory.access=allow");
     arguments.add("-Dfile.encoding=UTF-8");
     arguments.add("-Dlog4j.configuration=org/freefactory/launch/log4j.properties");
     arguments.add(mainClass);

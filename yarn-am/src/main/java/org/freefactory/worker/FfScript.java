@@ -23,7 +23,7 @@ final class FfScript {
     words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     words.addAll(List.of("-Xmx256m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
-        .filter(option -> option.startsWith("-XX:SharedArchiveFile") || option.startsWith("--add"))
+        .filter(option -> option.matches("(-XX:SharedArchiveFile|--add|--enable|-Dsun\\.misc).*"))
         .forEach(words::add);
     words.addAll(List.of("-cp", System.getProperty("java.class.path")));
     words.add(workplace.request().getToolClass());
