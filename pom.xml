@@ -110,6 +110,12 @@
         <type>pom</type>
         <scope>import</scope>
       </dependency>
+      <dependency>
+        <!-- The mount's JNR needs this one, like its other parts of ASM. Hadoop's list has 5.0.4. -->
+        <groupId>org.ow2.asm</groupId>
+        <artifactId>asm</artifactId>
+        <version>9.2</version>
+      </dependency>
       <!-- Whatever Hadoop also uses comes at Hadoop's version, so nothing clashes on a cluster. -->
       <dependency>
         <groupId>org.apache.hadoop</groupId>

@@ -15,6 +15,19 @@
     <lib>${project.build.directory}/lib</lib>
     <hosts>hadoop-*/pom.xml</hosts>
     <jte.version>3.2.1</jte.version>
+    <!-- Hadoop lists these, but they serve only each other, its own build, or the timeline server.
+         As exclusions they would have to be repeated on each of Hadoop's artifacts. -->
+    <unused.libraries>
+      netty-all, netty-codec-dns, netty-codec-haproxy, netty-codec-http2, netty-codec-memcache,
+      netty-codec-mqtt, netty-codec-redis, netty-codec-smtp, netty-codec-socks, netty-codec-stomp,
+      netty-codec-xml, netty-handler-proxy, netty-handler-ssl-ocsp, netty-resolver-dns,
+      netty-resolver-dns-classes-macos, netty-resolver-dns-native-macos,
+      netty-transport-classes-kqueue, netty-transport-native-kqueue, netty-transport-rxtx,
+      netty-transport-sctp, netty-transport-udt,
+      javax-websocket-client-impl, javax-websocket-server-impl, javax.websocket-api,
+      javax.websocket-client-api, jetty-annotations, jetty-jndi, jetty-plus,
+      jsonschema2pojo-core, codemodel, fst, objenesis
+    </unused.libraries>
   </properties>
 
   <dependencies>
@@ -39,6 +52,13 @@
       <groupId>me.tongfei</groupId>
       <artifactId>progressbar</artifactId>
       <version>0.10.1</version>
+      <exclusions>
+        <exclusion>
+          <!-- Hadoop brings the same classes, in another version. -->
+          <groupId>org.jline</groupId>
+          <artifactId>jline-terminal</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>gg.jte</groupId>
@@ -208,6 +228,7 @@
             <configuration>
               <includeScope>runtime</includeScope>
               <outputDirectory>${lib}</outputDirectory>
+              <excludeArtifactIds>${unused.libraries}</excludeArtifactIds>
               <prependGroupId>true</prependGroupId>
               <silent>true</silent>
             </configuration>
@@ -279,6 +300,40 @@
   </build>
 
   <profiles>
+    <!-- The tarball. -Dquick leaves it out, as bin/ff does, unless -Pdistribution asks for it. -->
+    <profile>
+      <id>distribution</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>src/main/assembly/distribution.xml</descriptor>
+                  </descriptors>
+                  <finalName>free-factory-${project.version}</finalName>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>slow</id>
       <properties>
@@ -286,6 +341,29 @@
       </properties>
       <build>
         <plugins>
+          <plugin>
+            <!-- Builds the manual's Maven project as a user would, in a repository of its own. -->
+            <artifactId>maven-invoker-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>build-example</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>install</goal>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <localRepositoryPath>${project.build.directory}/repository</localRepositoryPath>
+                  <extraArtifacts>org.freefactory:keep-fs:${project.version}</extraArtifacts>
+                  <projectsDirectory>${project.basedir}/../docs/examples</projectsDirectory>
+                  <pomIncludes>maven/pom.xml</pomIncludes>
+                  <cloneProjectsTo>${project.build.directory}/examples</cloneProjectsTo>
+                  <goals>package</goals>
+                  <streamLogsOnFailures>true</streamLogsOnFailures>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-dependency-plugin</artifactId>
             <executions>

@@ -1,0 +1,51 @@
+package org.freefactory.distribution;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.freefactory.console.TestInstallation.ROOT;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.freefactory.console.TestProcess;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Builds a copy of the sources, at another place and time, with another umask and time zone. */
+@Tag("slow")
+class FreshCloneIT {
+  /** The profile has the one build that bin/ff starts make the tarball too. */
+  private static final String SCRIPT =
+      """
+      umask 002
+      mkdir 'my clone' reads
+      tar c -C "$0" --exclude=target --exclude=.git . | tar xm --no-same-permissions -C 'my clone'
+      chmod -R g+w 'my clone'
+      echo -Pdistribution >'my clone/.mvn/maven.config'
+      printf abc >reads/one
+      trap "'my clone/bin/ff' down >&2" EXIT
+      'my clone/bin/ff' run zhash reads --print
+      """;
+
+  @TempDir private Path directory;
+
+  @Test
+  @Timeout(value = 10, unit = TimeUnit.MINUTES)
+  void firstCommandRunsTheMainJobAndItsBuildGivesTheSameTarball() throws Exception {
+    Path ours = Tarball.built().file();
+    Map<String, String> environment =
+        Map.of(
+            "FF_HOME", directory.resolve("home").toString(),
+            "XDG_CACHE_HOME", directory.resolve("no cache").toString(),
+            "TZ", "Asia/Kathmandu");
+
+    TestProcess first = new TestProcess(directory, environment, "sh", "-ec", SCRIPT, ROOT);
+
+    assertThat(first.outcome().result()).isEqualTo("900150983cd24fb0d6963f7d28e17f72  one");
+    assertThat(Files.mismatch(ours, directory.resolve("my clone").resolve(ROOT.relativize(ours))))
+        .as("first byte at which the tarballs differ; if target/ has leftovers, run 'mvn clean'")
+        .isEqualTo(-1);
+  }
+}

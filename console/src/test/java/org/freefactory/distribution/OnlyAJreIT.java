@@ -1,0 +1,76 @@
+package org.freefactory.distribution;
+
+import static java.util.Comparator.comparingInt;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.freefactory.console.TestConsole.Outcome;
+import org.freefactory.console.jobs.Outside;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A {@link Newcomer} runs the README's job from the tarball. */
+@Tag("slow")
+class OnlyAJreIT {
+  private static final Path JDKS = Path.of("/usr/lib/jvm");
+
+  @TempDir private Path directory;
+
+  @Test
+  void mainJobRunsOnTheJavaOfTheBuild() throws Exception {
+    runMainJob(Path.of(System.getProperty("java.home")));
+  }
+
+  @Test
+  void mainJobRunsOnTheNewestJava() throws Exception {
+    Optional<Path> newest;
+    try (Stream<Path> jdks = Files.isDirectory(JDKS) ? Files.list(JDKS) : Stream.empty()) {
+      newest =
+          jdks.filter(jdk -> Files.exists(jdk.resolve("bin/jlink")) && release(jdk) > 17)
+              .max(comparingInt(OnlyAJreIT::release));
+    }
+    Outside.require(newest.isPresent(), "a JDK newer than 17 in " + JDKS);
+    runMainJob(newest.orElseThrow());
+  }
+
+  private void runMainJob(Path jdk) throws Exception {
+    Path ff = Tarball.built().unpack(directory).resolve("bin/ff");
+    try (Newcomer user = new Newcomer(directory, jdk, ff)) {
+      assertThat(user.types("id -u; command -v javac jar jps mvn || :").result())
+          .matches("[1-9]\\d*");
+      assertThat(user.types("ff --version").result()).contains("\nJava " + release(jdk));
+
+      user.types("mkdir reads; printf abc | gzip >reads/one.gz; printf a >reads/two").result();
+      Outcome job = user.types("ff run zhash reads --print");
+      // These are the digests that RFC 1321 gives.
+      assertThat(job.result().lines())
+          .containsExactly(
+              "900150983cd24fb0d6963f7d28e17f72  one.gz", "0cc175b9c0f1b6a831c399e269772661  two");
+      assertThat(job.err()).doesNotContainIgnoringCase("warning");
+
+      user.awaitArchive();
+      assertThat(user.types("find .cache -name '*.jsa'").result()).isNotEmpty();
+      assertThat(user.types("ff hadoop fs -test -d / 2>&1").result()).isEmpty();
+      assertThat(user.types("cat .free-factory/logs/*.out").result()).doesNotContain("WARNING");
+    }
+  }
+
+  private static int release(Path jdk) {
+    try {
+      Matcher version =
+          Pattern.compile("JAVA_VERSION=\"(\\d+)")
+              .matcher(Files.readString(jdk.resolve("release")));
+      return version.find() ? Integer.parseInt(version.group(1)) : 0;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
