@@ -11,9 +11,9 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
-import java.util.Objects;
 import org.apache.hadoop.util.VersionInfo;
 import org.freefactory.launch.Preload;
+import org.freefactory.rpc.Release;
 import org.freefactory.startup.Recording;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -109,9 +109,7 @@ public final class Ff {
   }
 
   private void printVersions() throws IOException {
-    // Classes that run from a directory have no manifest to tell it.
-    String own = Ff.class.getPackage().getImplementationVersion();
-    console.println("Free Factory " + Objects.requireNonNullElse(own, "(not packaged)"));
+    console.println("Free Factory " + Release.version());
     console.println("Hadoop " + VersionInfo.getVersion());
     console.println("Java " + System.getProperty("java.version"));
   }

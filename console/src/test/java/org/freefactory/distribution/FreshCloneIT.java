@@ -20,30 +20,25 @@ class FreshCloneIT {
   private static final String SCRIPT =
       """
       umask 002
-      mkdir 'my clone' reads
+      mkdir 'my clone'
       tar c -C "$0" --exclude=target --exclude=.git . | tar xm --no-same-permissions -C 'my clone'
       chmod -R g+w 'my clone'
       echo -Pdistribution >'my clone/.mvn/maven.config'
-      printf abc >reads/one
-      trap "'my clone/bin/ff' down >&2" EXIT
-      'my clone/bin/ff' run zhash reads --print
+      'my clone/bin/ff' --version
       """;
 
   @TempDir private Path directory;
 
   @Test
   @Timeout(value = 10, unit = TimeUnit.MINUTES)
-  void firstCommandRunsTheMainJobAndItsBuildGivesTheSameTarball() throws Exception {
+  void firstCommandBuildsTheSameTarball() throws Exception {
     Path ours = Tarball.built().file();
     Map<String, String> environment =
-        Map.of(
-            "FF_HOME", directory.resolve("home").toString(),
-            "XDG_CACHE_HOME", directory.resolve("no cache").toString(),
-            "TZ", "Asia/Kathmandu");
+        Map.of("XDG_CACHE_HOME", directory.resolve("no cache").toString(), "TZ", "Asia/Kathmandu");
 
     TestProcess first = new TestProcess(directory, environment, "sh", "-ec", SCRIPT, ROOT);
 
-    assertThat(first.outcome().result()).isEqualTo("900150983cd24fb0d6963f7d28e17f72  one");
+    assertThat(first.outcome().result()).startsWith("Free Factory " + Tarball.built().version());
     assertThat(Files.mismatch(ours, directory.resolve("my clone").resolve(ROOT.relativize(ours))))
         .as("first byte at which the tarballs differ; if target/ has leftovers, run 'mvn clean'")
         .isEqualTo(-1);

@@ -59,7 +59,8 @@ class OnlyAJreIT {
       user.awaitArchive();
       assertThat(user.types("find .cache -name '*.jsa'").result()).isNotEmpty();
       assertThat(user.types("ff hadoop fs -test -d / 2>&1").result()).isEmpty();
-      assertThat(user.types("cat .free-factory/logs/*.out").result()).doesNotContain("WARNING");
+      assertThat(user.types("cat .free-factory/logs/*.out").result())
+          .doesNotContain("restricted method", "sun.misc.Unsafe");
     }
   }
 

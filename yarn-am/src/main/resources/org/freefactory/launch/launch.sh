@@ -33,12 +33,12 @@ fi
 unset FF_RUNTIME_PLAN
 
 # A class-data archive halves the start-up time. A node's first master writes it on its way out,
-# when its job has already reported.
+# when its job has already reported. That needs Java's own archive, which some JREs lack.
 archive=$runtime/classes.jsa
 options=("@$runtime/arguments" "-Djava.io.tmpdir=$PWD/tmp")
 if [[ $archive -nt $java ]]; then
   options+=("-XX:SharedArchiveFile=$archive")
-elif [[ $role == master ]]; then
+elif [[ $role == master ]] && "$java" -Xshare:on -Xmx128m -version &>/dev/null; then
   "$java" "${options[@]}" "-XX:ArchiveClassesAtExit=$PWD/classes.jsa" '-Xlog:cds*=off' "$@"
   if mv classes.jsa "$archive.$$"; then mv "$archive.$$" "$archive"; fi
   exit 0
