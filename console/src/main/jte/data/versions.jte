@@ -21,9 +21,9 @@
       @for(var version : page.versions())
         <tr>
           <td><a href="${Links.data(org.freefactory.keep.Version.path(page.name(), version.number()))}">Version ${version.number()}</a></td>
-          <td class="quiet">${Show.time(version.created())}</td>
+          <td class="quiet prose">${Show.time(version.created())}</td>
           <td class="wide">${Show.text(version.user())}</td>
-          <td class="number">${Show.bytes(version.size())}@if(version.checkpoint() != null) <span class="quiet">(${Show.bytes(version.checkpoint().getNewBytes())} new)</span>@endif</td>
+          <td class="number prose">${Show.bytes(version.size())}@if(version.checkpoint() != null) <span class="quiet">(${Show.bytes(version.checkpoint().getNewBytes())} new)</span>@endif</td>
           <td class="number wide">${Show.number(version.files())}</td>
           <td class="wide"><a class="mono" href="${Links.key(version.key().toString())}">${version.key().toString()}</a></td>
         </tr>

@@ -76,6 +76,8 @@ final class Callbacks extends FuseStubFS {
   }
 
   private int answer(String path, Call call) {
+    // A thread that libfuse has made has no loader, and libraries look for their resources by it.
+    Thread.currentThread().setContextClassLoader(Callbacks.class.getClassLoader());
     try {
       call.on(view.resolve(path));
       return 0;

@@ -62,7 +62,10 @@ public record LoginPages(Visitors visitors) {
           "Log in",
           new Form(next, problem, visitors.link().isPresent(), visitors.takesTokens()));
     } else {
-      visit.sendText(problem.isEmpty() ? "This needs a login, unless it is published." : problem);
+      visit.sendText(
+          problem.isEmpty()
+              ? "This needs a login. Only published files and directories need none."
+              : problem);
     }
   }
 

@@ -43,6 +43,11 @@ public final class TestProcess implements AutoCloseable {
     return Files.readString(out);
   }
 
+  /** The same, of standard error. */
+  public String err() throws IOException {
+    return Files.readString(err);
+  }
+
   /** Waits for its end. */
   public Outcome outcome() throws IOException, InterruptedException {
     try {

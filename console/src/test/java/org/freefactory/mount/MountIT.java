@@ -216,6 +216,7 @@ class MountIT {
                 """))
         .isEqualTo("old\nhead\nbody\nagain");
     assertThat(ann.find(ann.resolve("parts.old/a.t2"))).isEmpty();
+    assertThat(mount.err()).doesNotContain("NullPointerException");
   }
 
   @Test

@@ -38,6 +38,7 @@ import org.freefactory.controller.TestCluster;
 import org.freefactory.job.JobId;
 import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.Keep;
+import org.freefactory.keep.Tags;
 import org.freefactory.keep.wire.Right;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
@@ -328,6 +329,24 @@ class WebConsoleTest {
       assertThat(ann.get("/image" + path).statusCode()).isEqualTo(422);
       assertThat(ann.page("/data" + path)).contains("too large to show");
     }
+  }
+
+  @Test
+  void searchTakesSpacesAndQuotes() throws Exception {
+    store("noted", new byte[1]);
+    keep.edit(Tags.edit(keep.resolve("noted"), "note", "a, b"));
+
+    assertThat(ann.page("/search?q=" + Links.encode("size >= 1 note=\"a, b\"")))
+        .contains("/user/ann/noted");
+    assertThat(ann.page("/search?q=" + Links.encode("size > 1 note='a, b'")))
+        .doesNotContain("/user/ann/noted");
+  }
+
+  @Test
+  void emptyFieldIsAMissingKnob() throws Exception {
+    assertThat(ann.post("/run", ann.proof() + "&function=grep&knob.pattern=&input=none").body())
+        .asString(UTF_8)
+        .containsPattern("role=\"alert\">[^<]*pattern");
   }
 
   @Test

@@ -44,7 +44,7 @@ public record Frame(BufferedImage image, int count) {
       reader.setInput(in, false, true);
       int count = reader.getNumImages(true);
       if (index >= count) {
-        throw new IOException("The file has only " + count + " images");
+        throw new IOException("The file ends with image " + count);
       }
       double pixels =
           Math.max(

@@ -83,7 +83,7 @@ public final class MountCommand implements KeepAction {
   @Override
   public void run(Keep keep, Console console) throws IOException {
     TreePath top = keep.resolve(root);
-    if (top.equals(keep.home()) && !readOnly) {
+    if ((top.equals(keep.home()) || pattern != null) && !readOnly) {
       keep.mkdirs(top);
     }
     if (!keep.status(top).isDirectory()) {

@@ -144,7 +144,7 @@ final class RestoreCommand implements KeepAction {
 
   private IOException noSuchVersion(TreePath path) {
     return new IOException(
-        "%s has no whole checkpoint of version %s; see 'ff checkpoint list'"
+        "%s has no version %s to restore: it was dropped, or never finished. See 'ff checkpoint list'"
             .formatted(Words.uri(path), wanted));
   }
 }

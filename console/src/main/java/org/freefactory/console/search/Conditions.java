@@ -65,6 +65,9 @@ public final class Conditions {
     String subject = parts.group(1).strip();
     Relation relation = Objects.requireNonNull(RELATIONS.get(parts.group(2)));
     String value = parts.group(3).strip();
+    if (subject.equals("path") && !value.matches("(?s)[/*?{\\[].*")) {
+      throw refuse(word, "a path is absolute, so begin with / or *");
+    }
     try {
       return switch (subject) {
         case "path", "name", "owner", "group" ->

@@ -113,20 +113,17 @@ public final class TagCommand implements KeepAction {
       }
     }
     tagging.apply();
-    tagging
-        .names()
-        .filter(Conditions::isField)
-        .forEach(
-            name ->
-                console.note(
-                    "Every file has a '%1$s' of its own, so search for this attribute as user.%1$s"
-                        .formatted(name)));
+    tagging.warnings().forEach(console::note);
     console.note("Tagged " + Words.count(tagging.paths(), "path") + ".");
   }
 
   private void addSheet(String file, Tagging tagging, Keep keep, Console console)
       throws IOException {
     TreePath top = paths().isEmpty() ? keep.home() : keep.resolve(paths().get(0));
+    if (Files.isDirectory(Path.of(file))) {
+      throw new IOException(
+          "--sheet takes a CSV or TSV file, and " + Printable.of(file) + " is a directory");
+    }
     List<SampleSheet.Row> rows;
     try (InputStream in = file.equals("-") ? console.in() : Files.newInputStream(Path.of(file))) {
       rows = SampleSheet.read(in, file, columns, console::note).rows();

@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.freefactory.console.data.Words;
 import org.freefactory.keep.Keep;
@@ -29,6 +29,10 @@ final class Tagging {
 
   private static final int LONGEST = 16384;
 
+  private static final Pattern AMBIGUOUS =
+      Pattern.compile(
+          "\\d{1,2}[/.-]\\d{1,2}[/.-]\\d{4}( [\\d:]+)?|\\d{1,2}/\\d{1,2}/\\d\\d|-?\\d+,\\d+");
+
   /** Enough for the edits to share batches of the journal. */
   private static final int THREADS = 16;
 
@@ -42,13 +46,32 @@ final class Tagging {
     this.keep = keep;
   }
 
-  /** The attributes that are being set. */
-  Stream<String> names() {
-    return changes.values().stream()
-        .flatMap(own -> own.entrySet().stream())
-        .filter(change -> change.getValue().value().isPresent())
-        .map(Map.Entry::getKey)
-        .distinct();
+  /** Says where a search would not find what the user expects. */
+  List<String> warnings() {
+    Map<String, String> warnings = new LinkedHashMap<>();
+    for (Map<String, Change> own : changes.values()) {
+      own.forEach(
+          (name, change) ->
+              change
+                  .value()
+                  .flatMap(value -> warning(name, value))
+                  .ifPresent(text -> warnings.putIfAbsent(name, text)));
+    }
+    return List.copyOf(warnings.values());
+  }
+
+  private static Optional<String> warning(String name, String value) {
+    if (Conditions.isField(name)) {
+      return Optional.of(
+          "Every file has a '%1$s' of its own, so search for this attribute as user.%1$s"
+              .formatted(name));
+    }
+    if (AMBIGUOUS.matcher(value).matches()) {
+      return Optional.of(
+          "%s=%s can be read in two ways, so < and > will pass over it. Write dates as 2026-03-14, and numbers without a comma."
+              .formatted(Printable.of(name), value));
+    }
+    return Optional.empty();
   }
 
   int paths() {

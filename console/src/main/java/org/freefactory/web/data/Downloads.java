@@ -113,6 +113,10 @@ public final class Downloads {
    * speed.
    */
   public static void zip(Visit visit) throws IOException {
+    if (!visit.keep().status(visit.path()).isDirectory()) {
+      throw new FileNotFoundException(
+          Words.uri(visit.path()) + " is a file; /file/ in the place of /zip/ fetches it");
+    }
     AttributedTree files = visit.keep().readWithAttributes(visit.path());
     attach(visit.response(), folderName(visit.path()) + ".zip", "application/zip");
     if (isHead(visit)) {

@@ -4,9 +4,8 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import javax.servlet.http.HttpServletResponse;
-import org.apache.commons.text.StringTokenizer;
-import org.apache.commons.text.matcher.StringMatcherFactory;
 import org.freefactory.console.search.Conditions;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Finding;
@@ -25,6 +24,8 @@ import org.freefactory.web.page.Visit;
 public record SearchPage(
     String query, String within, List<Entry> files, String next, String problem) {
   private static final int ROWS = 200;
+  private static final Pattern WORD =
+      Pattern.compile("(?:\\s*+[=<>!]++\\s*+|\"[^\"]*+\"|'[^']*+'|\\S)++");
 
   public static void show(Visit visit) throws IOException {
     String query = visit.parameter("q").strip();
@@ -65,15 +66,18 @@ public record SearchPage(
     visit.render("data/search", "Search", new SearchPage(query, within, files, next, problem));
   }
 
-  /** Words are split as a shell would. One that is no condition is looked for in names. */
+  /**
+   * Spaces part words, except in quotes and beside a sign. One that is no condition is looked for
+   * in names.
+   */
   private static List<Condition> conditions(String query) {
-    StringMatcherFactory matchers = StringMatcherFactory.INSTANCE;
-    return new StringTokenizer(query, matchers.splitMatcher(), matchers.quoteMatcher())
-        .getTokenList().stream()
-            .flatMap(
-                word ->
-                    Conditions.parse(Conditions.isCondition(word) ? word : "name=*" + word + "*")
-                        .stream())
-            .toList();
+    return WORD.matcher(query)
+        .results()
+        .map(word -> word.group().replaceAll("\"([^\"]*)\"|'([^']*)'", "$1$2"))
+        .flatMap(
+            word ->
+                Conditions.parse(Conditions.isCondition(word) ? word : "name=*" + word + "*")
+                    .stream())
+        .toList();
   }
 }

@@ -152,8 +152,10 @@ public record NewJob(Configuration configuration) {
   private static Request request(Visit visit, FoundFunction function) throws IOException {
     Map<String, String> knobs = new HashMap<>();
     for (Knob knob : function.declaration().knobs()) {
-      if (visit.request().getParameter(KNOB + knob.name()) != null) {
-        knobs.put(knob.name(), visit.parameter(KNOB + knob.name()));
+      // A form sends every field, so an empty one that has no default counts as missing.
+      String given = visit.request().getParameter(KNOB + knob.name());
+      if (given != null && (!given.isEmpty() || knob.defaultValue().isPresent())) {
+        knobs.put(knob.name(), given);
       }
     }
     Request.Builder request =

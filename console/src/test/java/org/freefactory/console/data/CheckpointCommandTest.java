@@ -108,6 +108,15 @@ class CheckpointCommandTest extends OnCluster {
   }
 
   @Test
+  void retentionNeverWipesANameThatWasPut() throws IOException {
+    Path file = folder.write("a", "precious");
+    ff.run("put", folder, name).result();
+
+    assertThat(ff.run("checkpoint", "save", file, name, "--keep", "replace").failure())
+        .contains("is in use");
+  }
+
+  @Test
   void mistakesAreNamed() throws IOException {
     Path file = folder.write("a", "text");
     save("text", name);

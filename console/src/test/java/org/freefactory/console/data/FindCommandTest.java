@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -107,6 +108,20 @@ class FindCommandTest extends OnCluster {
     assertThat(ff.withInput(sheet).run("tag", name, "--sheet", "-").err())
         .contains("user.group", "read as 1.5");
     assertThat(find("user.group=control")).isEqualTo("a.fq");
+  }
+
+  @Test
+  void numbersAndDatesOfASpreadsheetAreComparedRightlyOrNotAtAll() {
+    for (String number : List.of("1,200.25", "1.200,25", "1 200,25", "1'200.25")) {
+      ff.run("tag", name + "/a.fq", "CONC=" + number).result();
+      assertThat(find("conc>1200.2", "conc<1200.3")).as(number).isEqualTo("a.fq");
+    }
+    assertThat(ff.run("tag", name + "/a.fq", "date=3/14/2026").err()).contains("two ways");
+    ff.run("tag", name + "/lane/b.fq", "date=2026-07-01").result();
+
+    assertThat(find("date>=2026-06-01")).isEqualTo("lane/b.fq");
+    assertThat(ff.run("find", "path=lane/*").misuse()).contains("absolute");
+    assertThat(ff.run("tag", name, "--sheet", folder).failure()).contains("is a directory");
   }
 
   @Test

@@ -114,7 +114,7 @@ public record CheckpointSet(
     String uri = Printable.of(KeepPaths.uri(directory));
     throw new IOException(
         members.size() < size()
-            ? "Only %s of the %s processes have saved in %s\nDelete their names before the application starts from the beginning, or they will be a round ahead."
+            ? "Only %s of the %s processes have saved in %s\nIf the application has died, delete their names before it starts from the beginning, or they will be a round ahead."
                 .formatted(members.size(), size(), uri)
             : "The names in "
                 + uri

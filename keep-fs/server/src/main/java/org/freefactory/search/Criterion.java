@@ -27,8 +27,20 @@ final class Criterion {
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?(\\d{1,40}\\.?\\d{0,40}|\\.\\d{1,40})([eE][-+]?\\d{1,4})?");
 
+  private static final Pattern ISO_DATE = Pattern.compile("(?s)\\d{4}-\\d\\d(-\\d\\d.*)?");
+
+  /** Thousands, as spreadsheets set them apart. One comma or point alone could mean either. */
+  private static final Pattern BY_COMMAS =
+      Pattern.compile("-?\\d{1,3}((,\\d{3}){1,9}\\.\\d+|(,\\d{3}){2,9})");
+
+  private static final Pattern BY_POINTS =
+      Pattern.compile("-?\\d{1,3}((\\.\\d{3}){1,9},\\d+|(\\.\\d{3}){2,9})");
+  private static final Pattern BY_SPACES =
+      Pattern.compile("-?\\d{1,3}([\\h'’]\\d{3}){1,9}([.,]\\d+)?");
+
   private final Condition condition;
   private final String attribute;
+  private final boolean isDate;
   private final @Nullable BigDecimal number;
   private final @Nullable GlobPattern glob;
 
@@ -40,11 +52,25 @@ final class Criterion {
     this.condition = condition;
     attribute = Sight.USER_ATTRIBUTES + condition.getAttribute();
     number = number(condition.getValue());
+    isDate = ISO_DATE.matcher(condition.getValue()).matches();
     glob = glob(condition.getValue());
   }
 
   private static @Nullable BigDecimal number(String text) {
-    return NUMBER.matcher(text).matches() ? new BigDecimal(text) : null;
+    String plain = NUMBER.matcher(text).matches() ? text : ungrouped(text);
+    return NUMBER.matcher(plain).matches() ? new BigDecimal(plain) : null;
+  }
+
+  private static String ungrouped(String text) {
+    if (BY_COMMAS.matcher(text).matches()) {
+      return text.replace(",", "");
+    }
+    if (BY_POINTS.matcher(text).matches()) {
+      return text.replace(".", "").replace(',', '.');
+    }
+    return BY_SPACES.matcher(text).matches()
+        ? text.replaceAll("[\\h'’]", "").replace(',', '.')
+        : text;
   }
 
   /** Hadoop's patterns take linear time, whatever a caller writes. */
@@ -82,10 +108,19 @@ final class Criterion {
       case SIZE -> Long.toString(file.content().size());
       case MODIFIED -> Long.toString(file.attributes().modified());
       case ATTRIBUTE -> {
-        ByteBuffer value = tags.get(attribute);
+        ByteBuffer value = tags.containsKey(attribute) ? tags.get(attribute) : inAnyCase(tags);
         yield value == null ? null : UTF_8.decode(value.duplicate()).toString();
       }
     };
+  }
+
+  private @Nullable ByteBuffer inAnyCase(Map<String, ByteBuffer> tags) {
+    return tags.keySet().stream()
+        .filter(attribute::equalsIgnoreCase)
+        .sorted()
+        .findFirst()
+        .map(tags::get)
+        .orElse(null);
   }
 
   private boolean fits(String actual) {
@@ -94,7 +129,8 @@ final class Criterion {
 
   private boolean compares(String actual, IntPredicate wanted) {
     if (number == null) {
-      return wanted.test(TreePath.NAME_ORDER.compare(actual, condition.getValue()));
+      boolean comparable = !isDate || ISO_DATE.matcher(actual).matches();
+      return comparable && wanted.test(TreePath.NAME_ORDER.compare(actual, condition.getValue()));
     }
     BigDecimal own = number(actual);
     return own != null && wanted.test(own.compareTo(number));
