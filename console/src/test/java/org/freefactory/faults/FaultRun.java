@@ -69,7 +69,7 @@ record FaultRun(long seed, Duration length, List<Fault> faults) {
       workload.audit();
       findings.event("the checks are done");
     } catch (Exception e) {
-      throw new AssertionError(this + " broke off after\n" + findings, e);
+      throw new AssertionError(this + " broke off with " + e + " after\n" + findings, e);
     }
     return findings;
   }

@@ -76,7 +76,11 @@ final class Nemesis implements Closeable {
       }
     }
     cluster.heal();
-    lookAtTrash();
+    // Listings are tried once each, and a server that has just started may be slow over its first.
+    await("a list of every trash")
+        .atMost(HEALING)
+        .ignoreExceptionsInstanceOf(IOException.class)
+        .until(this::lookAtTrash, seen -> true);
   }
 
   private void kill(Member member) {

@@ -63,11 +63,7 @@ final class BlockReader {
         ranges.get(0).block(),
         link -> {
           try (Spool spool = newSpool(size)) {
-            int expected = link.gather(ranges, spool);
-            traffic.fetched.add(size);
-            if (spool.crc32c() != expected) {
-              throw report(link, ranges.get(0), "checksum mismatch in gathered ranges");
-            }
+            accept(link, ranges, spool, link.gather(ranges, spool));
             return spool.retain();
           }
         });
@@ -164,16 +160,22 @@ final class BlockReader {
 
   private Spool fetch(Link link, Segment range, Test md5) throws IOException {
     try (Spool spool = newSpool(range.length())) {
-      int expected = link.get(range, spool);
-      traffic.fetched.add(range.length());
-      if (spool.crc32c() != expected) {
-        throw report(
-            link, range, "checksum mismatch in bytes " + range.offset() + " to " + range.end());
-      }
+      accept(link, List.of(range), spool, link.get(range, spool));
       if (!md5.passes(spool)) {
         throw report(link, range, "MD5 mismatch");
       }
       return spool.retain();
+    }
+  }
+
+  /** Counts what has arrived, and refuses it unless it has the CRC32C that the server gave. */
+  private void accept(Link link, List<Segment> ranges, Spool spool, int expected)
+      throws IOException {
+    traffic.fetched.add(spool.size());
+    if (spool.crc32c() != expected) {
+      Segment first = ranges.get(0);
+      int end = ranges.get(ranges.size() - 1).end();
+      throw report(link, first, "checksum mismatch in bytes " + first.offset() + " to " + end);
     }
   }
 

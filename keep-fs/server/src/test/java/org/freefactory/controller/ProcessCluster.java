@@ -11,6 +11,8 @@ import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.URI;
+import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -232,6 +234,22 @@ public final class ProcessCluster implements Closeable {
       await("the block servers")
           .atMost(LONG)
           .until(() -> RosterSource.over(caller).fetch().live().size() >= servers.size());
+    }
+    // A server counts as live before the controller's answer, with the keys, has reached it.
+    await("the block servers' health")
+        .atMost(LONG)
+        .until(() -> servers.stream().allMatch(ProcessCluster::isHealthy));
+  }
+
+  private static boolean isHealthy(Member server) {
+    try {
+      URLConnection health =
+          URI.create("http://" + server.address() + "/health").toURL().openConnection();
+      health.setReadTimeout((int) BRIEF.toMillis());
+      health.getInputStream().close();
+      return true;
+    } catch (IOException e) {
+      return false;
     }
   }
 
