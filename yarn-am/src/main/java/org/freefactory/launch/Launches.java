@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.io.Text;
@@ -59,6 +60,7 @@ import org.freefactory.rpc.Tls;
 public final class Launches {
   private static final Text SECRET = new Text("free-factory.launch");
   private static final int SERVERS_TRIED = 8;
+  private static final Pattern REFERENCE = Pattern.compile("\\$\\{([^${}]+)}");
 
   /**
    * These are about the submitting process or its host, and a repository's URL may hold its
@@ -79,7 +81,7 @@ public final class Launches {
     Map<String, String> settings = new HashMap<>();
     for (Map.Entry<String, String> setting : configuration) {
       if (isOfThisSite(configuration, setting)) {
-        settings.put(setting.getKey(), setting.getValue());
+        pass(setting.getKey(), configuration, settings);
       }
     }
     // Containers do not have ssl-client.xml, and must not act by the submitter's own token.
@@ -108,6 +110,17 @@ public final class Launches {
     return sources == null
         || !Arrays.stream(sources).allMatch(source -> source.endsWith("-default.xml"))
         || setting.getValue().contains("${");
+  }
+
+  /** Passes a setting on with those that it refers to. They are expanded where they are read. */
+  private static void pass(String name, Configuration configuration, Map<String, String> settings) {
+    String value = configuration.getRaw(name);
+    if (value != null && settings.putIfAbsent(name, value) == null) {
+      REFERENCE
+          .matcher(value)
+          .results()
+          .forEach(other -> pass(other.group(1), configuration, settings));
+    }
   }
 
   /** Returns the job's settings. Hadoop's files of defaults are left unread, to start sooner. */

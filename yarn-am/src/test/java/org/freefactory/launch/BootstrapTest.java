@@ -83,6 +83,10 @@ class BootstrapTest {
   void containerFindsTheSchedulerByItsHostAloneAndIsNotToldTheSubmittersPlace() throws Exception {
     try (TestCluster cluster = TestCluster.start(directory, 1)) {
       Configuration site = new YarnConfiguration(cluster.configuration());
+      assertThat(
+              Launches.configuration(Launches.ofMaster(JobId.at(Instant.EPOCH), site))
+                  .get(YarnConfiguration.RM_SCHEDULER_ADDRESS))
+          .isEqualTo("0.0.0.0:8030");
       site.set(YarnConfiguration.RM_HOSTNAME, "head");
       site.set("keep.host", "laptop");
       site.set("keep.rack", "/office");
