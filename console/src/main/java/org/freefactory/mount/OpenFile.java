@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.Optional;
+import org.apache.hadoop.fs.InvalidPathHandleException;
 import org.apache.hadoop.util.functional.InvocationRaisingIOE;
 import org.freefactory.blocks.Storage;
 import org.freefactory.checkpoint.Save;
@@ -170,6 +171,11 @@ final class OpenFile {
   }
 
   private void commitCheckpoint() throws IOException {
+    if (committed != null
+        && !fresh
+        && keep.find(path).filter(plain -> plain.size() > 0).isPresent()) {
+      throw new InvalidPathHandleException(KeepPaths.uri(path) + " was changed by another");
+    }
     Outlet.Chunked outlet = (Outlet.Chunked) draft.filled();
     FileAttributes attributes = new FileAttributes(stat.mode(), stat.modified());
     outlet.save().commitNumbered(path.name(), attributes);

@@ -75,6 +75,9 @@ record Operations(Keep keep, View view, OpenFiles files) {
     OpenFile open = files.at(source).filter(OpenFile::isDirty).orElse(null);
     if (open != null && open.isCheckpoint()) {
       // It is not whole yet, so it must not become a version under its old name.
+      if (keep.find(source).filter(plain -> plain.size() == 0).isPresent()) {
+        keep.edit(new Delete(KeepPaths.absolute(source), false));
+      }
       view.hide(source);
       files.move(source, target);
       return;

@@ -220,6 +220,21 @@ class MountIT {
   }
 
   @Test
+  void emptyCheckpointNeitherOverwritesAnothersChangeNorOutlivesItsRename() throws Exception {
+    assertThat(
+            bash(
+                "mkdir m/empty; cd m/empty; : > a.t1; : > b.t1; exec 3>> b.t1; echo x >&3; mv b.t1 b.t2; exec 3>&-; ls"))
+        .isEqualTo("a.t1\nb\nb.t2");
+    OutputStream out =
+        Files.newOutputStream(directory.resolve("m/empty/a.t1"), StandardOpenOption.APPEND);
+    out.write('!');
+    Probe.write(ann, "empty/a.t1", "another's");
+
+    assertThatThrownBy(out::close).hasMessageContaining("Stale");
+    assertThat(Probe.read(ann, "empty/a.t1")).isEqualTo("another's");
+  }
+
+  @Test
   void readersOfTwoVersionsEachGetTheirOwn() throws Exception {
     Probe.write(ann, "versions", "a".repeat(8192));
     try (InputStream earlier = Files.newInputStream(directory.resolve("m/versions"))) {

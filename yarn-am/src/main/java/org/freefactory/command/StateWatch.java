@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -30,7 +31,7 @@ final class StateWatch {
       try (InputStream in = earlier.get()) {
         Files.copy(in, file);
       }
-      saved = look();
+      remember(look());
     }
   }
 
@@ -57,12 +58,24 @@ final class StateWatch {
     try (InputStream in = Files.newInputStream(file)) {
       if (before.equals(look())) {
         step.saveState(out -> copy(in, out, before));
-        saved = before;
+        remember(before);
       }
     } catch (InterruptedIOException e) {
       throw e;
     } catch (IOException e) {
       step.log().println("[ff: $MR_STATE was not saved: " + e.getMessage() + "]");
+    }
+  }
+
+  /** The link keeps the file system from giving this file's identity to a later one. */
+  private void remember(@Nullable Look look) throws IOException {
+    saved = look;
+    Path link = file.resolveSibling("state.saved");
+    Files.deleteIfExists(link);
+    try {
+      Files.createLink(link, file);
+    } catch (FileSystemException goneOrUnlinkable) {
+      // Then a state that a failing program leaves may be taken for this one, and not be saved.
     }
   }
 

@@ -102,8 +102,9 @@ class CheckpointCommandTest extends OnCluster {
 
     Path file = folder.write("zeros", new byte[8192]);
     ff.run("checkpoint", "save", file, name, "--keep", "replace").result();
+    ff.run("tag", name, "x=2").result();
     ff.run("pack", name).result();
-    assertThat(column("version", "checkpoint", "list", name)).containsExactly("5");
+    assertThat(column("version", "checkpoint", "list", name)).containsExactly("6");
     assertThat(ff.run("checkpoint", "restore", name, "-").bytes()).isEqualTo(new byte[8192]);
   }
 

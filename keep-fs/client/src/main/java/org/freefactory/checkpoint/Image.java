@@ -30,6 +30,9 @@ record Image(Tree tree, List<FileChunks> files) {
   private static final Logger LOG = LoggerFactory.getLogger(Image.class);
   private static final int FORMAT = 1;
 
+  /** Each may be waited for, so after so many it is quicker to store all the rest anew. */
+  private static final int MOST_MISSING = 3;
+
   /** An index only saves space, so one that is lost costs a full save and stops none. */
   static Image read(Tree tree, FileContent index, BlockClient blocks) throws IOException {
     ChunkIndex stored;
@@ -57,12 +60,17 @@ record Image(Tree tree, List<FileChunks> files) {
    */
   Map<Digest, Piece> reusable(BlockClient blocks) throws IOException {
     Map<Locator, CompletableFuture<FileContent>> packs = new HashMap<>();
+    int missing = 0;
     for (List<Segment> used :
         Layouts.segments(tree).stream().collect(Collectors.groupingBy(Segment::block)).values()) {
       Locator block = used.get(0).block();
-      if (2 * Layouts.union(used).stream().mapToLong(Segment::length).sum() >= block.size()
-          && exists(used.get(0), blocks)) {
+      if (2 * Layouts.union(used).stream().mapToLong(Segment::length).sum() < block.size()) {
+        continue;
+      }
+      if (exists(used.get(0), blocks)) {
         packs.put(block, CompletableFuture.completedFuture(FileContent.of(Segment.whole(block))));
+      } else if (++missing == MOST_MISSING) {
+        break;
       }
     }
     Map<Digest, Piece> known = new HashMap<>();

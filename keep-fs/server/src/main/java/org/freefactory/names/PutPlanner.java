@@ -82,10 +82,10 @@ public final class PutPlanner implements Plan.Planner {
     if (request.getCheckpoint() != null) {
       added.get(added.size() - 1).setCheckpoint(admit(request.getCheckpoint(), tree, path, old));
     } else if (request.getMode() == PutMode.LAYOUT
-        && added.size() == 1
-        && tree.directory(name).history().isName()) {
+        && versioned
+        && before instanceof Directory directory) {
       // The same bytes, laid out anew, are still that checkpoint.
-      added.get(0).setCheckpoint(tree.directory(name).history().latest().getCheckpoint());
+      added.get(added.size() - 1).setCheckpoint(checkpointHeldBy(directory));
     }
     // A directory that is added where there was none loses nothing, whatever goes on around it.
     TreePath watched = versioned ? name : path;
@@ -97,6 +97,16 @@ public final class PutPlanner implements Plan.Planner {
             later.find(watched) == seen
                 && later.nameAround(path).equals(around)
                 && later.isScratch(path) == scratch);
+  }
+
+  private static @Nullable CheckpointInfo checkpointHeldBy(Directory name) throws IOException {
+    if (!name.history().isName()) {
+      return null;
+    }
+    StoredVersion latest = name.history().latest();
+    return latest.getDirectory().getTree().getKey().equals(name.contents().key().toString())
+        ? latest.getCheckpoint()
+        : null;
   }
 
   private @Nullable Directory compare(Namespace tree, TreePath path) throws IOException {

@@ -27,6 +27,9 @@ public record History(
     TreePMap<String, Frozen> snapshots,
     Policy policy,
     Charter charter) {
+  /** Bounds the versions of a program that rewrites one checkpoint for ever. */
+  private static final int MOST_UNCOUNTED = 100;
+
   private static final Charter NO_CHARTER = new Charter(List.of(), -1L, -1L);
   private static final Policy NO_POLICY = new Policy(0, 0L, 0, 0L, 0L, false);
 
@@ -107,14 +110,15 @@ public record History(
     if (latest().getCheckpoint() == null) {
       return Math.max(versions.size() - kept, 0);
     }
+    int oldest = (int) Math.max((long) versions.size() - kept - MOST_UNCOUNTED, 0);
     Set<Integer> rounds = new HashSet<>();
-    for (int index = versions.size() - 1; index > 0; index--) {
+    for (int index = versions.size() - 1; index > oldest; index--) {
       CheckpointInfo checkpoint = versions.get(index).getCheckpoint();
       if (checkpoint != null && rounds.add(checkpoint.getRound()) && rounds.size() == kept) {
         return index;
       }
     }
-    return 0;
+    return oldest;
   }
 
   /** The round of the latest checkpoint, or 0 if there is none. */

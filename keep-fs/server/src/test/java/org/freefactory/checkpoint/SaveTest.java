@@ -213,6 +213,17 @@ class SaveTest {
   }
 
   @Test
+  void statesOfOneCheckpointDoNotPileUpWithoutEnd() throws IOException {
+    for (int state = 0; state < 105; state++) {
+      Save save = Save.begin(ann, name, new SaveOptions(FIXED, Retention.parse("2"), 0));
+      save.file(IMAGE).write(1);
+      save.commitNumbered("image", new FileAttributes(0644, Instant.now()));
+    }
+
+    assertThat(ann.names().versions(name)).hasSize(102);
+  }
+
+  @Test
   void lostPackIsStoredAgain() throws IOException {
     byte[] image = Samples.fresh(10 * PAGE);
     save(ann, name, image, SaveOptions.DEFAULT);
