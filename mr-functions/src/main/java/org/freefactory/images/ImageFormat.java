@@ -11,6 +11,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
+import org.freefactory.step.PermanentFailureException;
 
 /** The formats of image files. */
 public enum ImageFormat {
@@ -22,6 +23,8 @@ public enum ImageFormat {
   RAW("(?!)", ".raw");
 
   private static final int SIGNATURE_BYTES = 8;
+  private static final String JPEG_2000_READER =
+      "/com/github/jaiimageio/jpeg2000/impl/J2KImageReaderSpi.class";
 
   private final Pattern signature;
 
@@ -55,11 +58,20 @@ public enum ImageFormat {
 
   /** Returns a decoder. Codecs are named, so that the class path cannot change what is read. */
   ImageReader newReader() throws IOException {
+    checkInstalled();
     return switch (this) {
       case TIFF -> new TIFFImageReaderSpi().createReaderInstance();
       case JP2 -> new J2KImageReaderSpi().createReaderInstance();
       default -> ImageIO.getImageReadersByFormatName("png").next();
     };
+  }
+
+  /** A site may delete the JPEG 2000 library for its licence. */
+  void checkInstalled() throws PermanentFailureException {
+    if (this == JP2 && ImageFormat.class.getResource(JPEG_2000_READER) == null) {
+      throw new PermanentFailureException(
+          "JPEG 2000 needs the library jai-imageio-jpeg2000, which is not in Free Factory's lib/");
+    }
   }
 
   static Optional<ImageFormat> byContent(byte[] file) {

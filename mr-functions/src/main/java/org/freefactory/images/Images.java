@@ -129,6 +129,7 @@ public final class Images {
   }
 
   public void convert(InputFile file, ImageFormat format, OutputStream out) throws IOException {
+    format.checkInstalled();
     switch (format) {
       case RAW -> raw.encode(readGrey(file), out);
       case TIFF -> write(new TIFFImageWriterSpi().createWriterInstance(), read(file), out);
