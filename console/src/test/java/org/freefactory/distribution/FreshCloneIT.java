@@ -31,7 +31,7 @@ class FreshCloneIT {
 
   @Test
   @Timeout(value = 10, unit = TimeUnit.MINUTES)
-  void firstCommandBuildsTheSameTarball() throws Exception {
+  void firstCommandBuildsTheSameTarballAndAnotherUserRunsAJobFromThere() throws Exception {
     Path ours = Tarball.built().file();
     Map<String, String> environment =
         Map.of("XDG_CACHE_HOME", directory.resolve("no cache").toString(), "TZ", "Asia/Kathmandu");
@@ -42,5 +42,10 @@ class FreshCloneIT {
     assertThat(Files.mismatch(ours, directory.resolve("my clone").resolve(ROOT.relativize(ours))))
         .as("first byte at which the tarballs differ; if target/ has leftovers, run 'mvn clean'")
         .isEqualTo(-1);
+
+    Path jdk = Path.of(System.getProperty("java.home"));
+    try (Newcomer user = new Newcomer(directory, jdk, directory.resolve("my clone/bin/ff"))) {
+      user.runsTheMainJob();
+    }
   }
 }

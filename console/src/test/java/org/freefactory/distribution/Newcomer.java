@@ -1,6 +1,7 @@
 package org.freefactory.distribution;
 
 import static java.nio.file.attribute.PosixFilePermissions.fromString;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.sun.security.auth.module.UnixSystem;
@@ -66,6 +67,17 @@ final class Newcomer implements AutoCloseable {
     Object[] command =
         Stream.concat(login.stream(), Stream.of("sh", "-ec", "cd; " + script)).toArray();
     return new TestProcess(directory, Map.of(), command).outcome();
+  }
+
+  /** Runs the job of the README, and checks what it prints. */
+  void runsTheMainJob() throws IOException, InterruptedException {
+    types("mkdir reads; printf abc | gzip >reads/one.gz; printf a >reads/two").result();
+    Outcome job = types("ff run zhash reads --print");
+    // These are the digests that RFC 1321 gives.
+    assertThat(job.result().lines())
+        .containsExactly(
+            "900150983cd24fb0d6963f7d28e17f72  one.gz", "0cc175b9c0f1b6a831c399e269772661  two");
+    assertThat(job.err()).doesNotContainIgnoringCase("warning");
   }
 
   /** Waits until no class-data archive is being made in the background. */

@@ -11,7 +11,6 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.freefactory.console.TestConsole.Outcome;
 import org.freefactory.console.jobs.Outside;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -48,13 +47,7 @@ class OnlyAJreIT {
           .matches("[1-9]\\d*");
       assertThat(user.types("ff --version").result()).contains("\nJava " + release(jdk));
 
-      user.types("mkdir reads; printf abc | gzip >reads/one.gz; printf a >reads/two").result();
-      Outcome job = user.types("ff run zhash reads --print");
-      // These are the digests that RFC 1321 gives.
-      assertThat(job.result().lines())
-          .containsExactly(
-              "900150983cd24fb0d6963f7d28e17f72  one.gz", "0cc175b9c0f1b6a831c399e269772661  two");
-      assertThat(job.err()).doesNotContainIgnoringCase("warning");
+      user.runsTheMainJob();
 
       user.awaitArchive();
       assertThat(user.types("find .cache -name '*.jsa'").result()).isNotEmpty();
