@@ -1,4 +1,4 @@
-@import org.freefactory.console.data.Words
+@import org.freefactory.console.Words
 @import org.freefactory.web.page.Show
 @param org.freefactory.keep.Entry entry
 @param java.util.Map<String, String> tags

@@ -1,4 +1,4 @@
-@import org.freefactory.console.data.Words
+@import org.freefactory.console.Words
 @import org.freefactory.web.page.Links
 @import org.freefactory.web.page.Show
 @import org.freefactory.web.page.Visit

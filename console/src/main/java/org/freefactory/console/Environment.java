@@ -9,8 +9,8 @@ import org.apache.hadoop.util.Shell;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.launch.HidingLoader;
-import org.freefactory.launch.Preload;
 import org.freefactory.rpc.Codec;
+import org.freefactory.threads.Preload;
 
 /** Finds the cluster that this process's variables choose, and makes it the process's own. */
 final class Environment implements ClusterSource {

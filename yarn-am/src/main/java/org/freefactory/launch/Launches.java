@@ -50,6 +50,7 @@ import org.freefactory.manifest.TreePath;
 import org.freefactory.rpc.Codec;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.rpc.Tls;
+import org.freefactory.threads.Preload;
 
 /**
  * Both ends of starting a container: what YARN is given, and what the container finds.

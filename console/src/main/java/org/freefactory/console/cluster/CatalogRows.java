@@ -1,6 +1,6 @@
 package org.freefactory.console.cluster;
 
-import static org.freefactory.console.data.Words.bytes;
+import static org.freefactory.console.Words.bytes;
 
 import java.time.Duration;
 import java.time.Instant;

@@ -17,7 +17,7 @@ import org.freefactory.access.AccessToken;
 import org.freefactory.blockserver.ServerSettings;
 import org.freefactory.console.MisuseException;
 import org.freefactory.console.Values;
-import org.freefactory.console.data.Words;
+import org.freefactory.console.Words;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.text.Printable;

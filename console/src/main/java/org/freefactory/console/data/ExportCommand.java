@@ -3,6 +3,7 @@ package org.freefactory.console.data;
 import java.io.IOException;
 import java.nio.file.Files;
 import org.freefactory.console.Console;
+import org.freefactory.console.Words;
 import org.freefactory.keep.Keep;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.freefactory.console.Console;
 import org.freefactory.console.Progress;
+import org.freefactory.console.Words;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.FileAttributes;

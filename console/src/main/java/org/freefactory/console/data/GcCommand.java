@@ -3,6 +3,7 @@ package org.freefactory.console.data;
 import java.io.IOException;
 import java.util.List;
 import org.freefactory.console.Console;
+import org.freefactory.console.Words;
 import org.freefactory.keep.GarbageSettings;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.garbage.Amount;

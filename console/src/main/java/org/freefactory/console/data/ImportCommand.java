@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Instant;
 import org.freefactory.console.Console;
 import org.freefactory.console.MisuseException;
+import org.freefactory.console.Words;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.garbage.ImportReport;
 import org.freefactory.text.Printable;

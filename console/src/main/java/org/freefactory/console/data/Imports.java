@@ -5,6 +5,7 @@ import org.freefactory.blocks.ClusterNames;
 import org.freefactory.blocks.Storage;
 import org.freefactory.console.Console;
 import org.freefactory.console.Progress;
+import org.freefactory.console.Words;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.Tree;

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.freefactory.console.Console;
+import org.freefactory.console.Words;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.TreePath;

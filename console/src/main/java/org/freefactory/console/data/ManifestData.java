@@ -15,6 +15,7 @@ import org.freefactory.blocks.PermitSource;
 import org.freefactory.blocks.Wallet;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
+import org.freefactory.console.Words;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;

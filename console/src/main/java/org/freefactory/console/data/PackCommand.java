@@ -4,6 +4,7 @@ import java.io.IOException;
 import org.freefactory.blocks.Storage;
 import org.freefactory.console.Console;
 import org.freefactory.console.Progress;
+import org.freefactory.console.Words;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;

@@ -1,6 +1,7 @@
 package org.freefactory.console.data;
 
 import java.io.IOException;
+import org.freefactory.console.Words;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.Node;
 import org.freefactory.manifest.TreePath;

@@ -5,6 +5,7 @@ import java.time.Duration;
 import org.freefactory.console.Console;
 import org.freefactory.console.MisuseException;
 import org.freefactory.console.Values;
+import org.freefactory.console.Words;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.Retention;

@@ -6,6 +6,7 @@ import org.freefactory.blocks.Traffic;
 import org.freefactory.console.Console;
 import org.freefactory.console.MisuseException;
 import org.freefactory.console.Progress;
+import org.freefactory.console.Words;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.NameConflictException;

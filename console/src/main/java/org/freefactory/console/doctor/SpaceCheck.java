@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.Server;
-import org.freefactory.console.data.Words;
+import org.freefactory.console.Words;
 
 /** Judges whether the block servers have room for a block's copies, now and after a failure. */
 final class SpaceCheck {

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.util.List;
 import org.freefactory.console.Console;
 import org.freefactory.console.Progress;
+import org.freefactory.console.Words;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.States;
 import org.freefactory.job.wire.LevelCount;
@@ -41,7 +42,7 @@ record Follower(Connection connection, JobRecord job) {
     progress.detail(
         status.getState() == State.SUBMITTED
             ? "waiting for YARN"
-            : "level " + level + ", " + Wording.count(status.getWorkers(), "worker"));
+            : "level " + level + ", " + Words.count(status.getWorkers(), "worker"));
   }
 
   /** Prints the output, or throws with the reason that there is none. */

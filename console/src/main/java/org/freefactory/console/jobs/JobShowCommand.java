@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
-import org.freefactory.console.data.Words;
+import org.freefactory.console.Words;
 import org.freefactory.functions.Exec;
 import org.freefactory.job.JobId;
 import org.freefactory.manifest.Key;
@@ -110,16 +110,15 @@ final class JobShowCommand implements Action {
           "%s done, %s running, %s left, %s failed"
               .formatted(level.done(), level.running(), level.waiting(), level.failed()));
     }
-    String reused = job.stepsReused() + " of " + Wording.count(job.steps(), "step");
+    String reused = job.stepsReused() + " of " + Words.count(job.steps(), "step");
     table.add(
         "Reused",
         job.reusedJob() == null
             ? reused + "; not the whole job, because " + job.whyNotReused()
             : reused + ": the whole of job " + job.reusedJob());
-    table.add("Retries", Wording.count(job.failedAttempts(), "failed attempt"));
+    table.add("Retries", Words.count(job.failedAttempts(), "failed attempt"));
     if (job.stepsRepeated() > 0) {
-      table.add(
-          "Repeated", Wording.count(job.stepsRepeated(), "step") + ", after scratch was lost");
+      table.add("Repeated", Words.count(job.stepsRepeated(), "step") + ", after scratch was lost");
     }
     table.add("Workers", Integer.toString(job.workers()));
     String local =

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.freefactory.console.Words;
 import org.freefactory.job.JobId;
 import org.freefactory.job.States;
 import org.freefactory.job.wire.FailedStep;
@@ -28,10 +29,6 @@ public final class Wording {
         .sum();
   }
 
-  static String count(long count, String noun) {
-    return count + " " + noun + (count == 1 ? "" : "s");
-  }
-
   public static String time(long millis) {
     Duration time = Duration.ofMillis(millis);
     if (time.toMinutes() == 0) {
@@ -45,7 +42,7 @@ public final class Wording {
   static String success(JobId job, Status status) {
     String source = status.getReusedJob() == null ? "" : " from job " + status.getReusedJob();
     return "Job %s succeeded: %s, %s reused%s."
-        .formatted(job, count(done(status), "step"), status.getReusedSteps(), source);
+        .formatted(job, Words.count(done(status), "step"), status.getReusedSteps(), source);
   }
 
   /**
@@ -78,7 +75,7 @@ public final class Wording {
                   step.getLevel(),
                   Printable.of(step.getInput()),
                   step.getHost(),
-                  count(step.getAttempts(), "attempt"),
+                  Words.count(step.getAttempts(), "attempt"),
                   Printable.of(step.getReason())));
       List<String> log = step.getLogTail().lines().toList();
       log.stream()
@@ -89,7 +86,7 @@ public final class Wording {
         status.getLevels().stream().mapToInt(LevelCount::getFailed).sum()
             - status.getFailedSteps().size();
     if (unlisted > 0) {
-      lines.add(count(unlisted, "more step") + " failed.");
+      lines.add(Words.count(unlisted, "more step") + " failed.");
     }
     return lines;
   }

@@ -13,7 +13,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import org.apache.hadoop.fs.permission.FsAction;
-import org.freefactory.console.data.Words;
+import org.freefactory.console.Words;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.Tags;

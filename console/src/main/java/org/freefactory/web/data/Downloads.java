@@ -17,7 +17,7 @@ import javax.servlet.http.HttpServletResponse;
 import org.apache.commons.io.IOUtils;
 import org.eclipse.jetty.server.InclusiveByteRange;
 import org.freefactory.blocks.Layouts;
-import org.freefactory.console.data.Words;
+import org.freefactory.console.Words;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.Entry;
 import org.freefactory.manifest.FileContent;

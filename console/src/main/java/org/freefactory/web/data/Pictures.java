@@ -9,7 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import org.freefactory.blocks.ContentInputStream;
-import org.freefactory.console.data.Words;
+import org.freefactory.console.Words;
 import org.freefactory.images.Frame;
 import org.freefactory.images.ImageFormat;
 import org.freefactory.keep.Entry;

@@ -2,7 +2,7 @@ package org.freefactory.web.page;
 
 import java.time.Instant;
 import java.util.Locale;
-import org.freefactory.console.data.Words;
+import org.freefactory.console.Words;
 import org.freefactory.console.jobs.Wording;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.freefactory.manifest.FileContent;
-import org.freefactory.manifest.Packing;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;

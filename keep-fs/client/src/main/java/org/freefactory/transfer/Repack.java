@@ -13,7 +13,6 @@ import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.Storage;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Node;
-import org.freefactory.manifest.Packing;
 import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;

@@ -13,7 +13,6 @@ import org.freefactory.blocks.Storage;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
-import org.freefactory.manifest.Packing;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 

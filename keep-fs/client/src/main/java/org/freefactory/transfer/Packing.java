@@ -1,10 +1,12 @@
-package org.freefactory.manifest;
+package org.freefactory.transfer;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.freefactory.manifest.Locator;
+import org.freefactory.manifest.TreePath;
 
 /**
  * The rule that cuts a directory's files into blocks, so that equal trees get equal keys.
@@ -13,19 +15,19 @@ import java.util.TreeMap;
  * The others go end to end into a pack, which closes only before a file that would take it past 64
  * MiB, and at the directory's end.
  */
-public final class Packing {
+final class Packing {
   private static final long OWN_BLOCKS_FROM = 4 << 20;
 
   /** A range of the file that has this name in the directory. */
-  public record Piece(String name, long offset, int length) {}
+  record Piece(String name, long offset, int length) {}
 
   /** What goes into one block, end to end. */
-  public record Block(List<Piece> pieces) {
-    public Block {
+  record Block(List<Piece> pieces) {
+    Block {
       pieces = List.copyOf(pieces);
     }
 
-    public int size() {
+    int size() {
       return pieces.stream().mapToInt(Piece::length).sum();
     }
   }
@@ -37,7 +39,7 @@ public final class Packing {
    *
    * @param sizes the directory's own files, by name, in any order
    */
-  public static List<Block> plan(Map<String, Long> sizes) {
+  static List<Block> plan(Map<String, Long> sizes) {
     SortedMap<String, Long> files = new TreeMap<>(TreePath.NAME_ORDER);
     files.putAll(sizes);
     List<Block> blocks = new ArrayList<>();

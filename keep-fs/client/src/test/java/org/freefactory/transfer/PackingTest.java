@@ -1,12 +1,12 @@
-package org.freefactory.manifest;
+package org.freefactory.transfer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.freefactory.manifest.Packing.Block;
-import org.freefactory.manifest.Packing.Piece;
+import org.freefactory.transfer.Packing.Block;
+import org.freefactory.transfer.Packing.Piece;
 import org.junit.jupiter.api.Test;
 
 class PackingTest {

@@ -1,6 +1,4 @@
-package org.freefactory.launch;
-
-import org.freefactory.threads.Daemons;
+package org.freefactory.threads;
 
 /** Has a second core do slow first uses, while the caller does something else. */
 public final class Preload {

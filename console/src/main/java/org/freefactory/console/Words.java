@@ -1,4 +1,4 @@
-package org.freefactory.console.data;
+package org.freefactory.console;
 
 import java.io.IOException;
 import java.time.Instant;
