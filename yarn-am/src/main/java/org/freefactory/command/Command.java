@@ -40,7 +40,6 @@ public final class Command {
   private final Path work;
   private final Path out;
   private final Path stdout;
-  private final StateWatch state;
   private final Map<String, String> environment = new HashMap<>();
 
   /** Prepares the directories, and the variables that every program gets. */
@@ -53,8 +52,6 @@ public final class Command {
     set("MR_INPUT", step.input());
     set("MR_LEVEL", step.level());
     set("MR_OUT", out);
-    state = new StateWatch(step);
-    set("MR_STATE", state.file());
     for (Map.Entry<String, Path> shared : step.shared().entrySet()) {
       Files.createSymbolicLink(work.resolve(shared.getKey()), shared.getValue());
       set("MR_WITH_" + shared.getKey().toUpperCase(Locale.ROOT), shared.getValue());
@@ -79,12 +76,10 @@ public final class Command {
    */
   public void run(List<String> arguments, InputStream stdin)
       throws IOException, InterruptedException {
-    ProcessBuilder builder =
-        new ProcessBuilder(arguments).directory(work.toFile()).redirectOutput(stdout.toFile());
-    builder.environment().putAll(environment);
     int status;
     try (stdin;
-        Family family = Family.start(builder)) {
+        StateWatch state = new StateWatch(step);
+        Family family = start(arguments, state.file())) {
       Pump input = Pump.start(stdin, family.head().getOutputStream());
       Pump errors = Pump.start(family.head().getErrorStream(), step.log());
       while (!family.head().waitFor(1, TimeUnit.SECONDS)) {
@@ -110,6 +105,14 @@ public final class Command {
     } else if (status != 0) {
       throw new IOException(explain(status));
     }
+  }
+
+  private Family start(List<String> arguments, Path state) throws IOException {
+    ProcessBuilder builder =
+        new ProcessBuilder(arguments).directory(work.toFile()).redirectOutput(stdout.toFile());
+    builder.environment().putAll(environment);
+    builder.environment().put("MR_STATE", state.toString());
+    return Family.start(builder);
   }
 
   /** An idle child is just killed. To kill one at work would be to keep half of its output. */

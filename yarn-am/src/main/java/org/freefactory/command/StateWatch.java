@@ -1,10 +1,10 @@
 package org.freefactory.command;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -16,12 +16,15 @@ import org.freefactory.step.Step;
 import org.jspecify.annotations.Nullable;
 
 /** The file {@code $MR_STATE}: a program finds its step's state there, and leaves new ones. */
-final class StateWatch {
+final class StateWatch implements Closeable {
   private record Look(@Nullable Object identity, FileTime modified, long size) {}
 
   private final Step step;
   private final Path file;
   private @Nullable Look saved;
+
+  /** While the saved file is open, the file system cannot give its identity to a later one. */
+  private InputStream held = InputStream.nullInputStream();
 
   StateWatch(Step step) throws IOException {
     this.step = step;
@@ -31,7 +34,8 @@ final class StateWatch {
       try (InputStream in = earlier.get()) {
         Files.copy(in, file);
       }
-      remember(look());
+      saved = look();
+      held = Files.newInputStream(file);
     }
   }
 
@@ -55,11 +59,8 @@ final class StateWatch {
         || family.hasFileOpenIn(step.directory().toRealPath().resolve(file.getFileName()))) {
       return;
     }
-    try (InputStream in = Files.newInputStream(file)) {
-      if (before.equals(look())) {
-        step.saveState(out -> copy(in, out, before));
-        remember(before);
-      }
+    try {
+      saveUnlessChanged(before);
     } catch (InterruptedIOException e) {
       throw e;
     } catch (IOException e) {
@@ -67,16 +68,24 @@ final class StateWatch {
     }
   }
 
-  /** The link keeps the file system from giving this file's identity to a later one. */
-  private void remember(@Nullable Look look) throws IOException {
-    saved = look;
-    Path link = file.resolveSibling("state.saved");
-    Files.deleteIfExists(link);
+  private void saveUnlessChanged(Look before) throws IOException {
+    InputStream in = Files.newInputStream(file);
+    InputStream spare = in;
     try {
-      Files.createLink(link, file);
-    } catch (FileSystemException goneOrUnlinkable) {
-      // Then a state that a failing program leaves may be taken for this one, and not be saved.
+      if (before.equals(look())) {
+        step.saveState(out -> copy(in, out, before));
+        saved = before;
+        spare = held;
+        held = in;
+      }
+    } finally {
+      spare.close();
     }
+  }
+
+  @Override
+  public void close() throws IOException {
+    held.close();
   }
 
   /** A file that was moved over this one leaves the bytes that are being read as they were. */
