@@ -2,8 +2,11 @@ package org.freefactory.tree;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.freefactory.keep.Version;
@@ -87,8 +90,19 @@ public record History(
     return new History(versions, snapshots, policy, next);
   }
 
-  /** Counts the oldest versions, which the policy no longer keeps. The latest is always kept. */
+  /** Counts the versions that the policy no longer keeps. The latest is always kept. */
   public int lapsedVersions(long now) {
+    return versions.size() - keptVersions(now).size();
+  }
+
+  private PVector<StoredVersion> keptVersions(long now) {
+    PVector<StoredVersion> recent = versions.subList(oldestKept(now), versions.size());
+    return policy.getVersions() > 0 && isName() && latest().getCheckpoint() != null
+        ? thinned(recent)
+        : recent;
+  }
+
+  private int oldestKept(long now) {
     int lapsed = policy.getVersions() == 0 || !isName() ? 0 : olderThanLast(policy.getVersions());
     while (policy.getVersionMillis() > 0
         && lapsed < versions.size() - 1
@@ -110,15 +124,38 @@ public record History(
     if (latest().getCheckpoint() == null) {
       return Math.max(versions.size() - kept, 0);
     }
-    int oldest = (int) Math.max((long) versions.size() - kept - MOST_UNCOUNTED, 0);
     Set<Integer> rounds = new HashSet<>();
-    for (int index = versions.size() - 1; index > oldest; index--) {
+    for (int index = versions.size() - 1; index > 0; index--) {
       CheckpointInfo checkpoint = versions.get(index).getCheckpoint();
       if (checkpoint != null && rounds.add(checkpoint.getRound()) && rounds.size() == kept) {
         return index;
       }
     }
-    return oldest;
+    return 0;
+  }
+
+  /** Drops the oldest of too many versions that use up no place, never a round's last state. */
+  private PVector<StoredVersion> thinned(PVector<StoredVersion> recent) {
+    long excess = (long) recent.size() - policy.getVersions() - MOST_UNCOUNTED;
+    if (excess <= 0) {
+      return recent;
+    }
+    Map<Integer, Integer> lastOfRound = new HashMap<>();
+    for (StoredVersion version : recent) {
+      if (version.getCheckpoint() != null) {
+        lastOfRound.put(version.getCheckpoint().getRound(), version.getNumber());
+      }
+    }
+    Set<Integer> counted = Set.copyOf(lastOfRound.values());
+    List<StoredVersion> kept = new ArrayList<>();
+    for (StoredVersion version : recent) {
+      if (excess > 0 && !counted.contains(version.getNumber())) {
+        excess--;
+      } else {
+        kept.add(version);
+      }
+    }
+    return TreePVector.from(kept);
   }
 
   /** The round of the latest checkpoint, or 0 if there is none. */
@@ -136,8 +173,7 @@ public record History(
   }
 
   History withoutLapsedVersions(long now) {
-    return new History(
-        versions.subList(lapsedVersions(now), versions.size()), snapshots, policy, charter);
+    return new History(keptVersions(now), snapshots, policy, charter);
   }
 
   /** Returns what {@code .snapshot} lists. */

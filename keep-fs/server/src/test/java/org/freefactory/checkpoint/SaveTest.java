@@ -213,14 +213,19 @@ class SaveTest {
   }
 
   @Test
-  void statesOfOneCheckpointDoNotPileUpWithoutEnd() throws IOException {
-    for (int state = 0; state < 105; state++) {
+  void statesOfOneCheckpointNeitherPileUpNorPushTheOneBeforeOut() throws IOException {
+    for (int number = 1; number <= 105; number++) {
       Save save = Save.begin(ann, name, new SaveOptions(FIXED, Retention.parse("2"), 0));
-      save.file(IMAGE).write(1);
-      save.commitNumbered("image", new FileAttributes(0644, Instant.now()));
+      TreePath file = TreePath.of(number == 1 ? "app.t1" : "app.t2");
+      save.file(file).write(1);
+      save.commitNumbered(file.name(), new FileAttributes(0644, Instant.now()));
     }
 
-    assertThat(ann.names().versions(name)).hasSize(102);
+    assertThat(ann.names().versions(name))
+        .extracting(Version::number)
+        .hasSize(102)
+        .startsWith(1, 5)
+        .endsWith(105);
   }
 
   @Test
