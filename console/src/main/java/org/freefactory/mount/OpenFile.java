@@ -171,9 +171,8 @@ final class OpenFile {
   }
 
   private void commitCheckpoint() throws IOException {
-    if (committed != null
-        && !fresh
-        && keep.find(path).filter(plain -> plain.size() > 0).isPresent()) {
+    boolean fillsEmptyFile = committed != null && !fresh;
+    if (fillsEmptyFile && keep.find(path).filter(plain -> plain.size() > 0).isPresent()) {
       throw new InvalidPathHandleException(KeepPaths.uri(path) + " was changed by another");
     }
     Outlet.Chunked outlet = (Outlet.Chunked) draft.filled();
@@ -182,8 +181,8 @@ final class OpenFile {
     draft.restart(outlet.stored());
     committed = null;
     if (keep.find(path).isPresent()) {
-      // A plain file of that name would hide it.
-      keep.edit(new Delete(KeepPaths.absolute(path), false));
+      // A plain file of that name would hide it. One that another has filled meanwhile may do so.
+      keep.edit(new Delete(KeepPaths.absolute(path), false, fillsEmptyFile));
     }
   }
 

@@ -65,7 +65,7 @@ record Operations(Keep keep, View view, OpenFiles files) {
     if (files.below(writable(path)).stream().anyMatch(OpenFile::isDirty)) {
       throw new Errno(ErrorCodes.ENOTEMPTY());
     }
-    keep.edit(new Delete(KeepPaths.absolute(path), false));
+    keep.edit(new Delete(KeepPaths.absolute(path), false, false));
     view.hide(path);
   }
 
@@ -75,9 +75,7 @@ record Operations(Keep keep, View view, OpenFiles files) {
     OpenFile open = files.at(source).filter(OpenFile::isDirty).orElse(null);
     if (open != null && open.isCheckpoint()) {
       // It is not whole yet, so it must not become a version under its old name.
-      if (keep.find(source).filter(plain -> plain.size() == 0).isPresent()) {
-        keep.edit(new Delete(KeepPaths.absolute(source), false));
-      }
+      keep.edit(new Delete(KeepPaths.absolute(source), false, /* onlyEmptyFile= */ true));
       view.hide(source);
       files.move(source, target);
       return;

@@ -151,7 +151,7 @@ final class Writing {
   }
 
   boolean delete(Path path, boolean recursive) throws IOException {
-    return edit(new Delete(paths.toWire(path), recursive));
+    return edit(new Delete(paths.toWire(path), recursive, false));
   }
 
   void truncate(Path path, long length) throws IOException {

@@ -352,7 +352,7 @@ public final class Keep implements Closeable {
 
   /** Deletes a file, or a directory with all that is in it. Returns whether there was one. */
   public boolean delete(TreePath path) throws IOException {
-    return editor.apply(new Delete(KeepPaths.absolute(path), true)) != 0;
+    return editor.apply(new Delete(KeepPaths.absolute(path), true, false)) != 0;
   }
 
   public void snapshot(TreePath directory, String name) throws IOException {

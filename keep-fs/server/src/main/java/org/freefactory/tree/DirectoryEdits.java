@@ -88,6 +88,10 @@ final class DirectoryEdits {
   static Outcome delete(Namespace tree, Delete change, Author author) throws IOException {
     TreePath path = tree.writable(change.getPath());
     Inode inode = tree.reach(path);
+    if (change.getOnlyEmptyFile()
+        && !(inode instanceof File file && file.content().size() == 0 && file.lease() == null)) {
+      return Outcome.of(tree, 0);
+    }
     if (inode != null && inode.totals().entries() > 1 && !change.getRecursive()) {
       throw new PathIsNotEmptyDirectoryException(KeepPaths.uri(path));
     }

@@ -81,7 +81,7 @@ final class HistoryEdits {
     if (!(tree.existing(path) instanceof Directory directory && directory.history().isName())) {
       throw new IOException(KeepPaths.uri(path) + " is not a name; see 'ff name list'");
     }
-    return DirectoryEdits.delete(tree, new Delete(change.getPath(), true), author);
+    return DirectoryEdits.delete(tree, new Delete(change.getPath(), true, false), author);
   }
 
   static Outcome addSnapshot(Namespace tree, AddSnapshot change) throws IOException {

@@ -71,7 +71,7 @@ public final class PolicyEdits {
       return Outcome.of(tree, 0);
     }
     if (hasExpired(directory, author.time())) {
-      return DirectoryEdits.delete(tree, new Delete(change.getPath(), true), author);
+      return DirectoryEdits.delete(tree, new Delete(change.getPath(), true, false), author);
     }
     History history = directory.history();
     int lapsed = history.lapsedVersions(author.time());

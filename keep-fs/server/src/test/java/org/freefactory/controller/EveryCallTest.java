@@ -129,7 +129,7 @@ class EveryCallTest {
         new Row(KeepCalls.FIND, new FindRequest(SECRET, List.of(), true, true, null)),
         new Row(KeepCalls.CHARTER, path),
         new Row(KeepCalls.STORE, new Collection(UTF_8.encode(manifest), List.of())),
-        new Row(KeepCalls.EDIT, new EditRequest(null, new Delete(SECRET, true))),
+        new Row(KeepCalls.EDIT, new EditRequest(null, new Delete(SECRET, true, false))),
         new Row(
             KeepCalls.PUT,
             new PutRequest(null, SECRET, "/" + Key.EMPTY, key.toString(), PutMode.VERSION, null)),

@@ -31,6 +31,7 @@ import org.freefactory.keep.wire.Delete;
 import org.freefactory.keep.wire.Rename;
 import org.freefactory.keep.wire.SetMetadata;
 import org.freefactory.keep.wire.WhenTaken;
+import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Manifest;
 import org.freefactory.manifest.Tree;
@@ -238,11 +239,27 @@ class NamesTest {
     keep.mkdirs(other);
     String path = KeepPaths.absolute(name);
 
-    assertThatThrownBy(() -> keep.edit(new Delete(path, false))).hasMessageContaining("a history");
+    assertThatThrownBy(() -> keep.edit(new Delete(path, false, false)))
+        .hasMessageContaining("a history");
     assertThatThrownBy(
             () -> keep.edit(new Rename(KeepPaths.absolute(other), path, WhenTaken.OVERWRITE)))
         .hasMessageContaining("a history");
     assertThat(versionKeys()).containsExactly(key("a"));
+  }
+
+  @Test
+  void deletingOnlyAnEmptyFileSparesOneThatIsFilledOrOpen() throws IOException {
+    put(tree("a"), null);
+    TreePath file = name.child("a.txt");
+    Delete delete = new Delete(KeepPaths.absolute(file), false, /* onlyEmptyFile= */ true);
+
+    assertThat(keep.edit(delete)).isZero();
+    keep.rewrite(file, FileContent.EMPTY, null);
+    FileOutput open = keep.append(file);
+    assertThat(keep.edit(delete)).isZero();
+    open.close();
+    assertThat(keep.edit(delete)).isOne();
+    assertThat(keep.find(file)).isEmpty();
   }
 
   @Test
