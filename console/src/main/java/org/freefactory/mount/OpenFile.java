@@ -224,7 +224,7 @@ final class OpenFile {
     if (!checkpoint) {
       return new Outlet.Plain(keep.blocks().append(start, Storage.DURABLE));
     }
-    Save save = Save.beginUnlessTaken(keep, view.seriesOf(path).orElseThrow(), view.saveOptions());
+    Save save = Save.begin(keep, view.seriesOf(path).orElseThrow(), view.saveOptions());
     TreePath file = TreePath.of(path.name());
     Outlet outlet = new Outlet.Chunked(save, file, save.file(file));
     try (InputStream in = keep.blocks().open(start)) {

@@ -114,12 +114,7 @@ final class SaveCommand implements KeepAction {
   @Override
   public void run(Keep keep, Console console) throws IOException {
     TreePath path = keep.resolve(name);
-    SaveOptions options = saving.options();
-    // A retention would drop what else the name holds from its history too.
-    Save save =
-        options.retention() == null
-            ? Save.begin(keep, path, options)
-            : Save.beginUnlessTaken(keep, path, options);
+    Save save = Save.begin(keep, path, saving.options());
     int number;
     try (Progress progress = console.progress("Saving", Progress.Unit.BYTES)) {
       number = isPipe() ? savePipe(save, progress, console) : saveFiles(save, progress);

@@ -115,6 +115,7 @@ class CheckpointCommandTest extends OnCluster {
 
     assertThat(ff.run("checkpoint", "save", file, name, "--keep", "replace").failure())
         .contains("is in use");
+    assertThat(ff.run("checkpoint", "save", file, name).failure()).contains("is in use");
   }
 
   @Test

@@ -66,20 +66,17 @@ public final class Save {
         }
       }
     }
-    return new Save(keep, name, options, latest(keep, name));
-  }
-
-  /** As {@link #begin}, for a caller who did not choose the name, and may not mean to make one. */
-  public static Save beginUnlessTaken(Keep keep, TreePath name, SaveOptions options)
-      throws IOException {
-    Entry taken = keep.find(name).orElse(null);
-    if (taken != null
-        && taken.files() + taken.directories() > 1
+    // A retention, now or later, would drop what else the directory holds.
+    if (keep.find(name).filter(Save::holdsAnything).isPresent()
         && Checkpoints.versions(keep, name).isEmpty()) {
       throw new FileAlreadyExistsException(
           "Checkpoints need a directory of their own, and " + KeepPaths.uri(name) + " is in use");
     }
-    return begin(keep, name, options);
+    return new Save(keep, name, options, latest(keep, name));
+  }
+
+  private static boolean holdsAnything(Entry directory) {
+    return directory.version() > 0 || directory.files() + directory.directories() > 1;
   }
 
   private static Image latest(Keep keep, TreePath name) throws IOException {

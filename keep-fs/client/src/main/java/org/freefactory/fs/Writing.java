@@ -122,7 +122,7 @@ final class Writing {
       throw new IOException("The root is a directory");
     }
     statistics.incrementWriteOps(1);
-    Save save = Save.beginUnlessTaken(keep, file.parent(), options);
+    Save save = Save.begin(keep, file.parent(), options);
     return new FSDataOutputStream(
         new CheckpointOutput(save, file.name(), mode.toShort()), statistics);
   }
