@@ -71,7 +71,7 @@ public final class JobRecord {
   }
 
   static TreePath root(String owner) {
-    return TreePath.of("user", Identity.checkName(owner), ".jobs");
+    return KeepPaths.HOMES.child(Identity.checkName(owner)).child(".jobs");
   }
 
   /** Makes the directory of the user's records, out of reach of any grant on their home. */

@@ -118,7 +118,7 @@ public final class Keep implements Closeable {
   }
 
   public TreePath home() {
-    return TreePath.of("user", user());
+    return KeepPaths.HOMES.child(user());
   }
 
   /**
@@ -227,9 +227,7 @@ public final class Keep implements Closeable {
     if (KeepPaths.keyOf(name).isPresent()) {
       throw new IOException(cannot + "keys are read-only");
     }
-    if (name.isRoot()) {
-      throw new IOException(cannot + "choose a directory below the root");
-    }
+    KeepPaths.checkCanBeName(name);
     controller.call(KeepCalls.PUTTABLE, new PathRequest(KeepPaths.absolute(name)));
     Entry taken = find(name).orElse(null);
     if (taken != null && !taken.isDirectory()) {

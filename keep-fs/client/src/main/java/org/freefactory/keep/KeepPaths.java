@@ -16,6 +16,9 @@ import org.freefactory.manifest.TreePath;
 public final class KeepPaths {
   public static final String SCHEME = "keep";
 
+  /** Holds a home for each user. */
+  public static final TreePath HOMES = TreePath.of("user");
+
   /** The hidden directory that has a directory's snapshots, and a name's versions. */
   public static final String SNAPSHOTS = ".snapshot";
 
@@ -94,6 +97,17 @@ public final class KeepPaths {
   public static void checkNameLength(String name) throws IOException {
     if (name.getBytes(UTF_8).length > MAX_NAME_BYTES) {
       throw new IOException("A name may have " + MAX_NAME_BYTES + " bytes at most: " + name);
+    }
+  }
+
+  /** Refuses the directories that other names and jobs' records have to go into. */
+  public static void checkCanBeName(TreePath path) throws IOException {
+    String cannot = "Cannot use " + uri(path) + " as a name: ";
+    if (path.isRoot()) {
+      throw new IOException(cannot + "choose a directory below the root");
+    }
+    if (path.startsWith(HOMES) && path.depth() <= HOMES.depth() + 1) {
+      throw new IOException(cannot + "choose a directory inside a home");
     }
   }
 }

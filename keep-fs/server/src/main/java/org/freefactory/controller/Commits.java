@@ -1,5 +1,7 @@
 package org.freefactory.controller;
 
+import static org.freefactory.keep.KeepPaths.HOMES;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,8 +37,6 @@ import org.jspecify.annotations.Nullable;
  * audit log.
  */
 final class Commits {
-  private static final TreePath HOMES = TreePath.of("user");
-
   private final Ledger ledger;
 
   Commits(Ledger ledger) {

@@ -59,8 +59,8 @@ public final class PutPlanner implements Plan.Planner {
     Optional<TreePath> around = tree.nameAround(path);
     TreePath name = around.orElse(path);
     boolean versioned = request.getMode() == PutMode.VERSION || (around.isPresent() && old != null);
-    if (versioned && name.isRoot()) {
-      throw new IOException("The root cannot be a name; choose a directory below it");
+    if (versioned && around.isEmpty()) {
+      KeepPaths.checkCanBeName(name);
     }
 
     if (request.getCheckpoint() != null

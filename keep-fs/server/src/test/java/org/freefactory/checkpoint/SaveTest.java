@@ -241,10 +241,13 @@ class SaveTest {
   }
 
   @Test
-  void nameThatTheCallerDidNotChooseIsNeverOneThatWasPut() throws IOException {
+  void nameThatWasPutTakesNoCheckpointEvenOnceItIsEmptied() throws IOException {
     Probe.put(ann, name.name(), "a", "precious");
 
-    assertThatThrownBy(() -> Save.beginUnlessTaken(ann, name, SaveOptions.DEFAULT))
+    assertThatThrownBy(() -> Save.begin(ann, name, SaveOptions.DEFAULT))
+        .hasMessageContaining("is in use");
+    ann.delete(name.child("a"));
+    assertThatThrownBy(() -> Save.begin(ann, name, SaveOptions.DEFAULT))
         .hasMessageContaining("is in use");
   }
 
@@ -332,10 +335,11 @@ class SaveTest {
           }
         }
       }
+      files.create(directory.suffix("-plain/a")).close();
       assertThatThrownBy(
               () ->
                   files
-                      .createFile(directory.getParent().suffix("/c"))
+                      .createFile(directory.suffix("-plain/c"))
                       .must("keep.checkpoint", true)
                       .build())
           .hasMessageContaining("a directory of their own");

@@ -232,6 +232,17 @@ class NamesTest {
   }
 
   @Test
+  void homeCannotBecomeAName() throws IOException {
+    put(tree("a"), null);
+
+    for (TreePath path : List.of(KeepPaths.HOMES, KeepPaths.HOMES.child("newcomer"))) {
+      assertThatThrownBy(() -> keep.keyToReplace(path)).hasMessageContaining("inside a home");
+      assertThatThrownBy(() -> keep.names().set(path, name, keep.currentKey(path)))
+          .hasMessageContaining("inside a home");
+    }
+  }
+
+  @Test
   void emptiedNameIsNotTakenForAnEmptyDirectory() throws IOException {
     put(tree("a"), null);
     keep.delete(name.child("a.txt"));
