@@ -31,7 +31,7 @@ public final class Imports {
         "%s: %s sent, %s already stored."
             .formatted(
                 Words.contents(tree),
-                Words.bytes(result.direct() + result.relayed() + result.cut()),
+                Words.bytes(result.direct() + result.relayed() + result.cut() + result.excerpted()),
                 Words.bytes(result.present())));
     if (result.relayed() > 0) {
       console.note(
@@ -41,7 +41,7 @@ public final class Imports {
               + ClusterNames.setting("NAME")
               + " for it, and a route to its servers.");
     }
-    if (result.excerpted()) {
+    if (result.excerpted() > 0) {
       console.note(
           "Some files share a block with others that were not asked for, so they were copied into new blocks, and the key differs.");
     }

@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.security.PrivilegedExceptionAction;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.freefactory.blocks.Storage;
 import org.freefactory.blockserver.Samples;
 import org.freefactory.console.TestConsole;
@@ -78,8 +80,7 @@ class CopyBetweenClustersTest extends TwoClusters {
       Tree tree = (Tree) source.read(source.resolve(name));
       Import push = new Import(source.blocks(), target.blocks(), Storage.DURABLE, Meter.NONE);
 
-      assertThat(push.fetch(tree))
-          .isEqualTo(new Import.Result(tree, 5 << 20, 103_005, 0, 0, false));
+      assertThat(push.fetch(tree)).isEqualTo(new Import.Result(tree, 5 << 20, 103_005, 0, 0, 0));
       assertThat(source.blocks().traffic().fetched()).isZero();
       assertThat(target.blocks().traffic().sent()).isZero();
     }
@@ -153,6 +154,17 @@ class CopyBetweenClustersTest extends TwoClusters {
     assertThat(ff.run("copy", "keep://lab" + name, name).failure())
         .contains("No good copy of block " + block);
     assertThat(ff.run("ls", name).failure()).contains("No such file");
+  }
+
+  @Test
+  void userWhoMayReadPartOfAPackCopiesAndIsToldOfJustThat() throws Exception {
+    ffAtLab.run("put", folder, name).result();
+    PrivilegedExceptionAction<TestConsole.Outcome> copy =
+        () -> ff.run("copy", "keep://lab" + name + "/a.txt", "/user/ann/greeting");
+
+    assertThat(UserGroupInformation.createRemoteUser("ann").doAs(copy).err())
+        .contains("5 bytes sent, 0 bytes already stored", "copied into new blocks");
+    assertThat(ff.run("cat", "/user/ann/greeting").result()).isEqualTo("hello");
   }
 
   @Test

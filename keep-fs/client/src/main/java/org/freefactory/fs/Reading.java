@@ -170,6 +170,7 @@ final class Reading {
     List<Server> servers = keep.blocks().roster().live();
     long capacity = servers.stream().mapToLong(Server::capacity).sum();
     long used = servers.stream().mapToLong(Server::used).sum();
-    return new FsStatus(capacity, used, Math.max(capacity - used, 0));
+    long free = servers.stream().mapToLong(server -> server.report().free()).sum();
+    return new FsStatus(capacity, used, free);
   }
 }

@@ -15,6 +15,7 @@ import org.freefactory.blocks.Layouts;
 import org.freefactory.blocks.Storage;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
+import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
 
 /**
@@ -31,10 +32,11 @@ public final class Import {
    * @param direct the bytes that went from server to server
    * @param relayed the bytes that passed through this process, as no server could fetch them
    * @param cut the bytes that were stored in other blocks, as different ones had their MD5
-   * @param excerpted whether only parts of a pack could be read, and were stored as new blocks
+   * @param excerpted the bytes that were stored in new blocks, as only parts of a pack could be
+   *     read
    */
   public record Result(
-      Tree tree, long present, long direct, long relayed, long cut, boolean excerpted) {}
+      Tree tree, long present, long direct, long relayed, long cut, long excerpted) {}
 
   private final BlockCopier copier;
   private final Meter meter;
@@ -71,7 +73,19 @@ public final class Import {
         bytes(copies, BlockCopier.Way.DIRECT),
         bytes(copies, BlockCopier.Way.RELAYED),
         bytes(copies, BlockCopier.Way.CUT),
-        copies.values().stream().anyMatch(copy -> copy.way() == BlockCopier.Way.EXCERPT));
+        excerpted(copies));
+  }
+
+  /** What could not be read stays in an excerpt as ranges of the source's block. */
+  private static long excerpted(Map<Locator, BlockCopier.Copied> copies) {
+    return copies.entrySet().stream()
+        .filter(copy -> copy.getValue().way() == BlockCopier.Way.EXCERPT)
+        .flatMap(
+            copy ->
+                copy.getValue().content().segments().stream()
+                    .filter(part -> !part.block().md5().equals(copy.getKey().md5())))
+        .mapToLong(Segment::length)
+        .sum();
   }
 
   private static long bytes(Map<Locator, BlockCopier.Copied> copies, BlockCopier.Way way) {

@@ -2,6 +2,7 @@ package org.freefactory.fs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import java.io.File;
@@ -35,6 +36,14 @@ import org.junit.jupiter.api.Test;
 
 /** What Hadoop's own suites do not ask of the file system. */
 class KeepFileSystemTest extends FileSystemFixture {
+  @Test
+  void remainingSpaceLeavesOutWhatOthersKeepOnTheDisks() throws IOException {
+    long free =
+        keep.blocks().roster().live().stream().mapToLong(server -> server.report().free()).sum();
+
+    assertThat(files.getStatus().getRemaining()).isCloseTo(free, within(1L << 30));
+  }
+
   @Test
   void keyReadsAsADirectoryAndSaysThatItIsReadOnly() throws IOException {
     write("dir/file", "foo");
