@@ -51,6 +51,7 @@ final class YarnSites {
     Path yarn = home.plain().yarn();
     site.suggest("yarn.nodemanager.local-dirs", yarn.resolve("local"))
         .suggest("yarn.nodemanager.log-dirs", yarn.resolve("logs"))
+        .suggest("yarn.node-attribute.fs-store.root-dir", "file://" + yarn.resolve("attributes"))
         .suggest("yarn.application.classpath", classPath())
         .fix("yarn.nodemanager.admin-env." + Containers.MARK, home.mark())
         .suggest("yarn.nodemanager.env-whitelist", "JAVA_HOME,HADOOP_CONF_DIR,PATH,LC_ALL,TZ")

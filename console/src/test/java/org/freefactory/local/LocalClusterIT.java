@@ -185,6 +185,7 @@ class LocalClusterIT {
     ff.run("up", "--separate").result();
     JsonNode before = ff.status().get("pids");
     assertThat(before).hasSize(8);
+    assertThat(ff.home().resolve("yarn/attributes")).isNotEmptyDirectory();
     for (JsonNode pid : before) {
       assertThat(Listeners.of(pid.asLong())).isNotEmpty().allMatch(InetAddress::isLoopbackAddress);
     }
