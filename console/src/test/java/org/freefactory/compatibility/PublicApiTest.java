@@ -27,7 +27,7 @@ import org.junit.jupiter.api.Test;
 
 /** Holds the packages that are marked {@code InterfaceAudience.Public} to their listing. */
 class PublicApiTest {
-  private static final Path LISTING = TestSources.ROOT.resolve("config/public-api.txt");
+  private static final Path LISTING = TestSources.ROOT.resolve("docs/public-api.txt");
   private static final SortedSet<String> TYPES = new TreeSet<>();
   private static final SortedSet<String> OFFERED = new TreeSet<>();
 

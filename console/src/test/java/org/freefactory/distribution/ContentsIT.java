@@ -30,9 +30,21 @@ class ContentsIT {
   @Test
   void hasTheProductAndItsManualButNoSources() throws IOException {
     assertThat(names(root))
-        .containsExactly("LICENSE", "README.md", "bin", "conf", "docs", "lib", "licenses");
+        .containsExactly(
+            "CONTRIBUTING.md", "LICENSE", "README.md", "bin", "conf", "docs", "lib", "licenses");
     assertThat(root.resolve("conf/core-site.xml")).isNotEmptyFile();
     assertThat(root.resolve("docs/install.md")).isNotEmptyFile();
+  }
+
+  @Test
+  void everyLinkOfTheManualLeadsToAFileInIt() throws IOException {
+    try (Stream<Path> files = Files.walk(root)) {
+      for (Path page : files.filter(file -> file.toString().endsWith(".md")).toList()) {
+        assertThat(matches("]\\(([^)#:]+)[)#]", Files.readString(page)))
+            .as("links of %s", page)
+            .allSatisfy(link -> assertThat(page.resolveSibling(link)).exists());
+      }
+    }
   }
 
   @Test
