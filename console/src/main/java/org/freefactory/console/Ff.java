@@ -20,7 +20,6 @@ import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.UnmatchedArgumentException;
 
 /** One run of the {@code ff} command: parses its arguments, acts, and works out the exit code. */
 public final class Ff {
@@ -84,7 +83,7 @@ public final class Ff {
       return exit.code();
     }
     if (failure instanceof ParameterException wrong) {
-      return misuse(wrong.getCommandLine(), wrong.getMessage() + suggestion(wrong));
+      return misuse(wrong.getCommandLine(), Mistakes.describe(wrong));
     }
     return failure instanceof MisuseException
         ? misuse(command, String.valueOf(failure.getMessage()))
@@ -121,13 +120,6 @@ public final class Ff {
       }
     }
     return false;
-  }
-
-  private static String suggestion(ParameterException wrong) {
-    return wrong instanceof UnmatchedArgumentException unmatched
-            && !unmatched.getSuggestions().isEmpty()
-        ? "\nDid you mean " + String.join(" or ", unmatched.getSuggestions()) + "?"
-        : "";
   }
 
   private int misuse(CommandLine command, String message) {

@@ -54,10 +54,16 @@ public final class Mount {
         .noneMatch(place -> Files.isExecutable(Path.of(place, "fusermount")))) {
       throw new IOException("FUSE is not installed: there is no fusermount on the PATH." + INSTALL);
     }
-    if (!Files.isWritable(Path.of("/dev/fuse"))) {
+    Path device = Path.of("/dev/fuse");
+    if (Files.notExists(device)) {
       throw new IOException(
-          "FUSE is not at hand: /dev/fuse is missing or closed to you."
+          "FUSE is not at hand: /dev/fuse is missing."
               + "\nRun 'modprobe fuse' as root, or give a container --device /dev/fuse --cap-add SYS_ADMIN.");
+    }
+    if (!Files.isWritable(device)) {
+      throw new IOException(
+          "FUSE is not at hand: /dev/fuse is closed to you."
+              + "\nAsk root to open it. Most systems give it the mode 666.");
     }
     String shown = Printable.of(directory);
     try {

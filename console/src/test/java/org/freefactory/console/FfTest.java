@@ -49,6 +49,13 @@ class FfTest {
   }
 
   @Test
+  void commonMistakesGetAHint() {
+    assertThat(ff.run("rm", "reads").misuse()).contains("There is no command 'rm'");
+    assertThat(ff.run("exec", "reads", "wc", "-l").misuse()).contains("Put -- before");
+    assertThat(ff.run("run", "zhash", "reads", "hash=sha1").misuse()).contains("-k NAME=VALUE");
+  }
+
+  @Test
   void badValuesAreMisuse() {
     assertThat(ff.run("up", "--servers", "0").misuse()).contains("from 1 to 32", "'ff up --help'");
     assertThat(ff.run("up", "--servers", "many").misuse()).contains("'many'");

@@ -6,6 +6,7 @@ import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeys;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.security.AccessControlException;
@@ -53,9 +54,11 @@ final class StagingCheck {
     } catch (AccessControlException e) {
       return REACH.problem(
           "Jobs are staged in " + home + ", where you cannot write: " + Finding.reason(e),
-          "Have that file system's superuser make the directory, with the owner "
-              + UserGroupInformation.getCurrentUser().getShortUserName()
-              + ".");
+          files instanceof LocalFileSystem
+              ? "Set " + FileSystem.FS_DEFAULT_NAME_KEY + " to a file system that all hosts share."
+              : "Have that file system's superuser make the directory, with the owner "
+                  + UserGroupInformation.getCurrentUser().getShortUserName()
+                  + ".");
     }
   }
 

@@ -16,6 +16,7 @@ import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreePath;
 
 /** Waits for a job with a progress bar, and tells what came of it. */
 record Follower(Connection connection, JobRecord job) {
@@ -59,6 +60,11 @@ record Follower(Connection connection, JobRecord job) {
     console.note(Wording.success(job.id(), status));
     if (!connection.cluster().isEmpty()) {
       console.note("The output is keep://" + connection.cluster() + "/" + status.getOutput());
+    }
+    String name = job.request().getOutputName();
+    if (name != null && status.getProblem().isEmpty()) {
+      console.note(
+          "The output was named " + Words.uri(connection.keep(), TreePath.parse(name)) + ".");
     }
     if (shown == Shown.BYTES) {
       printFiles(Key.parse(status.getOutput()));

@@ -8,7 +8,9 @@ import java.util.TreeMap;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.States;
 import org.freefactory.job.wire.Code;
+import org.freefactory.job.wire.LevelCount;
 import org.freefactory.job.wire.Request;
+import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.scheduler.LevelProgress;
@@ -84,12 +86,7 @@ public record JobSummary(
         status.getReusedSteps(),
         status.getRepeatedSteps(),
         status.getFailedAttempts(),
-        status.getLevels().stream()
-            .map(
-                n ->
-                    new LevelProgress(
-                        n.getLevel(), n.getDone(), n.getRunning(), n.getWaiting(), n.getFailed()))
-            .toList(),
+        status.getLevels().stream().map(level -> progress(level, status.getState())).toList(),
         status.getBytesRead(),
         status.getBytesReadLocally(),
         status.getBytesWritten(),
@@ -99,5 +96,13 @@ public record JobSummary(
         status.getApplication(),
         KeepPaths.uri(job.path()),
         madeFrom);
+  }
+
+  /** A step that ran when its job stopped has to start again. */
+  private static LevelProgress progress(LevelCount count, State state) {
+    int running = States.isActive(state) ? count.getRunning() : 0;
+    int waiting = count.getWaiting() + count.getRunning() - running;
+    return new LevelProgress(
+        count.getLevel(), count.getDone(), running, waiting, count.getFailed());
   }
 }

@@ -31,7 +31,9 @@ class RunOnYarnTest extends WithFactory {
     assertThat(factory.latestJob().get("stepsReused").asInt()).isZero();
 
     int applications = factory.applications();
-    assertThat(factory.ff().run("run", "zhash", reads, "-o", "sums").result()).isEqualTo(key);
+    var again = factory.ff().run("run", "zhash", reads, "-o", "sums");
+    assertThat(again.result()).isEqualTo(key);
+    assertThat(again.err()).containsPattern("The output was named keep:///user/.+/sums");
     assertThat(factory.applications()).isEqualTo(applications);
     assertThat(factory.ff().run("key", "sums").result()).isEqualTo(key);
     assertThat(factory.ff().run("job", "show", factory.latestJob().get("id").asText()).result())

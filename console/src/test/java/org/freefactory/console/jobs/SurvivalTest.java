@@ -121,6 +121,7 @@ class SurvivalTest extends WithFactory {
     ff.run("job", "freeze", job).result();
     assertThat(ff.run("job", "wait", job).failure()).contains("was frozen");
     patiently().until(() -> factory.containers() == 0);
+    assertThat(ff.run("job", "show", job).result()).contains("4 done, 0 running, 4 left");
     patiently().until(() -> waiting().stream().allMatch(pids -> isGone(pids.split(" ")[1])));
     ff.run("job", "thaw", job).result();
     finish(job);

@@ -69,7 +69,9 @@ public final class Reception {
             ? "Run kinit, or set "
             : "Set ")
         + AccessSettings.TOKEN_FILE
-        + " to a file from 'ff token create'.";
+        + " (for keep://NAME/, "
+        + AccessSettings.TOKEN_FILE
+        + ".NAME) to a file from 'ff token create'.";
   }
 
   /** A caller that is still sending would see a broken pipe, and never the reason. */

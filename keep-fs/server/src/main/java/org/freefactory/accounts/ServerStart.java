@@ -2,6 +2,7 @@ package org.freefactory.accounts;
 
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -69,8 +70,13 @@ public final class ServerStart {
               + " to a file for the first superuser's token. The controller makes it.");
     }
     if (!Files.exists(Path.of(file))) {
-      AccessToken.generate(UserGroupInformation.getLoginUser().getShortUserName())
-          .write(Path.of(file));
+      String user = UserGroupInformation.getLoginUser().getShortUserName();
+      try {
+        AccessToken.generate(user).write(Path.of(file));
+      } catch (FileSystemException e) {
+        throw new IOException(
+            "Cannot make %s, which %s names: %s".formatted(file, AccessSettings.TOKEN_FILE, e), e);
+      }
     }
     return AccessToken.read(Path.of(file));
   }
