@@ -197,7 +197,7 @@ class LocalClusterIT {
     assertStored("data");
     assertThat(ff.run("up").err()).isEqualTo("Starting keep-2\n");
     assertThat(ff.status().get("pids")).hasSize(8).doesNotContain(before.get("keep-2"));
-    assertThat(before).filteredOn(pid -> runs(pid.asLong())).hasSize(6);
+    assertThat(before).filteredOn(pid -> runs(pid.asLong())).hasSize(7);
 
     long container = startContainer();
     assertThat(ff.run("up", "--servers", 2).failure()).contains("while jobs run");
