@@ -50,6 +50,8 @@ public final class Mount {
 
   /** Makes the directory, or fails with what the machine lacks. */
   public static void prepare(Path directory) throws IOException {
+    // Avro would unpack this library, unused, to a file that the halt on a signal leaves behind.
+    System.setProperty("org.xerial.snappy.disable.bundled.libs", "true");
     if (Stream.of(System.getenv().getOrDefault("PATH", "").split(":", -1))
         .noneMatch(place -> Files.isExecutable(Path.of(place, "fusermount")))) {
       throw new IOException("FUSE is not installed: there is no fusermount on the PATH." + INSTALL);

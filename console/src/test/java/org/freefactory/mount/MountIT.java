@@ -55,6 +55,7 @@ class MountIT {
     }
     ff = new TestInstallation(directory);
     ff.export("HADOOP_CONF_DIR", settings);
+    ff.export("FF_OPTS", "-Djava.io.tmpdir=" + Files.createDirectory(directory.resolve("tmp")));
     mount = mount("m", "--root", ".", "--checkpoints", "*.t#", "--keep", "2");
   }
 
@@ -64,6 +65,9 @@ class MountIT {
       mount.close();
     }
     IOUtils.close(ann, cluster);
+    if (mount != null) {
+      assertThat(directory.resolve("tmp")).isEmptyDirectory();
+    }
   }
 
   private static TestProcess mount(String place, String... options) throws IOException {
