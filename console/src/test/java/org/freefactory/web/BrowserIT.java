@@ -87,7 +87,10 @@ class BrowserIT {
         "prefs", Map.of("download.default_directory", directory.resolve("downloads").toString()));
     browser =
         new ChromeDriver(
-            new ChromeDriverService.Builder().usingDriverExecutable(driver.toFile()).build(),
+            new ChromeDriverService.Builder()
+                .usingDriverExecutable(driver.toFile())
+                .withEnvironment(Map.of("XDG_CACHE_HOME", directory.toString()))
+                .build(),
             options);
     browser.get(console);
     assertThat(text("h1")).isEqualTo("Log in");

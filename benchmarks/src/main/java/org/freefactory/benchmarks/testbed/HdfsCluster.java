@@ -57,7 +57,8 @@ public final class HdfsCluster implements Store {
         new Conversation(
             Command.java()
                 .with(Installation.forRequests().toArray())
-                .with("-Xmx4g", "-cp", classPath(), "OneJvmHdfs", home),
+                .with("-Xmx4g", "-Djava.io.tmpdir=" + home)
+                .with("-cp", classPath(), "OneJvmHdfs", home),
             home.resolve("servers.log"));
   }
 

@@ -101,7 +101,7 @@ public final class TestFactory implements Closeable {
   Process shell(String script, Object... arguments) throws IOException {
     Path settings = configurationDirectory();
     String ff =
-        "ff() { \"$JAVA\" -XX:TieredStopAtLevel=1 -Duser.home=\"$PWD\" %s \"$@\"; }\n"
+        "ff() { \"$JAVA\" -XX:TieredStopAtLevel=1 -Duser.home=\"$PWD\" -Djava.io.tmpdir=\"$PWD\" %s \"$@\"; }\n"
             .formatted(Ff.class.getName());
     ProcessBuilder shell = new ProcessBuilder("bash", "-ec", ff + script, "bash");
     Stream.of(arguments).map(String::valueOf).forEach(shell.command()::add);

@@ -158,6 +158,7 @@ public final class ProcessCluster implements Closeable {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx" + heap, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
+    command.add("-Djava.io.tmpdir=" + directory);
     command.addAll(
         List.of("-XX:+ExitOnOutOfMemoryError", "-cp", classPath, Member.class.getName()));
     command.addAll(arguments);

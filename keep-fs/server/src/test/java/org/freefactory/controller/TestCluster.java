@@ -53,6 +53,7 @@ public final class TestCluster implements Closeable {
     configuration.set("keep.zookeeper", zooKeeper.getConnectString());
     configuration.set("keep.controller.address", "127.0.0.1:0");
     configuration.setInt("keep.copies", Math.min(serverCount, 2));
+    configuration.set("keep.remote.cache.dir", directory.toString());
     configuration.set("fs.defaultFS", "keep:///");
     configuration.set("fs.AbstractFileSystem.keep.impl", KeepFs.class.getName());
     // Hadoop's cache would hand one test the file system of another test's cluster.
