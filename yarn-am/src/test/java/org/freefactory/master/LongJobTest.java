@@ -41,10 +41,12 @@ import org.freefactory.master.Scripted.Body;
 import org.freefactory.step.Bucket;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Jobs beside a collector with a short grace period, and no trash to bring a block back from. */
+@Tag("slow")
 class LongJobTest {
   @TempDir private static Path directory;
   private static LocalJobs jobs;

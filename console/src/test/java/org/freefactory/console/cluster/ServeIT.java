@@ -16,9 +16,11 @@ import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
 import org.freefactory.controller.TestCluster;
 import org.freefactory.keep.Keep;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class ServeIT {
   private static final Duration LONG = Duration.ofMinutes(2);
 

@@ -7,9 +7,11 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.file.Path;
 import org.freefactory.console.TestConsole.Outcome;
 import org.freefactory.console.TestInstallation;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class DoctorIT {
   @Test
   void startsNothingAndPassesTheOneMachineCluster(@TempDir Path directory) throws Exception {

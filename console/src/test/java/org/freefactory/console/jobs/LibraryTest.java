@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Runs the functions that ship on YARN, and holds them to other people's tools. */
+@Tag("slow")
 class LibraryTest extends WithFactory {
   private static final String SEQKIT = "/usr/share/doc/seqkit-examples/tests";
 
@@ -175,7 +176,6 @@ class LibraryTest extends WithFactory {
 
   /** One range is more than the worker's whole container, so it has to spill. */
   @Test
-  @Tag("slow")
   @Timeout(value = 15, unit = TimeUnit.MINUTES)
   void tenTimesTheWorkersMemorySorts() throws Exception {
     int rows = 2_700_000;

@@ -15,11 +15,13 @@ import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.freefactory.controller.TestCluster;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The same random operations on keep:// and on HDFS give the same results and the same trees. */
+@Tag("slow")
 class SameAsHdfsTest {
   private static final int OPERATIONS = Integer.getInteger("differential.operations", 1200);
 

@@ -30,10 +30,12 @@ import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Md5;
 import org.freefactory.rpc.Caller;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Memory, threads and sockets stay within bounds. */
+@Tag("slow")
 class BoundsTest {
   @TempDir Path directory;
 
