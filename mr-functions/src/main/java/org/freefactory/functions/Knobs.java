@@ -1,23 +1,21 @@
 package org.freefactory.functions;
 
 import java.nio.ByteOrder;
-import java.nio.file.FileSystems;
-import java.nio.file.Path;
-import java.nio.file.PathMatcher;
 import java.util.List;
-import java.util.regex.PatternSyntaxException;
+import java.util.Map;
 import org.freefactory.images.RawLayout;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Knob;
 import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
 import org.freefactory.text.Printable;
+import org.freefactory.text.ShellGlob;
 
 /** The knobs that several functions have. */
 final class Knobs {
   static final Knob GLOB =
-      Knob.optional(
-          "glob", "", "Take only the files whose name matches; or whose path does, given a slash.");
+      Knob.glob(
+          "glob", "Take only the files whose name matches; or whose path does, given a slash.");
 
   static final Knob SEGMENT_BYTES =
       Knob.number(
@@ -49,27 +47,20 @@ final class Knobs {
         BYTE_ORDER.from(step).equals("big") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
   }
 
+  /** Throws an {@link IllegalArgumentException} if the value of {@link #GLOB} is malformed. */
+  static void checkGlob(Map<String, String> knobs) {
+    GLOB.settle(knobs.getOrDefault(GLOB.name(), ""));
+  }
+
   /** Returns the step's files that {@link #GLOB} lets through. A glob must match some. */
   static List<InputFile> chosenFiles(Step step) throws PermanentFailureException {
     String glob = GLOB.from(step);
     if (glob.isEmpty()) {
       return step.files();
     }
-    PathMatcher matcher;
-    try {
-      matcher = FileSystems.getDefault().getPathMatcher("glob:" + glob);
-    } catch (PatternSyntaxException e) {
-      throw new PermanentFailureException(
-          "The glob " + Printable.of(glob) + " is malformed: " + e.getDescription(), e);
-    }
+    ShellGlob pattern = ShellGlob.compile(glob, ShellGlob.Subject.FILE);
     List<InputFile> chosen =
-        step.files().stream()
-            .filter(
-                file -> {
-                  Path path = Path.of(file.path());
-                  return matcher.matches(glob.contains("/") ? path : path.getFileName());
-                })
-            .toList();
+        step.files().stream().filter(file -> pattern.matches(file.path())).toList();
     if (chosen.isEmpty()) {
       throw new PermanentFailureException(
           "None of the input's %s files matches the glob %s"

@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.freefactory.text.Printable;
+import org.freefactory.text.ShellGlob;
 import org.jspecify.annotations.Nullable;
 
 /** A parameter that a function declares, and that a job sets with {@code -k NAME=VALUE}. */
@@ -20,13 +21,15 @@ public final class Knob {
   private final @Nullable String defaultValue;
   private final List<String> choices;
   private final @Nullable Range range;
+  private final boolean isGlob;
 
   private Knob(
       String name,
       String description,
       @Nullable String defaultValue,
       List<String> choices,
-      @Nullable Range range) {
+      @Nullable Range range,
+      boolean isGlob) {
     if (!name.matches("[a-z][a-z0-9_]*")) {
       throw new IllegalArgumentException(
           "A knob's name is a lower-case letter, then letters, digits and _, not '" + name + "'");
@@ -36,21 +39,22 @@ public final class Knob {
     this.defaultValue = defaultValue;
     this.choices = List.copyOf(choices);
     this.range = range;
+    this.isGlob = isGlob;
   }
 
   /** Declares a knob that every job must set. */
   public static Knob required(String name, String description) {
-    return new Knob(name, description, null, List.of(), null);
+    return new Knob(name, description, null, List.of(), null, false);
   }
 
   /** Declares a knob that takes any text. */
   public static Knob optional(String name, String defaultValue, String description) {
-    return new Knob(name, description, defaultValue, List.of(), null);
+    return new Knob(name, description, defaultValue, List.of(), null, false);
   }
 
   /** Declares a knob that takes one of a few values. The first is the default. */
   public static Knob choice(String name, List<String> choices, String description) {
-    return new Knob(name, description, choices.get(0), choices, null);
+    return new Knob(name, description, choices.get(0), choices, null, false);
   }
 
   /**
@@ -60,7 +64,12 @@ public final class Knob {
   public static Knob number(
       String name, long defaultValue, long least, long most, String description) {
     return new Knob(
-        name, description, Long.toString(defaultValue), List.of(), new Range(least, most));
+        name, description, Long.toString(defaultValue), List.of(), new Range(least, most), false);
+  }
+
+  /** Declares a knob that takes a shell pattern, such as {@code *.fq}. It is empty by default. */
+  public static Knob glob(String name, String description) {
+    return new Knob(name, description, "", List.of(), null, true);
   }
 
   public String name() {
@@ -89,6 +98,9 @@ public final class Knob {
   public String settle(String value) {
     if (!choices.isEmpty() && !choices.contains(value)) {
       throw refusal("one of " + String.join(", ", choices), value);
+    }
+    if (isGlob) {
+      ShellGlob.compile(value, ShellGlob.Subject.FILE);
     }
     if (range == null) {
       return value;

@@ -2,17 +2,16 @@ package org.freefactory.search;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.re2j.PatternSyntaxException;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
-import org.apache.hadoop.fs.GlobPattern;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.wire.Condition;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rights.Sight;
+import org.freefactory.text.ShellGlob;
 import org.freefactory.tree.File;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +41,7 @@ final class Criterion {
   private final String attribute;
   private final boolean isDate;
   private final @Nullable BigDecimal number;
-  private final @Nullable GlobPattern glob;
+  private final ShellGlob glob;
 
   Criterion(Condition condition) {
     if (condition.getValue().length() > LONGEST_VALUE) {
@@ -53,7 +52,7 @@ final class Criterion {
     attribute = Sight.USER_ATTRIBUTES + condition.getAttribute();
     number = number(condition.getValue());
     isDate = ISO_DATE.matcher(condition.getValue()).matches();
-    glob = glob(condition.getValue());
+    glob = glob(condition);
   }
 
   private static @Nullable BigDecimal number(String text) {
@@ -73,15 +72,14 @@ final class Criterion {
         : text;
   }
 
-  /** Hadoop's patterns take linear time, whatever a caller writes. */
-  private static @Nullable GlobPattern glob(String text) {
-    try {
-      GlobPattern pattern = new GlobPattern(text);
-      return pattern.hasWildcard() || text.contains("\\") ? pattern : null;
-    } catch (PatternSyntaxException e) {
-      // Such as a lone bracket, which then stands for itself.
-      return null;
-    }
+  private static ShellGlob glob(Condition condition) {
+    return ShellGlob.compileLeniently(
+        condition.getValue(),
+        switch (condition.getField()) {
+          case PATH -> ShellGlob.Subject.ABSOLUTE_PATH;
+          case NAME -> ShellGlob.Subject.PATH;
+          default -> ShellGlob.Subject.TEXT;
+        });
   }
 
   boolean holds(TreePath path, File file, Map<String, ByteBuffer> tags) {
@@ -124,7 +122,7 @@ final class Criterion {
   }
 
   private boolean fits(String actual) {
-    return actual.equals(condition.getValue()) || (glob != null && glob.matches(actual));
+    return actual.equals(condition.getValue()) || glob.matches(actual);
   }
 
   private boolean compares(String actual, IntPredicate wanted) {
