@@ -2,6 +2,7 @@ package org.freefactory.step;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 
 /**
  * What a job computes, one step at a time.
@@ -23,6 +24,14 @@ public interface StepFunction {
   default List<Knob> knobs() {
     return List.of();
   }
+
+  /**
+   * Refuses knobs that no job could run with. It is called before a job is submitted, on the
+   * submitter's machine, with the value of every declared knob as steps will see it.
+   *
+   * @throws IllegalArgumentException with a message for the user
+   */
+  default void checkKnobs(Map<String, String> knobs) {}
 
   /** Whether earlier results may stand in for a run. Not so if running is itself the point. */
   default boolean reusable() {
