@@ -10,8 +10,8 @@ import org.freefactory.keep.wire.EditId;
 import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.EditRequest;
 import org.freefactory.rpc.Call;
+import org.freefactory.rpc.CallOutcome;
 import org.freefactory.rpc.Caller;
-import org.freefactory.rpc.UnreachableException;
 
 /**
  * Sends edits so that each applies once, however often it has to be sent.
@@ -48,10 +48,14 @@ final class Editor {
   private <Q extends SpecificRecord, R extends SpecificRecord> R send(
       Call<Q, R> call, Function<EditId, Q> request) throws IOException {
     EditId id = begin();
+    CallOutcome outcome = new CallOutcome();
     try {
-      return controller.call(call, request.apply(id));
-    } catch (UnreachableException e) {
-      throw e.mayHaveArrived() ? new OutcomeUnknownException(e) : e;
+      return controller.call(call, request.apply(id), outcome);
+    } catch (IOException | RuntimeException e) {
+      if (outcome.isUnknown()) {
+        throw new OutcomeUnknownException(e);
+      }
+      throw e;
     } finally {
       end(id);
     }

@@ -22,6 +22,9 @@ public record Call<Q extends SpecificRecord, R extends SpecificRecord>(
   /** The fingerprint of the reply's schema as the caller has it. */
   static final String REPLY_SCHEMA = "Keep-Reply-Schema";
 
+  /** Marks a reply as that of the call's handler, and not of a check on the way to it. */
+  static final String HANDLED = "Keep-Handled";
+
   /** The status that asks for a request again, with its schema. */
   static final int SCHEMA_NEEDED = 412;
 

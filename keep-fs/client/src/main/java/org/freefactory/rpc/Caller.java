@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Caller implements Closeable {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Reply(int status, byte[] body, String challenge) {}
+  private record Reply(int status, byte[] body, String challenge, boolean handled) {}
 
   private final List<URI> servers;
   private final String description;
@@ -148,63 +148,81 @@ public final class Caller implements Closeable {
     return call(call, request, patience);
   }
 
+  /** Makes a call, and notes in {@code outcome} whether a failure leaves its effect unknown. */
+  public <Q extends SpecificRecord, R extends SpecificRecord> R call(
+      Call<Q, R> call, Q request, CallOutcome outcome) throws IOException {
+    return call(call, request, patience, null, outcome);
+  }
+
   /** Makes a call with a patience of its own; with none, each server is tried once. */
   public <Q extends SpecificRecord, R extends SpecificRecord> R call(
       Call<Q, R> call, Q request, Duration patience) throws IOException {
-    return call(call, request, patience, null);
+    return call(call, request, patience, null, new CallOutcome());
   }
 
   /** Tries each server once, and waits no longer than this for any to connect or reply. */
   public <Q extends SpecificRecord, R extends SpecificRecord> R callOnce(
       Call<Q, R> call, Q request, Duration timeout) throws IOException {
-    return call(call, request, Duration.ZERO, timeout);
+    return call(call, request, Duration.ZERO, timeout, new CallOutcome());
   }
 
   private <Q extends SpecificRecord, R extends SpecificRecord> R call(
-      Call<Q, R> call, Q request, Duration patience, @Nullable Duration timeout)
+      Call<Q, R> call,
+      Q request,
+      Duration patience,
+      @Nullable Duration timeout,
+      CallOutcome outcome)
       throws IOException {
     byte[] body = Codec.of(call.request()).encode(request);
-
     Backoff backoff = new Backoff(patience);
     Map<URI, String> problems = new LinkedHashMap<>();
-    boolean mayHaveArrived = false;
     do {
       for (int tried = 0, first = preferred; tried < servers.size(); tried++) {
         int index = (first + tried) % servers.size();
+        boolean unknownBefore = outcome.isUnknown();
+        outcome.setUnknown(true);
         Reply reply;
+        Failure failure;
         try {
           reply = exchange(servers.get(index), call, request, body, timeout);
+          failure = reply.status() == 200 ? null : Codec.of(Failure.class).decodeJson(reply.body());
         } catch (UnauthenticatedException e) {
+          outcome.setUnknown(unknownBefore);
           throw e;
         } catch (IOException e) {
-          mayHaveArrived |= !neverConnected(e);
+          outcome.setUnknown(unknownBefore || !neverConnected(e));
           problems.put(servers.get(index), reason(e));
           continue;
         }
-        preferred = index;
-        if (reply.status() != 200) {
-          throw login.explain(FailureKind.revive(Codec.of(Failure.class).decodeJson(reply.body())));
+        if (failure == null) {
+          preferred = index;
+          return Codec.of(call.reply()).decode(reply.body());
         }
-        return Codec.of(call.reply()).decode(reply.body());
+        outcome.setUnknown(isInconclusive(reply, failure) || (unknownBefore && !reply.handled()));
+        if (reply.status() != FailureKind.UNAVAILABLE.status()) {
+          preferred = index;
+          throw login.explain(FailureKind.revive(failure));
+        }
+        problems.put(servers.get(index), failure.getMessage());
       }
     } while (!closed && backoff.pause());
     StringBuilder message = new StringBuilder("Cannot reach " + description);
     problems.forEach((server, problem) -> message.append("\n  " + server + ": " + problem));
-    throw new UnreachableException(message.toString(), mayHaveArrived);
+    throw new UnreachableException(message.toString(), outcome.isUnknown());
   }
 
-  /** Returns the server's verdict, and throws if it gave none. */
+  /** Whether the server itself cannot tell what came of the call. */
+  private static boolean isInconclusive(Reply reply, Failure failure) {
+    return reply.status() == 500 || failure.getKind().equals(FailureKind.UNAVAILABLE.name());
+  }
+
   private <Q extends SpecificRecord> Reply exchange(
       URI server, Call<Q, ?> call, Q request, byte[] body, @Nullable Duration timeout)
       throws IOException {
     Reply reply = postAsUser(server, call, body, timeout);
-    if (reply.status() == Call.SCHEMA_NEEDED) {
-      reply = postAsUser(server, call, Codec.of(call.request()).encodeWithSchema(request), timeout);
-    }
-    if (reply.status() == FailureKind.UNAVAILABLE.status()) {
-      throw FailureKind.revive(Codec.of(Failure.class).decodeJson(reply.body()));
-    }
-    return reply;
+    return reply.status() == Call.SCHEMA_NEEDED
+        ? postAsUser(server, call, Codec.of(call.request()).encodeWithSchema(request), timeout)
+        : reply;
   }
 
   private Reply postAsUser(URI server, Call<?, ?> call, byte[] body, @Nullable Duration timeout)
@@ -270,7 +288,8 @@ public final class Caller implements Closeable {
     return new Reply(
         response.getStatusLine().getStatusCode(),
         EntityUtils.toByteArray(response.getEntity()),
-        challenge == null ? "" : challenge.getValue());
+        challenge == null ? "" : challenge.getValue(),
+        response.containsHeader(Call.HANDLED));
   }
 
   private static boolean neverConnected(IOException e) {

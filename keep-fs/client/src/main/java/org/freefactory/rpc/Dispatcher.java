@@ -129,7 +129,12 @@ public final class Dispatcher extends HttpServlet {
       HttpServletRequest request,
       HttpServletResponse response)
       throws IOException {
-    R reply = reception.answer(route.call(), route.handler(), request, response);
+    Handler<Q, R> marking =
+        (caller, body) -> {
+          response.setHeader(Call.HANDLED, "true");
+          return route.handler().handle(caller, body);
+        };
+    R reply = reception.answer(route.call(), marking, request, response);
     Codec<R> codec = Codec.of(route.call().reply());
     if (Reception.isOfType(request, Call.JSON)) {
       return codec.encodeJson(reply);

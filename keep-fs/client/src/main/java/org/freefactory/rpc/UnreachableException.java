@@ -13,7 +13,7 @@ public final class UnreachableException extends IOException {
     this.mayHaveArrived = mayHaveArrived;
   }
 
-  /** False only if no connection was ever made, so that the call certainly had no effect. */
+  /** False only if no server began to work on the call, so that it certainly had no effect. */
   public boolean mayHaveArrived() {
     return mayHaveArrived;
   }
