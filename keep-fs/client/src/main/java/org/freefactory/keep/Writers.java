@@ -33,6 +33,9 @@ final class Writers implements Closeable {
   /** A controller that hangs must not use up the time that a lease has left. */
   private static final Duration QUICK_REPLY = Duration.ofSeconds(5);
 
+  /** A lease has under 60 bytes, and the call may have 1 MiB. */
+  private static final int LEASES_PER_CALL = 10_000;
+
   interface Opener {
     FileOutput open() throws IOException;
   }
@@ -109,14 +112,13 @@ final class Writers implements Closeable {
     long pause = SHORT_PAUSE_MILLIS;
     List<String> leases = List.copyOf(held);
     try {
-      if (!leases.isEmpty()) {
-        pause =
-            controller
-                    .callOnce(KeepCalls.RENEW, new RenewRequest(leases), QUICK_REPLY)
-                    .getLastsMillis()
-                / 4;
+      for (int from = 0; from < leases.size(); from += LEASES_PER_CALL) {
+        RenewRequest batch =
+            new RenewRequest(leases.subList(from, Math.min(from + LEASES_PER_CALL, leases.size())));
+        pause = controller.callOnce(KeepCalls.RENEW, batch, QUICK_REPLY).getLastsMillis() / 4;
       }
     } catch (IOException | RuntimeException e) {
+      pause = SHORT_PAUSE_MILLIS;
       LOG.debug("Cannot renew leases", e);
     }
     scheduleRenewal(pause);
