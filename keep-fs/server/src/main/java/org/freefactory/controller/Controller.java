@@ -54,9 +54,10 @@ public final class Controller implements Closeable {
 
   /**
    * Waits until this controller answers calls. The tree is partly in blocks, so block servers must
-   * be running or starting.
+   * be running or starting. There is no time limit, since a large tree on a busy machine takes
+   * long.
    *
-   * @throws IOException with the reason, if it does not within a minute or never will
+   * @throws IOException with the reason, if it never will
    */
   public void awaitActive() throws IOException {
     election.awaitActive();

@@ -36,6 +36,7 @@ final class Election implements Closeable {
   private static final String LATCH = "/leader";
   private static final String STANDING_BY = "standing by";
   private static final long POLL_MILLIS = 250;
+  private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(30);
 
   private final Configuration configuration;
   private final CuratorFramework curator;
@@ -110,10 +111,14 @@ final class Election implements Closeable {
   }
 
   void awaitActive() throws IOException {
-    Backoff backoff = new Backoff(Duration.ofMinutes(1), Duration.ofMillis(20));
+    Backoff untilNextReport = new Backoff(BETWEEN_REPORTS, Duration.ofMillis(20));
     for (Term current = term; current == null || !current.isLoaded(); current = term) {
-      if (ended || !backoff.pause()) {
+      if (ended) {
         throw new IOException("The controller is " + whyIdle);
+      }
+      if (!untilNextReport.pause()) {
+        LOG.warn("The controller is still {}", whyIdle);
+        untilNextReport = new Backoff(BETWEEN_REPORTS, Duration.ofMillis(20));
       }
     }
   }
