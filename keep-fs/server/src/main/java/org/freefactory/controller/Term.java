@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Term implements Closeable {
   private static final String LOADING = "The controller is reading its tree";
+  private static final int CONFIRMATIONS_PER_TRUST_PERIOD = 6;
 
   private final Configuration configuration;
   private final BooleanSupplier elected;
@@ -92,14 +93,22 @@ final class Term implements Closeable {
     return duties != null;
   }
 
-  /** Checks with ZooKeeper that this term goes on. Only the election's thread calls this. */
+  /**
+   * Checks with ZooKeeper that this term goes on. Only the election's thread calls this.
+   *
+   * <p>A read finds a successor early, but a follower that is cut off from its leader still answers
+   * reads. So only a write, which a majority has to accept, extends the time of trust.
+   */
   boolean confirm() throws IOException {
     long asked = System.nanoTime();
     Duties current = duties;
     if (current == null || !elected.getAsBoolean() || !current.ledger().isCurrent()) {
       return false;
     }
-    confirmedAt = asked;
+    if (asked - confirmedAt >= trustNanos / CONFIRMATIONS_PER_TRUST_PERIOD) {
+      current.ledger().confirm();
+      confirmedAt = asked;
+    }
     return true;
   }
 

@@ -105,7 +105,12 @@ public final class Ledger implements Closeable {
     return committer.isStopped();
   }
 
-  /** Asks ZooKeeper whether the journal is still this ledger's. */
+  /** Fails unless a majority of ZooKeeper confirms that the journal is still this ledger's. */
+  public void confirm() throws IOException {
+    journal.confirm();
+  }
+
+  /** Asks one ZooKeeper server, which may lag, whether the journal is still this ledger's. */
   public boolean isCurrent() throws IOException {
     return !isStopped() && journal.isCurrent();
   }
