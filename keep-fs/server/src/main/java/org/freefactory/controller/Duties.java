@@ -103,7 +103,7 @@ final class Duties implements Closeable {
       Collector collector =
           own(
               new Collector(
-                  configuration, cluster, ledger, scanned, admin, catalog::roster, active));
+                  configuration, cluster, ledger, scanned, index, admin, catalog::roster, active));
       collector.serve(routes);
       own(new Copies(ledger, store, ControllerSettings.COPY_INTERVAL.from(configuration)))
           .serve(routes);

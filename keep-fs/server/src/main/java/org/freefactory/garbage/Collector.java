@@ -13,6 +13,7 @@ import org.freefactory.blocks.Roster;
 import org.freefactory.errands.Errands;
 import org.freefactory.journal.ClusterIdentity;
 import org.freefactory.journal.Ledger;
+import org.freefactory.journal.ManifestIndex;
 import org.freefactory.keep.GarbageSettings;
 import org.freefactory.keep.KeepCalls;
 import org.freefactory.keep.garbage.Chore;
@@ -31,6 +32,7 @@ public final class Collector implements Closeable {
 
   private final Ledger ledger;
   private final TreeStore store;
+  private final ManifestIndex index;
   private final BlockAdmin admin;
   private final Supplier<Servers> servers;
   private final Duration grace;
@@ -50,11 +52,13 @@ public final class Collector implements Closeable {
       ClusterIdentity cluster,
       Ledger ledger,
       TreeStore store,
+      ManifestIndex index,
       BlockAdmin admin,
       Supplier<Roster> roster,
       BooleanSupplier active) {
     this.ledger = ledger;
     this.store = store;
+    this.index = index;
     this.admin = admin;
     servers = () -> new Servers(roster.get(), active);
     grace = GarbageSettings.GRACE.from(configuration);
@@ -105,6 +109,9 @@ public final class Collector implements Closeable {
       Sweep sweep = new Sweep(ledger, store, admin, reached, tally, chore);
       trash.add(sweep.findGarbage(grace));
       trash.empty(chore == Chore.EMPTY_TRASH ? Duration.ZERO : trashLife, sweep::isReferenced);
+      if (chore != Chore.DRY_RUN) {
+        new ManifestIndexCleaner(index, admin, reached).run(sweep::isReferenced);
+      }
     }
     tally.warnings.addAll(reached.warnings());
     SweepReport report = tally.report();

@@ -48,6 +48,12 @@ final class Servers {
     }
   }
 
+  /** Whether a block that no server has listed is certainly on none. */
+  boolean listedEveryVolume() {
+    return leftAlone.isEmpty()
+        && all.stream().allMatch(server -> server.report().failedVolumes().isEmpty());
+  }
+
   List<String> warnings() {
     return leftAlone.entrySet().stream()
         .map(server -> server.getKey() + " was left out: " + server.getValue())

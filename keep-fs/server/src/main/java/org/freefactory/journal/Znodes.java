@@ -103,6 +103,18 @@ public final class Znodes {
     run(() -> curator.delete().quietly().forPath(path));
   }
 
+  /** Deletes a znode, unless it has children or has been written since it had this version. */
+  void deleteIfUnchanged(String path, int version) throws IOException {
+    run(
+        () -> {
+          try {
+            return curator.delete().quietly().withVersion(version).forPath(path);
+          } catch (KeeperException.BadVersionException | KeeperException.NotEmptyException e) {
+            return path;
+          }
+        });
+  }
+
   /** Writes a znode whatever its version, and returns the new one. */
   int touch(String path) throws IOException {
     return run(() -> curator.setData().forPath(path, new byte[0]).getVersion());
