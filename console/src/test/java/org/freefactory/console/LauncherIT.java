@@ -93,6 +93,13 @@ class LauncherIT {
     }
   }
 
+  @Test
+  void startsInASmallHeap() throws Exception {
+    try (TestInstallation installed = new TestInstallation(directory)) {
+      assertThat(installed.shell("FF_OPTS=-Xmx64m \"$0\" --version").result()).contains("Java");
+    }
+  }
+
   private TestProcess ff(String argument) throws IOException {
     Map<String, String> environment =
         Map.of(
