@@ -39,7 +39,12 @@
   </property>
   -->
 
-  <!-- Everyone. Without this, servers stay on loopback. docs/security.md has Kerberos and TLS.
+  <!-- Everyone. Without these, servers stay on loopback. With TLS, keep.controllers has https://.
+       docs/security.md has the certificates, and Kerberos.
+  <property>
+    <name>keep.tls</name>
+    <value>true</value>
+  </property>
   <property>
     <name>keep.authentication</name>
     <value>token</value>

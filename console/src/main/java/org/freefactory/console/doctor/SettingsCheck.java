@@ -93,18 +93,19 @@ public final class SettingsCheck {
         findings.add(CONFIGURATION.warning("There is no setting " + name, nearest(name, names)));
       }
     }
-    if (AccessSettings.AUTHENTICATION.from(configuration) == AccessSettings.Authentication.SIMPLE) {
-      if (AccountSettings.OPEN.from(configuration)) {
+    if (AccessSettings.TRUST_NETWORK.from(configuration)) {
+      if (AccessSettings.AUTHENTICATION.from(configuration)
+          == AccessSettings.Authentication.SIMPLE) {
         findings.add(
             CONFIGURATION.warning(
                 "Whoever reaches a server can act as any user",
                 "Set " + AccessSettings.AUTHENTICATION + " to token or kerberos."));
+      } else if (!AccessSettings.TLS.from(configuration)) {
+        findings.add(
+            CONFIGURATION.warning(
+                "Tokens and data cross the network in the clear",
+                "Set " + AccessSettings.TLS + ", unless you trust the network."));
       }
-    } else if (!AccessSettings.TLS.from(configuration)) {
-      findings.add(
-          CONFIGURATION.warning(
-              "Tokens and data cross the network in the clear",
-              "Set " + AccessSettings.TLS + ", unless you trust the network."));
     }
     return findings.isEmpty()
         ? List.of(CONFIGURATION.ok("All settings are known and well formed"))

@@ -36,5 +36,11 @@ public final class AccessSettings {
           "",
           "Certificates in Base64 to trust in place of those of ssl-client.xml. A job sets this for its containers.");
 
+  public static final Setting<Boolean> TRUST_NETWORK =
+      Setting.flag(
+          "keep.insecure.trust.the.network",
+          "false",
+          "Whether servers may listen, and clients send tokens and passes, beyond loopback without TLS; and whether a server may listen there although keep.authentication is simple. Whoever is on the network can then be anyone.");
+
   private AccessSettings() {}
 }

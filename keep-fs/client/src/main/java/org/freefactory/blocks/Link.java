@@ -1,6 +1,7 @@
 package org.freefactory.blocks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.apache.http.HttpStatus.SC_FORBIDDEN;
 import static org.apache.http.HttpStatus.SC_INTERNAL_SERVER_ERROR;
 import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 import static org.apache.http.HttpStatus.SC_UNAUTHORIZED;
@@ -28,6 +29,7 @@ import org.freefactory.manifest.Segment;
 import org.freefactory.rpc.Connections;
 import org.freefactory.rpc.Connections.Parser;
 import org.freefactory.rpc.Exchange;
+import org.freefactory.rpc.UnauthenticatedException;
 import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 
@@ -145,7 +147,7 @@ final class Link {
    */
   Optional<String> fetchForeign(Locator signed, Pass theirs, Storage storage) throws IOException {
     Exchange put = request("PUT", signed.toString());
-    put.header(BlockProtocol.SOURCE_PASS, theirs.forReading());
+    put.credential(BlockProtocol.SOURCE_PASS, theirs.forReading());
     return write(put, signed, storage);
   }
 
@@ -291,7 +293,7 @@ final class Link {
 
   private <T> T exchange(Exchange request, Parser<T> parser) throws IOException {
     if (!pass.text().isEmpty()) {
-      request.header(BlockProtocol.PASS, pass.text());
+      request.credential(BlockProtocol.PASS, pass.text());
     }
     request.header(BlockProtocol.SERVER, BlockProtocol.address(server.id(), clusterId));
     current = request;
@@ -301,6 +303,9 @@ final class Link {
     Answer<T> answer;
     try {
       answer = http.send(request, response -> answer(request, response, parser));
+    } catch (UnauthenticatedException e) {
+      // Unlike a broken connection, this is not worth another try.
+      throw new Refusal(SC_FORBIDDEN, String.valueOf(e.getMessage()));
     } catch (IOException e) {
       throw cut ? new SocketTimeoutException("cut off") : e;
     }

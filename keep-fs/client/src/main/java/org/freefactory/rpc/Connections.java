@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.http.HttpResponse;
 import org.apache.http.conn.ConnectTimeoutException;
@@ -25,6 +26,7 @@ import org.apache.http.conn.ssl.DefaultHostnameVerifier;
 import org.apache.http.conn.ssl.SSLConnectionSocketFactory;
 import org.apache.http.protocol.BasicHttpContext;
 import org.apache.http.util.EntityUtils;
+import org.freefactory.access.AccessSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +51,7 @@ public final class Connections implements Closeable {
 
   private final Configuration configuration;
   private final Duration timeout;
+  private final boolean trustsNetwork;
   private final long longestRestNanos;
   private final Map<URI, Pool> pools = new ConcurrentHashMap<>();
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
@@ -61,11 +64,15 @@ public final class Connections implements Closeable {
     this.configuration = configuration;
     longestRestNanos = LimitSettings.IDLE.from(configuration).toNanos();
     this.timeout = timeout;
+    trustsNetwork = AccessSettings.TRUST_NETWORK.from(configuration);
   }
 
   /**
    * Makes a request, and returns what the parser makes of the reply, whatever its status. A parser
    * that throws costs the connection.
+   *
+   * @throws UnauthenticatedException if a credential would leave this machine in the clear; nothing
+   *     is sent
    */
   public <T> T send(Exchange exchange, Parser<T> parser) throws IOException {
     int millis = (int) Math.min(exchange.timeoutOr(timeout).toMillis(), Integer.MAX_VALUE);
@@ -127,12 +134,17 @@ public final class Connections implements Closeable {
   private Wire lease(Pool pool, Exchange exchange, int millis) throws IOException {
     checkOpen();
     for (Wire wire = pool.idle().poll(); wire != null; wire = pool.idle().poll()) {
-      if (!wire.isStale()) {
+      if (!wire.isStale() && maySend(exchange, wire.socket().getInetAddress())) {
         return wire;
       }
       discard(wire.socket());
     }
     InetAddress[] addresses = InetAddress.getAllByName(exchange.server().getHost());
+    if (!Stream.of(addresses).allMatch(address -> maySend(exchange, address))) {
+      throw new UnauthenticatedException(
+          "Refusing to send a token or pass to %s in the clear. Use https, with %s=true on the servers, or else set %s=true."
+              .formatted(exchange.server(), AccessSettings.TLS, AccessSettings.TRUST_NETWORK));
+    }
     for (int i = 0; ; i++) {
       try {
         return connect(exchange, addresses[i], Math.min(millis, CONNECT_TIMEOUT_MILLIS));
@@ -142,6 +154,13 @@ public final class Connections implements Closeable {
         }
       }
     }
+  }
+
+  private boolean maySend(Exchange exchange, InetAddress address) {
+    return trustsNetwork
+        || !exchange.hasCredential()
+        || address.isLoopbackAddress()
+        || "https".equals(exchange.server().getScheme());
   }
 
   private Wire connect(Exchange exchange, InetAddress address, int millis) throws IOException {

@@ -20,6 +20,7 @@ public final class Exchange {
   private @Nullable Duration timeout;
   private @Nullable Socket socket;
   private boolean aborted;
+  private boolean hasCredential;
 
   /**
    * Makes a request without a body.
@@ -67,6 +68,16 @@ public final class Exchange {
   public Exchange header(String name, String value) {
     request.addHeader(name, value);
     return this;
+  }
+
+  /** Adds a header that, like {@code Authorization}, must not cross a network in the clear. */
+  public Exchange credential(String name, String value) {
+    hasCredential = true;
+    return header(name, value);
+  }
+
+  boolean hasCredential() {
+    return hasCredential || request.containsHeader("Authorization");
   }
 
   /** Replaces the time-out of the connections, unless this is null. */

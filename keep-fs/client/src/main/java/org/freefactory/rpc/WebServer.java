@@ -75,6 +75,14 @@ public final class WebServer implements Closeable {
     if (address.isUnresolved()) {
       throw new IOException("Cannot listen on " + address.getHostString() + ": unknown host");
     }
+    if (!address.getAddress().isLoopbackAddress()
+        && !AccessSettings.TLS.from(configuration)
+        && !AccessSettings.TRUST_NETWORK.from(configuration)) {
+      throw new IOException(
+          "Refusing to listen on %s: tokens and passes would cross the network in the clear. Set %s=true, or else %s=true."
+              .formatted(
+                  address.getHostString(), AccessSettings.TLS, AccessSettings.TRUST_NETWORK));
+    }
     String scheme = AccessSettings.TLS.from(configuration) ? "https" : "http";
     HttpServer2 server =
         build(url(scheme, address.getAddress().getHostAddress(), address.getPort()), configuration);

@@ -6,12 +6,6 @@ import org.freefactory.settings.Setting;
 
 /** Whom servers let in, and as what. */
 public final class AccountSettings {
-  public static final Setting<Boolean> OPEN =
-      Setting.flag(
-          "keep.insecure.trust.the.network",
-          "false",
-          "Whether a server may listen beyond loopback although keep.authentication is simple, so that whoever reaches it can be anyone.");
-
   public static final Setting<String> SUPERUSER_GROUP =
       Setting.text(
           "keep.superuser.group",

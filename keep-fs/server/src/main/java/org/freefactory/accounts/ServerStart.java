@@ -45,11 +45,13 @@ public final class ServerStart {
       throws IOException {
     if (!address.isUnresolved()
         && !address.getAddress().isLoopbackAddress()
-        && !AccountSettings.OPEN.from(configuration)) {
+        && !AccessSettings.TRUST_NETWORK.from(configuration)) {
       throw new IOException(
           "Refusing to listen on %s: with %s=simple, whoever reaches it can act as any user. Choose token or kerberos, or set %s=true."
               .formatted(
-                  address.getHostString(), AccessSettings.AUTHENTICATION, AccountSettings.OPEN));
+                  address.getHostString(),
+                  AccessSettings.AUTHENTICATION,
+                  AccessSettings.TRUST_NETWORK));
     }
   }
 
