@@ -214,8 +214,10 @@ class RecordJobsTest extends WithFunctions {
 
   @Test
   void numberKnobTakesSizesAndRefusesTheRest() {
-    assertThat(Stream.of("0", "007", "8m", "1GiB").map(Knobs.SEGMENT_BYTES::settle))
-        .containsExactly("0", "7", "8388608", "1073741824");
+    assertThat(
+            Stream.of("0", "007", "8m", "1GiB", "64 MB", "1.5k").map(Knobs.SEGMENT_BYTES::settle))
+        .containsExactly("0", "7", "8388608", "1073741824", "67108864", "1536");
+    assertThat(Knobs.flag("flag", "").settle("True")).isEqualTo("true");
     for (String wrong : List.of("", "-1", "1.5", "8x", "1025g", "999999999999999999g")) {
       assertThatThrownBy(() -> Knobs.SEGMENT_BYTES.settle(wrong))
           .hasMessage(

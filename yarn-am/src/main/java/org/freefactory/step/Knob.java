@@ -1,19 +1,14 @@
 package org.freefactory.step;
 
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.freefactory.text.Printable;
 import org.freefactory.text.ShellGlob;
+import org.freefactory.text.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /** A parameter that a function declares, and that a job sets with {@code -k NAME=VALUE}. */
 public final class Knob {
-  private static final Pattern NUMBER =
-      Pattern.compile("(\\d{1,18})(?:([kmg])(?:i?b)?)?", Pattern.CASE_INSENSITIVE);
-
   private record Range(long least, long most) {}
 
   private final String name;
@@ -52,14 +47,14 @@ public final class Knob {
     return new Knob(name, description, defaultValue, List.of(), null, false);
   }
 
-  /** Declares a knob that takes one of a few values. The first is the default. */
+  /** Declares a knob that takes one of a few values, in any case. The first is the default. */
   public static Knob choice(String name, List<String> choices, String description) {
     return new Knob(name, description, choices.get(0), choices, null, false);
   }
 
   /**
-   * Declares a knob that takes a whole number that is not negative. A job may write {@code k},
-   * {@code m} or {@code g} after it, for powers of 1024; steps see plain digits.
+   * Declares a knob that takes a whole number that is not negative. A job may write it as a size,
+   * such as {@code 64k} or {@code 1.5 GiB}, in powers of 1024; steps see plain digits.
    */
   public static Knob number(
       String name, long defaultValue, long least, long most, String description) {
@@ -97,7 +92,11 @@ public final class Knob {
    */
   public String settle(String value) {
     if (!choices.isEmpty() && !choices.contains(value)) {
-      throw refusal("one of " + String.join(", ", choices), value);
+      List<String> alike = choices.stream().filter(value.strip()::equalsIgnoreCase).toList();
+      if (alike.size() != 1) {
+        throw refusal("one of " + String.join(", ", choices), value);
+      }
+      return alike.get(0);
     }
     if (isGlob) {
       ShellGlob.compile(value, ShellGlob.Subject.FILE);
@@ -105,14 +104,9 @@ public final class Knob {
     if (range == null) {
       return value;
     }
-    Matcher number = NUMBER.matcher(value);
-    if (number.matches()) {
-      String unit = number.group(2);
-      int shift = unit == null ? 0 : 10 * (1 + "kmg".indexOf(unit.toLowerCase(Locale.ROOT)));
-      long count = Long.parseLong(number.group(1));
-      if (count <= range.most() >> shift && count << shift >= range.least()) {
-        return Long.toString(count << shift);
-      }
+    long number = Sizes.parse(value).orElse(-1);
+    if (number >= Math.max(range.least(), 0) && number <= range.most()) {
+      return Long.toString(number);
     }
     String units = range.most() < 1024 ? "" : " (k, m or g may follow)";
     throw refusal("a whole number from " + range.least() + " to " + range.most() + units, value);

@@ -11,6 +11,7 @@ import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.wire.Charter;
 import org.freefactory.keep.wire.SetQuota;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Sizes;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
@@ -74,11 +75,10 @@ final class QuotaCommand implements KeepAction {
   static final class Limit implements ITypeConverter<Long> {
     @Override
     public Long convert(String text) {
-      return switch (text) {
-        case "none" -> -1L;
-        case "0" -> 0L;
-        default -> new Values.Bytes().convert(text);
-      };
+      return text.equalsIgnoreCase("none")
+          ? -1
+          : Sizes.parse(text)
+              .orElseThrow(() -> Values.refuse(text, "'none' or a size such as 512k or 64m"));
     }
   }
 }

@@ -2,6 +2,7 @@ package org.freefactory.console.jobs;
 
 import org.freefactory.console.Values;
 import org.freefactory.job.JobId;
+import org.freefactory.text.Sizes;
 import picocli.CommandLine.ITypeConverter;
 
 /** Reads the values that only the job commands take. */
@@ -14,7 +15,7 @@ final class JobValues {
 
     @Override
     public Integer convert(String text) {
-      long bytes = Values.size(text.matches("[\\d. ]+") ? text + "m" : text).orElse(0);
+      long bytes = Sizes.parse(text, 1 << 20).orElse(0);
       long megabytes = Math.round((double) bytes / (1 << 20));
       if (megabytes < LEAST || megabytes > Integer.MAX_VALUE) {
         throw Values.refuse(text, "a size of at least " + LEAST + "m, such as 512m or 4g");

@@ -1,10 +1,11 @@
 package org.freefactory.keep;
 
-import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.time.Duration;
 import org.freefactory.keep.wire.Policy;
 import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Durations;
+import org.freefactory.text.Numbers;
 import org.freefactory.text.Printable;
 
 /**
@@ -19,19 +20,17 @@ public record Retention(int versions, long millis) {
    * @throws IllegalArgumentException for anything else
    */
   public static Retention parse(String text) {
-    if (text.equals("all") || text.equals("replace")) {
-      return text.equals("all") ? ALL : new Retention(1, 0);
+    if (text.equalsIgnoreCase("all")) {
+      return ALL;
     }
-    if (text.matches("0*[1-9]\\d{0,8}")) {
-      return new Retention(Integer.parseInt(text), 0);
+    int versions = text.equalsIgnoreCase("replace") ? 1 : Numbers.parseInt(text).orElse(0);
+    if (versions > 0) {
+      return new Retention(versions, 0);
     }
-    // An age needs its unit, and "6m" is too easily meant as months to be taken as minutes.
-    if (text.matches("0*[1-9]\\d{0,8}[shd]")) {
-      int last = text.length() - 1;
-      TimeUnit unit =
-          List.of(TimeUnit.SECONDS, TimeUnit.HOURS, TimeUnit.DAYS)
-              .get("shd".indexOf(text.charAt(last)));
-      return new Retention(0, unit.toMillis(Long.parseLong(text.substring(0, last))));
+    long millis = Durations.parse(text).map(Duration::toMillis).orElse(0L);
+    // "6m" is too easily meant as months to be taken as minutes.
+    if (millis > 0 && !Numbers.Quantity.split(text).unit().equalsIgnoreCase("m")) {
+      return new Retention(0, millis);
     }
     throw new IllegalArgumentException(
         "'"

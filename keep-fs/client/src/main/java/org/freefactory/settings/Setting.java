@@ -4,10 +4,12 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.util.StringUtils;
+import org.freefactory.text.Durations;
+import org.freefactory.text.Numbers;
+import org.freefactory.text.Sizes;
 
 /**
  * One Hadoop configuration property: its name, default and meaning, declared once.
@@ -65,7 +67,11 @@ public final class Setting<T> {
         Integer.toString(defaultValue),
         description,
         "a whole number of at least " + least,
-        text -> Integer.valueOf(require(text, Integer.parseInt(text) >= least)));
+        text ->
+            Numbers.parseInt(text).stream()
+                .filter(number -> number >= least)
+                .findAny()
+                .orElseThrow(IllegalArgumentException::new));
   }
 
   /** Declares a number of bytes, such as {@code 4096}, {@code 64m} or {@code 2g}. */
@@ -75,9 +81,7 @@ public final class Setting<T> {
         defaultText,
         description,
         "a size such as 4096, 64m or 2g",
-        text ->
-            StringUtils.TraditionalBinaryPrefix.string2long(
-                require(text, text.matches("\\d+\\w?"))));
+        text -> Sizes.parse(text).orElseThrow(IllegalArgumentException::new));
   }
 
   /** Declares a length of time with its unit, such as {@code 500ms} or {@code 30s}. */
@@ -87,13 +91,7 @@ public final class Setting<T> {
         defaultText,
         description,
         "a time such as 500ms, 30s, 5m, 2h or 1d",
-        text ->
-            Duration.ofMillis(
-                new Configuration(false)
-                    .getTimeDurationHelper(
-                        name,
-                        require(text, text.matches("\\d+(ms|[smhd])")),
-                        TimeUnit.MILLISECONDS)));
+        text -> Durations.parse(text).orElseThrow(IllegalArgumentException::new));
   }
 
   /** Declares one of an enum's constants, written in any case. */

@@ -1,4 +1,4 @@
-/** Users' text: read however it was saved, and shown without harm. Uses only the JDK. */
+/** Users' text: decoded however it was saved, parsed as values and patterns, and shown safely. */
 @InterfaceAudience.Private
 package org.freefactory.text;
 
