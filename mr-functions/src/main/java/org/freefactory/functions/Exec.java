@@ -15,11 +15,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import org.freefactory.command.Command;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.TreePath;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Knob;
-import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
 import org.freefactory.step.StepFunction;
+import org.freefactory.text.Printable;
 
 /**
  * The function behind {@code ff exec}. {@link ExecPlan} has the steps that queue; this runs the
@@ -72,11 +74,7 @@ public final class Exec implements StepFunction {
   @Override
   public void run(Step step) throws IOException, InterruptedException {
     if (step.level() == 0) {
-      try {
-        check(step.knobs());
-      } catch (IllegalArgumentException e) {
-        throw new PermanentFailureException(String.valueOf(e.getMessage()), e);
-      }
+
       new ExecPlan(step).queueSteps();
     } else if (step.level() == 1 && EACH.from(step).equals("segment")) {
       new ExecPlan(step).queueSegments();
@@ -85,12 +83,9 @@ public final class Exec implements StepFunction {
     }
   }
 
-  /**
-   * Refuses knobs that do not go together, in the words of {@code ff exec}.
-   *
-   * @throws IllegalArgumentException with the reason
-   */
-  public static void check(Map<String, String> knobs) {
+  /** Refuses knobs that do not go together, in the words of {@code ff exec}. */
+  @Override
+  public void checkKnobs(Map<String, String> knobs) {
     Predicate<Knob> given =
         knob -> !knob.defaultValue().orElseThrow().equals(knobs.get(knob.name()));
     String each = knobs.getOrDefault(EACH.name(), "");
@@ -110,21 +105,29 @@ public final class Exec implements StepFunction {
     }
     ExecPlan.segments(knobs.getOrDefault(RECORDS.name(), ""), List.of());
     Mates.of(knobs);
+    String collect = knobs.getOrDefault(COLLECT.name(), "");
+    try {
+      if (!collect.isEmpty()) {
+        KeepPaths.checkNameLength(TreePath.parse(collect).name());
+      }
+    } catch (IllegalArgumentException | IllegalStateException | IOException e) {
+      throw new IllegalArgumentException(
+          "--collect " + Printable.of(collect) + ": " + e.getMessage(), e);
+    }
   }
 
   private static void runCommand(Step step) throws IOException, InterruptedException {
     boolean line = EACH.from(step).equals("line");
     boolean branch = !line && step.input().endsWith(ExecPlan.BRANCH);
     String input = branch ? step.input().substring(0, step.input().length() - 1) : step.input();
-    Command command = new Command(step);
+    Command command = Command.of(step);
     command.set("MR_INPUT", input);
-    List<String> arguments = arguments(step, input);
+    List<String> arguments = arguments(step, command, input);
     Mates mates = Mates.of(step.knobs());
     List<InputFile> files = mates.arePaired() ? mates.groups(step.files()).get(0) : step.files();
     if (mates.arePaired() || Knobs.isSet(LOCAL, step)) {
-      // An absolute path would name the container, and tools repeat their arguments in their
-      // output.
-      Path root = command.directory().relativize(fetch(step));
+      fetch(step);
+      Path root = Path.of("..", "in");
       Map<String, String> paths = new LinkedHashMap<>(Map.of("", input));
       for (int i = 0; mates.arePaired() && i < files.size(); i++) {
         paths.put(Integer.toString(i + 1), files.get(i).path());
@@ -144,18 +147,20 @@ public final class Exec implements StepFunction {
             ? new ByteArrayInputStream((input + "\n").getBytes(UTF_8))
             : new Concatenation(mates.arePaired() ? files.subList(0, 1) : files));
 
+    // The segments of one file may write the same paths.
+    String group = EACH.from(step).equals("segment") ? input : "";
     // A command that only makes files should not leave an empty one beside them.
-    if (!command.keepOutputDirectory() || command.printed()) {
+    if (!command.keepOutputDirectory(group) || command.printed()) {
       command.keepStandardOutput(outputPath(step, line, branch));
     }
   }
 
-  private static List<String> arguments(Step step, String input) {
+  private static List<String> arguments(Step step, Command command, String input) {
     String script = SCRIPT.from(step);
     return new ArrayList<>(
         script.isEmpty()
             ? List.of(COMMAND.from(step).split(SEPARATOR, -1))
-            : List.of("bash", "-o", "pipefail", "-c", "--", script, "bash", input));
+            : command.script(script, input));
   }
 
   private static String outputPath(Step step, boolean line, boolean branch) {
@@ -169,7 +174,7 @@ public final class Exec implements StepFunction {
   }
 
   /** Makes read-only local copies of the step's files, under their paths. */
-  private static Path fetch(Step step) throws IOException {
+  private static void fetch(Step step) throws IOException {
     Path root = step.directory().resolve("in");
     for (InputFile file : step.files()) {
       Path copy = root.resolve(file.path());
@@ -179,6 +184,5 @@ public final class Exec implements StepFunction {
       }
       Files.setPosixFilePermissions(copy, PosixFilePermissions.fromString("r--r--r--"));
     }
-    return root;
   }
 }

@@ -11,7 +11,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.freefactory.compression.Compression;
@@ -24,14 +23,12 @@ import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.master.LocalJobs;
-import org.freefactory.master.WithJobs;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ExecTest extends WithJobs {
-  private static final Map<String, String> ONE = Map.of("f", "text\n");
+class ExecTest extends WithCommands {
 
   @Test
   void namesReachTheCommandAsTextOnly() throws Exception {
@@ -157,10 +154,10 @@ class ExecTest extends WithJobs {
         echo done
         """
             .formatted(flags);
-    JobRecord job =
-        jobs.create(exec(Map.of("a", "1", "b", "2"), script), LocalJobs.control().setWorkers(1));
-
-    assertThat(jobs.output(jobs.run(job, jobs.cluster().configuration())))
+    Request.Builder request = exec(Map.of("a", "1", "b", "2"), script).setReuse(false);
+    // In a mount namespace, the process would be found and killed. Under a filter, it could open no
+    // file.
+    assertThat(jobs.output(runWithoutNamespace(request, LocalJobs.control().setWorkers(1))))
         .containsOnlyKeys("a", "b");
   }
 
@@ -195,12 +192,6 @@ class ExecTest extends WithJobs {
     String script = "sleep 900 & echo $! >%1$s; setsid sleep 900 & echo $! >>%1$s; echo done";
     assertThat(output(ONE, script.formatted(pids))).containsValue("done\n");
     assertGone(pids, 2);
-  }
-
-  @Test
-  void childThatIsStillWritingFailsTheStep() throws Exception {
-    assertThat(failure(exec(ONE, "{ echo half; sleep 900; } >$MR_OUT/x &")).getReason())
-        .contains("a background process was still at work");
   }
 
   @Test
@@ -245,14 +236,5 @@ class ExecTest extends WithJobs {
   private static Map<String, String> output(Map<String, ?> files, String script, String... knobs)
       throws Exception {
     return jobs.output(jobs.run(exec(files, script, knobs)));
-  }
-
-  private static Request.Builder exec(Map<String, ?> files, String script, String... knobs)
-      throws IOException {
-    Map<String, String> given = new HashMap<>(Map.of("script", script));
-    for (int i = 0; i < knobs.length; i += 2) {
-      given.put(knobs[i], knobs[i + 1]);
-    }
-    return LocalJobs.request(new Exec(), jobs.store(files), given);
   }
 }

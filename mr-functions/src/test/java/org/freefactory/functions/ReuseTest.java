@@ -43,7 +43,9 @@ class ReuseTest extends WithJobs {
   void segmentsOfOneSizeAreAllReused() throws Exception {
     Map<String, String> knobs = Map.of("script", "cat", "each", "segment", "segment_bytes", "2");
     String digits = "0\n1\n2\n3\n4\n5\n6\n7\n8\n9\n" + "x".repeat(4 << 20);
-    jobs.run(LocalJobs.request(new Exec(), jobs.store(Map.of("a", digits, "b", "1")), knobs));
+    jobs.run(
+        LocalJobs.request(new Exec(), jobs.store(Map.of("a", digits, "b", "1")), knobs)
+            .setReuse(true));
     Key changed = jobs.store(Map.of("a", digits, "b", "2"));
     Status status = jobs.run(LocalJobs.request(new Exec(), changed, knobs).setReuse(true));
     // The eleven segments of a, and the step that cut it.

@@ -64,10 +64,9 @@ final class FunctionFiles {
       throws IOException {
     checkHasProgram(name, files.containsKey(FoundFunction.PROGRAM));
     byte[] program = files.getOrDefault(FoundFunction.PROGRAM, new byte[0]);
-    return new FoundFunction(
-        ProgramHeader.read(name, program),
-        code(name, CodeKind.PROGRAM, FoundFunction.PROGRAM),
-        files);
+    Code code = code(name, CodeKind.PROGRAM, FoundFunction.PROGRAM);
+    code.setJoins(ProgramHeader.joins(program));
+    return new FoundFunction(ProgramHeader.read(name, program), code, files);
   }
 
   private static void checkHasProgram(String name, boolean has) throws IOException {
@@ -120,6 +119,6 @@ final class FunctionFiles {
   }
 
   private static Code code(String name, CodeKind kind, String entry) {
-    return new Code(name, kind, "", entry, "", "", "", "");
+    return new Code(name, kind, "", entry, "", "", "", "", false);
   }
 }

@@ -17,6 +17,7 @@ import org.freefactory.text.Printable;
  * # ff-description: Counts the lines that match.
  * # ff-knob: pattern What to look for.
  * # ff-knob: label=found What to call the count.
+ * # ff-join: true
  * </pre>
  */
 final class ProgramHeader {
@@ -28,7 +29,7 @@ final class ProgramHeader {
   private ProgramHeader() {}
 
   static Declaration read(String name, byte[] program) throws IOException {
-    String text = new String(program, 0, Math.min(program.length, SEARCHED_BYTES), UTF_8);
+    String text = start(program);
     checkRunnable(name, text);
     String description = "";
     List<Knob> knobs = new ArrayList<>();
@@ -42,14 +43,30 @@ final class ProgramHeader {
         description = declared.group(2);
       } else if (declared.group(1).equals("knob") && knob.matches()) {
         knobs.add(knob(knob));
-      } else {
+      } else if (!declares(declared, "join", "true")) {
         throw new IOException(
             Printable.of(name)
-                + " may declare 'ff-description: TEXT' and 'ff-knob: NAME[=DEFAULT] TEXT', not: "
+                + " may declare 'ff-description: TEXT', 'ff-knob: NAME[=DEFAULT] TEXT' and 'ff-join: true', not: "
                 + Printable.of(line));
       }
     }
     return new Declaration(name, description, knobs, true);
+  }
+
+  /** Whether the program declares that several of its steps may write one path. */
+  static boolean joins(byte[] program) {
+    return start(program)
+        .lines()
+        .map(LINE::matcher)
+        .anyMatch(line -> line.matches() && declares(line, "join", "true"));
+  }
+
+  private static boolean declares(Matcher line, String name, String value) {
+    return line.group(1).equals(name) && line.group(2).equals(value);
+  }
+
+  private static String start(byte[] program) {
+    return new String(program, 0, Math.min(program.length, SEARCHED_BYTES), UTF_8);
   }
 
   private static Knob knob(Matcher knob) {

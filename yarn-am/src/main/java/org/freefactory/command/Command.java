@@ -1,66 +1,121 @@
 package org.freefactory.command;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
+import java.util.OptionalInt;
+import java.util.concurrent.Future;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.math.NumberUtils;
+import org.freefactory.job.wire.OutputFiles;
+import org.freefactory.manifest.Tree;
+import org.freefactory.reads.ReadRecorder;
+import org.freefactory.reads.SeccompListener;
 import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One run of a program for a step, in a working directory that holds only the shared inputs.
+ * One run of a program for a step, in surroundings that are the same in every attempt: the paths,
+ * the variables, the umask and the times of the files that it is given.
  *
- * <p>Standard output goes to a local file, not a pipe, so a child that keeps it open can neither
- * hold the step up nor cut its output short. Standard error goes to the step's log.
+ * <p>Its standard streams are pipes. Standard output is collected in a local file, and standard
+ * error goes to the step's log.
  */
 public final class Command {
   /** The output file of what programs print, where nothing else names it. */
   public static final String STANDARD_OUTPUT = "stdout";
 
+  static final String WORK = "work";
+  private static final String OUT = "out";
+
+  /** Where a script's ERR trap notes a failure that a subshell would hide. */
+  private static final String FAILURES = ".failures";
+
+  /** Follows the job's own PATH. */
+  private static final String SYSTEM_PATH =
+      "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
+
   /** {@code EX_DATAERR} of sysexits.h. */
   private static final int PERMANENT_FAILURE = 65;
 
-  /** How long background children get to finish once the program has exited. */
-  private static final Duration GRACE = Duration.ofSeconds(1);
+  private static final int SIGPIPE_STATUS = 128 + 13;
 
-  /** More processor time than an idle process uses in half of the grace. */
-  private static final Duration AT_WORK = Duration.ofMillis(50);
+  /** With less free space than this, a write may have failed in a tool that does not check. */
+  private static final long FULL_DISK_BYTES = 1 << 20;
+
+  private static final Duration DISK_CHECK = Duration.ofMillis(100);
+  private static final int DISK_CHECKS_A_STATE_CHECK = 10;
 
   /** When YARN stops a container, its signal reaches the command just before the worker. */
   private static final Duration SIGNAL_LEAD = Duration.ofMillis(300);
 
   private final Step step;
-  private final Path work;
-  private final Path out;
+  private final StepDirectory directory;
+  private final @Nullable ReadRecorder recorder;
   private final Path stdout;
   private final Map<String, String> environment = new HashMap<>();
+  private final List<String> outputFiles = new ArrayList<>();
+  private final List<String> executables = new ArrayList<>();
+  private String joinGroup = "";
 
-  /** Prepares the directories, and the variables that every program gets. */
-  public Command(Step step) throws IOException {
+  /**
+   * Prepares the directories, and the variables that every program gets.
+   *
+   * @param variables the job's own
+   * @param recorder null if reads are not to be recorded
+   */
+  public Command(
+      Step step,
+      StepDirectory directory,
+      Map<String, String> variables,
+      @Nullable ReadRecorder recorder)
+      throws IOException {
     this.step = step;
-    // Always new ones: a process that escaped an earlier attempt may still be in that one's.
-    work = Files.createDirectory(step.directory().resolve("work"));
-    out = Files.createDirectory(step.directory().resolve("out"));
-    stdout = step.directory().resolve("stdout");
+    this.directory = directory;
+    this.recorder = recorder;
+    stdout = directory.real().resolve("." + STANDARD_OUTPUT);
+    for (String name : List.of(WORK, OUT, "home", "tmp")) {
+      Files.createDirectory(directory.real().resolve(name));
+    }
+    set("HOME", path("home"));
+    set("TMPDIR", path("tmp"));
+    set("TZ", "UTC0");
+    set("LC_ALL", "C.UTF-8");
+    set("SHELL", "/bin/bash");
+    // Otherwise the first step to import a module would change the module's directory.
+    set("PYTHONDONTWRITEBYTECODE", 1);
+    environment.putAll(variables);
+    environment.merge(
+        "PATH", SYSTEM_PATH, (own, system) -> own.isEmpty() ? system : own + ":" + system);
     set("MR_INPUT", step.input());
     set("MR_LEVEL", step.level());
-    set("MR_OUT", out);
-    for (Map.Entry<String, Path> shared : step.shared().entrySet()) {
-      Files.createSymbolicLink(work.resolve(shared.getKey()), shared.getValue());
-      set("MR_WITH_" + shared.getKey().toUpperCase(Locale.ROOT), shared.getValue());
-    }
+    set("MR_OUT", path(OUT));
+    set("MR_STATE", path(StateWatch.FILE));
   }
 
-  /** The program's working directory. */
-  public Path directory() {
-    return work;
+  /** Prepares the command of a step that a worker runs. */
+  public static Command of(Step step) throws IOException, InterruptedException {
+    return ((CommandHost) step).command();
+  }
+
+  /** Returns the program's name for a path that is relative to {@link Step#directory}. */
+  public Path path(String relative) {
+    return directory.visible(relative);
   }
 
   /** Sets an environment variable. */
@@ -68,87 +123,168 @@ public final class Command {
     environment.put(name, value.toString());
   }
 
+  /** Puts a directory first on the program's PATH. */
+  public void prependToPath(Path tools) {
+    set("PATH", tools + ":" + environment.get("PATH"));
+  }
+
   /**
-   * Runs the program to its end, then ends whatever it left running. Closes {@code stdin}.
+   * Shows the node's copy of a collection at a relative path, and returns the program's name for
+   * it.
+   */
+  public Path share(Path copy, String relative) throws IOException, InterruptedException {
+    directory.share(copy, relative);
+    return path(relative);
+  }
+
+  /** Shows the node's copy of a shared input in the working directory. */
+  public void addSharedInput(String name, Path copy) throws IOException, InterruptedException {
+    Path shared = share(copy, ".with/" + name);
+    Files.createSymbolicLink(directory.real().resolve(WORK).resolve(name), shared);
+    set("MR_WITH_" + name.toUpperCase(Locale.ROOT), shared);
+  }
+
+  /**
+   * Returns the arguments that run a script in bash, which stops at the first command that fails.
    *
-   * @throws IOException unless it exited with 0, and its input could be read as far as it wanted
+   * <p>Bash itself drops the status of {@code <(...)}, of {@code >(...)}, and of {@code $(...)} in
+   * an argument, so a trap notes those failures. One of these that gets SIGPIPE was only not read
+   * to its end.
+   */
+  public List<String> script(String script, String argument) {
+    String trap =
+        "case $?:$BASH_SUBSHELL:$- in %s:*) ;; *:[1-9]*:*e*) printf '%%s %%s\\0' $? \"$BASH_COMMAND\" >>%s; esac"
+            .formatted(SIGPIPE_STATUS, quote(path(FAILURES).toString()));
+    // On the script's first line, so that bash's messages give the user's line numbers.
+    String prelude = "shopt -s inherit_errexit 2>/dev/null || :; trap " + quote(trap) + " ERR; ";
+    return List.of("bash", "-eE", "-o", "pipefail", "-c", "--", prelude + script, "bash", argument);
+  }
+
+  /** Quotes a word for a shell. */
+  public static String quote(String word) {
+    return "'" + word.replace("'", "'\\''") + "'";
+  }
+
+  /**
+   * Runs the program to its end, with whatever it leaves running. Closes {@code stdin}.
+   *
+   * @throws IOException unless it exited with 0, its input could be read as far as it wanted, and
+   *     all of its output is there
    * @throws InterruptedException once the program has been killed
    */
   public void run(List<String> arguments, InputStream stdin)
       throws IOException, InterruptedException {
+    SeccompListener listener = recorder == null ? null : new SeccompListener(recorder);
+    List<Future<?>> serving = new ArrayList<>();
+    Consumer<Runnable> starter =
+        spawn -> serving.add(directory.submit(() -> start(spawn, listener)));
     int status;
     try (stdin;
         StateWatch state = new StateWatch(step);
-        Family family = start(arguments, state.file())) {
-      Pump input = Pump.start(stdin, family.head().getOutputStream());
-      Pump errors = Pump.start(family.head().getErrorStream(), step.log());
-      while (!family.head().waitFor(1, TimeUnit.SECONDS)) {
-        state.save(family);
+        OutputStream printed = new FileOutputStream(stdout.toFile())) {
+      if (recorder != null && Files.exists(state.file())) {
+        recorder.unrecorded("went on from an earlier attempt's $MR_STATE");
       }
-      status = family.head().exitValue();
-      // A signal may have come in the middle of a write.
-      if (status > 0 && status < 128) {
-        state.saveIfReplaced(family);
+      LocalTrees.fixTimesOfStep(directory.real());
+      try (Family family = new Family(arguments, environment, directory, starter)) {
+        status = supervise(family, stdin, printed, state);
       }
-      input.checkSource();
-      if (status == 0) {
-        endLeftovers(family);
+    } finally {
+      if (listener != null) {
+        listener.stop();
       }
-      family.kill();
-      errors.await(GRACE);
     }
+    StepDirectory.await(serving.get(0));
     if (status == 128 + 15 || status == 128 + 9) {
       Thread.sleep(SIGNAL_LEAD.toMillis());
     }
-    if (status == PERMANENT_FAILURE) {
-      throw new PermanentFailureException(explain(status));
-    } else if (status != 0) {
-      throw new IOException(explain(status));
-    }
+    checkStatus(status, "");
+    checkSubshells();
   }
 
-  private Family start(List<String> arguments, Path state) throws IOException {
-    ProcessBuilder builder =
-        new ProcessBuilder(arguments).directory(work.toFile()).redirectOutput(stdout.toFile());
-    builder.environment().putAll(environment);
-    builder.environment().put("MR_STATE", state.toString());
-    return Family.start(builder);
+  private static @Nullable Void start(Runnable spawn, @Nullable SeccompListener listener)
+      throws IOException {
+    if (listener == null) {
+      spawn.run();
+    } else {
+      listener.start(spawn);
+      listener.serve();
+    }
+    return null;
   }
 
-  /** An idle child is just killed. To kill one at work would be to keep half of its output. */
-  private void endLeftovers(Family family) throws IOException, InterruptedException {
-    if (family.awaitEnd(GRACE.dividedBy(2))) {
-      return;
+  private int supervise(Family family, InputStream stdin, OutputStream printed, StateWatch state)
+      throws IOException, InterruptedException {
+    ChildProcess head = family.head();
+    Pump output = Pump.from(head.stdout, printed);
+    Pump errors = Pump.from(head.stderr, step.log());
+    Pump input = Pump.into(stdin, head.stdin);
+    BooleanSupplier stateIsOpen = () -> family.hasOpen(directory.opened(StateWatch.FILE));
+    OptionalInt exit = head.await(DISK_CHECK);
+    for (int round = 1; exit.isEmpty(); round++) {
+      checkDisk(output);
+      if (round % DISK_CHECKS_A_STATE_CHECK == 0) {
+        state.save(stateIsOpen);
+      }
+      exit = head.await(DISK_CHECK);
     }
-    long printed = Files.size(stdout);
-    Duration processorTime = family.processorTime();
-    if (family.awaitEnd(GRACE.dividedBy(2))) {
-      return;
+    int status = exit.getAsInt();
+    // A signal may have come in the middle of a write.
+    if (status > 0 && status < 128) {
+      state.saveIfReplaced(stateIsOpen);
     }
-    if (Files.size(stdout) != printed
-        || family.processorTime().minus(processorTime).compareTo(AT_WORK) > 0
-        || family.hasFileOpenIn(out.toRealPath())) {
+    checkDisk(output);
+    if (status == 0) {
+      new BackgroundProcesses(family, head, directory.opened(OUT), step.log())
+          .await(() -> checkDisk(output));
+    }
+    input.checkSource();
+    family.kill();
+    errors.await(Duration.ofSeconds(1));
+    if (status == 0 && !output.await(BackgroundProcesses.PATIENCE)) {
       throw new IOException(
-          "a background process was still at work after the command had ended. End the script"
-              + " with 'wait'");
+          "a process that could not be found still holds the command's standard output");
     }
-    step.log().println("[ff: killed the processes that the command left running]");
+    checkDisk(output);
+    return status;
   }
 
-  private static String explain(int status) {
+  private void checkDisk(Pump output) throws IOException {
+    output.checkReceiver();
+    if (directory.real().toFile().getUsableSpace() < FULL_DISK_BYTES) {
+      throw new IOException("No space left on the node's disk, at " + directory.real());
+    }
+  }
+
+  private void checkSubshells() throws IOException {
+    Path failures = directory.real().resolve(FAILURES);
+    if (failures.toFile().exists()) {
+      String[] first = new String(Files.readAllBytes(failures), UTF_8).split("[ ]", 2);
+      checkStatus(
+          NumberUtils.toInt(first[0], 1),
+          " of '" + StringUtils.substringBefore(first[first.length - 1], '\0') + "' in a subshell");
+    }
+  }
+
+  private static void checkStatus(int status, String where) throws IOException {
     String meaning =
         switch (status) {
           case PERMANENT_FAILURE -> ", which asks for no further attempt";
           case 126 -> ": the command is not executable";
           case 127 -> ": a command was not found on that host";
           case 137 -> ": killed by SIGKILL. If it ran out of memory, raise --memory";
-          case 141 ->
+          case SIGPIPE_STATUS ->
               ": SIGPIPE. A command in a pipeline wrote to one that had stopped reading, such as"
                   + " head, and pipefail counts that as a failure. If it is meant, start the script"
                   + " with 'set +o pipefail'";
           default -> status > 128 && status < 160 ? ": killed by signal " + (status - 128) : "";
         };
-    return "exit status " + status + meaning;
+    String message = "exit status " + status + where + meaning;
+    if (status == PERMANENT_FAILURE) {
+      throw new PermanentFailureException(message);
+    } else if (status != 0) {
+      throw new IOException(message);
+    }
   }
 
   /** Whether the program wrote anything to standard output. */
@@ -165,8 +301,63 @@ public final class Command {
     }
   }
 
-  /** Adds what is under {@code MR_OUT} to the step's output. Returns whether there was anything. */
-  public boolean keepOutputDirectory() throws IOException {
-    return new OutputDirectory(step).add(out);
+  /**
+   * Adds what is under {@code MR_OUT} to the step's output. Returns whether there was anything.
+   *
+   * @param group steps with the same one may write the same path; empty for none
+   */
+  public boolean keepOutputDirectory(String group) throws IOException, InterruptedException {
+    joinGroup = group;
+    List<OutputDirectory.Item> items = list(OUT, "MR_OUT");
+    for (OutputDirectory.Item item : items) {
+      String path = item.path().toString();
+      if (item.source() == null) {
+        step.include(Tree.EMPTY.add(item.path(), Tree.EMPTY));
+        continue;
+      }
+      try (InputStream in = open(item.source());
+          OutputStream file = step.create(path)) {
+        in.transferTo(file);
+      }
+      outputFiles.add(path);
+      if (item.executable()) {
+        executables.add(path);
+      }
+    }
+    return !items.isEmpty();
+  }
+
+  /**
+   * Lists the files that the program has left in a directory, for {@link #open}.
+   *
+   * @param variable what messages call the directory
+   * @return by their paths in it; null for an empty directory
+   */
+  public Map<String, @Nullable Path> files(String relative, String variable)
+      throws IOException, InterruptedException {
+    Map<String, @Nullable Path> files = new LinkedHashMap<>();
+    list(relative, variable).forEach(item -> files.put(item.path().toString(), item.source()));
+    return files;
+  }
+
+  private List<OutputDirectory.Item> list(String relative, String variable)
+      throws IOException, InterruptedException {
+    // Most commands leave it empty, and this is the quickest way to find that out.
+    Path real = directory.real().resolve(relative);
+    String[] names = real.toFile().list();
+    return names != null && names.length == 0 && !Files.isSymbolicLink(real)
+        ? List.of()
+        : StepDirectory.await(
+            directory.submit(() -> OutputDirectory.list(path(relative), variable, recorder)));
+  }
+
+  /** Opens a file by the program's name for it. */
+  public InputStream open(Path file) throws IOException, InterruptedException {
+    return StepDirectory.await(directory.submit(() -> Files.newInputStream(file)));
+  }
+
+  /** The files that came from {@code MR_OUT}; null if none did. */
+  public @Nullable OutputFiles outputFiles() {
+    return outputFiles.isEmpty() ? null : new OutputFiles(outputFiles, executables, joinGroup);
   }
 }

@@ -1,41 +1,73 @@
 package org.freefactory.command;
 
-import static java.util.Comparator.comparing;
-
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
-import org.freefactory.manifest.Tree;
+import org.freefactory.job.wire.ReadKind;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.reads.ReadRecorder;
 import org.freefactory.step.PermanentFailureException;
-import org.freefactory.step.Step;
+import org.jspecify.annotations.Nullable;
 
-/** Copies a local directory into a step's output, in name order and through symbolic links. */
+/**
+ * Lists a directory that a command has filled, in name order and through symbolic links. It must
+ * run with the command's view of the file system, since links may lead anywhere in that.
+ */
 final class OutputDirectory {
-  private final Step step;
+  /**
+   * A file, or an empty directory.
+   *
+   * @param source the real path in the command's view; null for a directory
+   */
+  record Item(TreePath path, @Nullable Path source, boolean executable) {}
 
-  OutputDirectory(Step step) {
-    this.step = step;
+  private final String variable;
+  private final @Nullable ReadRecorder recorder;
+  private final List<Item> items = new ArrayList<>();
+  private final Set<Path> enclosing = new HashSet<>();
+
+  private OutputDirectory(String variable, @Nullable ReadRecorder recorder) {
+    this.variable = variable;
+    this.recorder = recorder;
   }
 
-  /** Returns whether the directory had anything in it. */
-  boolean add(Path directory) throws IOException {
-    // Most commands leave it empty, and this is the quickest way to find that out.
-    String[] names = directory.toFile().list();
-    return (names == null || names.length > 0) && addEntries(directory, TreePath.ROOT);
+  /**
+   * Lists a directory. What its links lead to counts as read by the command.
+   *
+   * @param variable what messages call the directory
+   */
+  static List<Item> list(Path directory, String variable, @Nullable ReadRecorder recorder)
+      throws IOException {
+    OutputDirectory listing = new OutputDirectory(variable, recorder);
+    if (!Files.isDirectory(directory)) {
+      throw new PermanentFailureException("The command has deleted $" + variable);
+    }
+    listing.addEntries(directory, TreePath.ROOT);
+    return listing.items;
   }
 
   private boolean addEntries(Path directory, TreePath path) throws IOException {
+    Path real = directory.toRealPath();
+    if (!enclosing.add(real)) {
+      throw refuse(path, "is a link to a directory that it is in");
+    }
+    record(directory, ReadKind.LISTING);
     List<Path> entries;
     try (Stream<Path> listing = Files.list(directory)) {
-      entries = listing.sorted(comparing(OutputDirectory::name, TreePath.NAME_ORDER)).toList();
+      entries =
+          listing.sorted(Comparator.comparing(OutputDirectory::name, TreePath.NAME_ORDER)).toList();
     }
     for (Path entry : entries) {
       addEntry(entry, path.child(name(entry)));
     }
+    enclosing.remove(real);
     return !entries.isEmpty();
   }
 
@@ -43,16 +75,20 @@ final class OutputDirectory {
     if (!entry.equals(entry.resolveSibling(name(entry)))) {
       throw refuse(path, "has a name that is not UTF-8");
     } else if (Files.isRegularFile(entry)) {
-      try (OutputStream file = step.create(path.toString())) {
-        Files.copy(entry, file);
-      }
+      record(entry, ReadKind.CONTENT);
+      boolean executable =
+          Files.getPosixFilePermissions(entry).contains(PosixFilePermission.OWNER_EXECUTE);
+      items.add(new Item(path, entry.toRealPath(), executable));
     } else if (!Files.isDirectory(entry)) {
       throw refuse(path, "is neither a file nor a directory, nor a link to one");
-    } else if (Files.isSymbolicLink(entry)
-        && entry.resolveSibling(".").toRealPath().startsWith(entry.toRealPath())) {
-      throw refuse(path, "is a link to a directory that it is in");
     } else if (!addEntries(entry, path)) {
-      step.include(Tree.EMPTY.add(path, Tree.EMPTY));
+      items.add(new Item(path, null, false));
+    }
+  }
+
+  private void record(Path path, ReadKind kind) throws IOException {
+    if (recorder != null) {
+      recorder.read(path, kind);
     }
   }
 
@@ -60,7 +96,7 @@ final class OutputDirectory {
     return String.valueOf(entry.getFileName());
   }
 
-  private static IOException refuse(TreePath path, String problem) {
-    return new PermanentFailureException("$MR_OUT/" + path + " " + problem);
+  private IOException refuse(TreePath path, String problem) {
+    return new PermanentFailureException("$" + variable + "/" + path + " " + problem);
   }
 }

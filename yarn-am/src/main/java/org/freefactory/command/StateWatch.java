@@ -12,11 +12,14 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.freefactory.step.Step;
 import org.jspecify.annotations.Nullable;
 
 /** The file {@code $MR_STATE}: a program finds its step's state there, and leaves new ones. */
 final class StateWatch implements Closeable {
+  static final String FILE = "state";
+
   private record Look(@Nullable Object identity, FileTime modified, long size) {}
 
   private final Step step;
@@ -28,12 +31,13 @@ final class StateWatch implements Closeable {
 
   StateWatch(Step step) throws IOException {
     this.step = step;
-    file = step.directory().resolve("state");
+    file = step.directory().resolve(FILE);
     Optional<InputStream> earlier = step.savedState();
     if (earlier.isPresent()) {
       try (InputStream in = earlier.get()) {
         Files.copy(in, file);
       }
+      LocalTrees.fixTimes(file);
       saved = look();
       held = Files.newInputStream(file);
     }
@@ -44,19 +48,17 @@ final class StateWatch implements Closeable {
   }
 
   /** After a failure, a state that was rewritten in place may be half of one. */
-  void saveIfReplaced(Family family) throws IOException {
+  void saveIfReplaced(BooleanSupplier isOpen) throws IOException {
     Look now = look();
     if (now != null && (saved == null || !Objects.equals(now.identity(), saved.identity()))) {
-      save(family);
+      save(isOpen);
     }
   }
 
   /** Saves the file if it is new and nobody is writing it. A failure is no reason to stop work. */
-  void save(Family family) throws IOException {
+  void save(BooleanSupplier isOpen) throws IOException {
     Look before = look();
-    if (before == null
-        || before.equals(saved)
-        || family.hasFileOpenIn(step.directory().toRealPath().resolve(file.getFileName()))) {
+    if (before == null || before.equals(saved) || isOpen.getAsBoolean()) {
       return;
     }
     try {

@@ -32,7 +32,7 @@ public final class JobIndex {
    * Raise this with any change outside a function's own files that can change what a step gives,
    * such as in how commands are run or lines are read. Earlier results are then no longer reused.
    */
-  private static final int STEP_SEMANTICS = 1;
+  private static final int STEP_SEMANTICS = 2;
 
   private static final Logger LOG = LoggerFactory.getLogger(JobIndex.class);
 
@@ -60,6 +60,7 @@ public final class JobIndex {
         .add(code.getEntry())
         .addAll(request.getKnobs())
         .addAll(request.getShared())
+        .addAll(request.getEnvironment())
         .add(request.getSalt())
         .finish();
   }
@@ -97,10 +98,10 @@ public final class JobIndex {
 
   void expire(JobId id, Request request, @Nullable String output, Instant when) throws IOException {
     try {
-      keep.expire(entry(id, request), when);
       if (output != null) {
         keep.expire(entry(id, Key.parse(output)), when);
       }
+      keep.expire(entry(id, request), when);
     } catch (FileNotFoundException e) {
       LOG.info("Job {} is no longer in the index: {}", id, e.getMessage());
     }

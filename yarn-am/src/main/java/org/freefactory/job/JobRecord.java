@@ -8,11 +8,14 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.hadoop.fs.InvalidPathHandleException;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.access.Identity;
 import org.freefactory.blocks.Storage;
 import org.freefactory.job.wire.Control;
+import org.freefactory.job.wire.ReadSet;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.Status;
 import org.freefactory.keep.AttributedTree;
@@ -28,17 +31,19 @@ import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The directory that holds all there is to know about one job.
  *
- * <p>Each file has one writer at a time: the owner writes the control, and the status belongs to
- * the ApplicationMaster for as long as there is one. Both are replaced in one step.
+ * <p>The status belongs to the ApplicationMaster for as long as there is one. Clients change the
+ * control, and the status of a job that has stopped, by compare-and-set.
  */
 public final class JobRecord {
   private static final String REQUEST = "request.avro";
   private static final String CONTROL = "control.avro";
   private static final String STATUS = "status.avro";
+  private static final String READS = "reads.avro";
   private static final String RUNTIME = "runtime.zip";
 
   /** A job that runs renews its record's life well within this time. */
@@ -121,13 +126,17 @@ public final class JobRecord {
   }
 
   /**
-   * Makes the record, with the code and the inputs as subtrees, and enters it in the index.
+   * Makes the record in one step, with the code and the inputs as subtrees, and enters it in the
+   * index. It is put together under {@code .new}, where nobody looks for a job.
    *
+   * @param runtime null for a job that is answered by another
    * @param life as for {@link #expireAfter}; it also ends a record that is left half made
    */
-  public void create(Request request, Control control, Status status, Duration life)
+  public void create(
+      Request request, Control control, Status status, @Nullable FileContent runtime, Duration life)
       throws IOException {
     prepareRoot(keep);
+    TreePath draft = root(owner).child(".new").child(id.text());
     Tree files =
         pack(
             List.of(
@@ -135,25 +144,29 @@ public final class JobRecord {
                 Map.entry(REQUEST, RecordFormat.encode(Request.class, request)),
                 Map.entry(STATUS, RecordFormat.encode(Status.class, status))));
     keep.graft(
-        path(),
+        draft,
         new AttributedTree(
             files, Map.of(TreePath.ROOT, new FileAttributes(PRIVATE, Instant.now()))));
     Instant expiry = Instant.now().plus(life);
-    keep.expire(path(), expiry);
+    keep.expire(draft, expiry);
     // A job that is answered by another has no buckets.
     if (status.getReusedJob() == null || request.getScratch()) {
-      keep.mkdirs(placeFor(Storage.SCRATCH));
-      keep.markScratch(placeFor(Storage.SCRATCH));
+      keep.mkdirs(placeFor(draft, Storage.SCRATCH));
+      keep.markScratch(placeFor(draft, Storage.SCRATCH));
     }
-    hold(path().child("code"), Key.parse(request.getCode().getKey()));
-    TreePath inputs = placeFor(Requests.inputStorage(request));
+    hold(draft.child("code"), Key.parse(request.getCode().getKey()));
+    TreePath inputs = placeFor(draft, Requests.inputStorage(request));
     hold(inputs.child("input"), Key.parse(request.getInput()));
     for (Map.Entry<String, String> shared : request.getShared().entrySet()) {
       hold(inputs.child("shared").child(shared.getKey()), Key.parse(shared.getValue()));
     }
+    if (runtime != null) {
+      keep.graft(draft.child(RUNTIME), runtime, CreateOptions.NEW);
+    }
     JobIndex index = new JobIndex(keep, owner);
     index.addRequest(id, request);
     index.expire(id, request, null, expiry);
+    keep.rename(draft, path());
   }
 
   /** Has the cluster know again that the owner may read the keys of the code and the inputs. */
@@ -169,7 +182,11 @@ public final class JobRecord {
 
   /** The directory for collections of this class. The rest of the tree makes blocks durable. */
   TreePath placeFor(Storage storage) {
-    return storage.isDurable() ? path() : path().child("scratch");
+    return placeFor(path(), storage);
+  }
+
+  private static TreePath placeFor(TreePath record, Storage storage) {
+    return storage.isDurable() ? record : record.child("scratch");
   }
 
   /** Has the collector delete the record, and its entries in the index, so long from now. */
@@ -198,16 +215,56 @@ public final class JobRecord {
   }
 
   /** Returns a value that changes whenever the status does, and costs less to get. */
-  public Optional<FileContent> statusVersion() throws IOException {
-    return keep.find(path().child(STATUS), 0, Entry.Detail.CONTENT)
-        .map(entry -> entry.content().withoutHints());
+  public FileContent statusVersion() throws IOException {
+    return version(STATUS);
   }
 
-  public void write(Control control) throws IOException {
-    keep.graft(
-        path().child(CONTROL),
-        store(Control.class, control),
-        CreateOptions.OVERWRITE.ownedBy(owner));
+  /** Changes the control, so that no change that is made at the same time is lost. */
+  public Control changeControl(UnaryOperator<Control> change) throws IOException {
+    while (true) {
+      FileContent version = version(CONTROL);
+      Control next = change.apply(control());
+      if (replace(CONTROL, store(Control.class, next), version)) {
+        return next;
+      }
+    }
+  }
+
+  /** Writes the status if it still has this {@link #statusVersion}, and returns whether it had. */
+  public boolean replaceStatus(Status status, FileContent version) throws IOException {
+    status.setUpdated(System.currentTimeMillis());
+    return replace(STATUS, store(Status.class, status), version);
+  }
+
+  /** No two writes have the same bytes, since an Avro container has a random marker. */
+  private FileContent version(String name) throws IOException {
+    return keep.find(path().child(name), 0, Entry.Detail.CONTENT)
+        .orElseThrow(() -> missing(name))
+        .content()
+        .withoutHints();
+  }
+
+  private boolean replace(String name, FileContent content, FileContent version)
+      throws IOException {
+    try {
+      keep.rewrite(path().child(name), content, version);
+      return true;
+    } catch (InvalidPathHandleException changedMeanwhile) {
+      return false;
+    }
+  }
+
+  /** All that the job's commands read, once it has stopped; nothing if none was recorded. */
+  public Optional<ReadSet> reads() throws IOException {
+    try {
+      return Optional.of(read(READS, ReadSet.class));
+    } catch (FileNotFoundException e) {
+      return Optional.empty();
+    }
+  }
+
+  public void write(ReadSet reads) throws IOException {
+    keep.graft(path().child(READS), store(ReadSet.class, reads), CreateOptions.OVERWRITE);
   }
 
   public void write(Status status) throws IOException {
@@ -287,8 +344,12 @@ public final class JobRecord {
     try {
       return RecordFormat.read(keep, path().child(name), type);
     } catch (FileNotFoundException e) {
-      throw new FileNotFoundException(
-          "There is no job " + id + ": " + KeepPaths.uri(path().child(name)) + " does not exist");
+      throw missing(name);
     }
+  }
+
+  private FileNotFoundException missing(String name) {
+    return new FileNotFoundException(
+        "There is no job " + id + ": " + KeepPaths.uri(path().child(name)) + " does not exist");
   }
 }

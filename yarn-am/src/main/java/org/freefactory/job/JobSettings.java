@@ -63,6 +63,12 @@ public final class JobSettings {
           "A local directory on every node. Free Factory's own code is kept in a private directory"
               + " below it, so that a node fetches it once.");
 
+  public static final Setting<Boolean> NAMESPACES =
+      Setting.flag(
+          "ff.job.namespaces",
+          "true",
+          "Whether commands run in a mount namespace, where the node allows it. Turn it off for commands that need a setuid program, such as sudo, on nodes where containers do not run as root.");
+
   public static final Setting<List<String>> REPOSITORIES =
       Setting.list(
           "ff.function.repositories",

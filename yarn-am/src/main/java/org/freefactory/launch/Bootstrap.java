@@ -120,6 +120,14 @@ public final class Bootstrap {
       }
       unpack(zip, partial, runtime);
       Files.delete(zip);
+      // After a power cut, the directory must not be there with files that are empty.
+      try (Stream<Path> written = Files.walk(partial)) {
+        for (Path path : written.toList()) {
+          try (FileChannel file = FileChannel.open(path)) {
+            file.force(true);
+          }
+        }
+      }
       Files.move(partial, runtime);
     }
   }

@@ -39,6 +39,7 @@ import org.freefactory.job.Fingerprint;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.JobSettings;
+import org.freefactory.job.Requests;
 import org.freefactory.job.wire.Launch;
 import org.freefactory.job.wire.StagedFile;
 import org.freefactory.keep.Keep;
@@ -78,7 +79,8 @@ public final class Launches {
   private Launches() {}
 
   /** Stages the bootstrap if need be, and describes the start of a job's master. */
-  public static Launch ofMaster(JobId job, Configuration configuration) throws IOException {
+  public static Launch ofMaster(JobId job, Configuration configuration, List<String> hosts)
+      throws IOException {
     Map<String, String> settings = new HashMap<>();
     for (Map.Entry<String, String> setting : configuration) {
       if (isOfThisSite(configuration, setting)) {
@@ -97,7 +99,8 @@ public final class Launches {
         Staging.stage(configuration),
         requireNonNullElse(System.getenv("PATH"), ""),
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-        null);
+        null,
+        hosts);
   }
 
   /**
@@ -178,6 +181,11 @@ public final class Launches {
     environment.put("FF_JAVA", launch.getJava());
     environment.put("FF_NODE_CACHE", JobSettings.NODE_CACHE.from(configuration(launch)));
     environment.put("FF_RUNTIME", new Fingerprint().add(runtime.withoutHints()).finish());
+    if (launch.getInvitation() != null
+        && Requests.runsCommands(launch.getInvitation().getRequest())
+        && JobSettings.NAMESPACES.from(configuration(launch))) {
+      environment.put("FF_USER_NAMESPACE", "1");
+    }
     environment.put(Bootstrap.PLAN, plan(runtime, keep.blocks().roster()));
     // The NodeManager writes each value between double quotes in a shell script, and on the
     // way turns double braces into a dollar sign.

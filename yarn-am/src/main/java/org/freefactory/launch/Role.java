@@ -54,6 +54,7 @@ public enum Role {
     arguments.add("--enable-native-access=ALL-UNNAMED");
     arguments.add("-Dsun.misc.unsafe.memory.access=allow");
     arguments.add("-Dfile.encoding=UTF-8");
+    arguments.add("-Duser.timezone=UTC");
     arguments.add("-Dlog4j.configuration=org/freefactory/launch/log4j.properties");
     arguments.add(mainClass);
     return arguments;

@@ -5,6 +5,8 @@ import java.io.OutputStream;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentOutputStream;
@@ -37,6 +39,7 @@ final class Assembly {
 
   private final Deque<Share> shares = new ArrayDeque<>();
   private final Set<Locator> borrowed = new HashSet<>();
+  private final Set<String> executables = new LinkedHashSet<>();
   private final RecordPermits permits;
   private final OutputStream pack;
   private final boolean doubtful;
@@ -48,8 +51,11 @@ final class Assembly {
     this.doubtful = doubtful;
   }
 
+  /** A job's output, and the paths in it that commands made executable. */
+  record Output(Tree tree, List<String> executables) {}
+
   /** Returns the job's output, all of whose blocks are then so stored. */
-  static Tree assemble(Ledger ledger, RecordPermits permits, BlockClient blocks, Storage storage)
+  static Output assemble(Ledger ledger, RecordPermits permits, BlockClient blocks, Storage storage)
       throws IOException {
     try (ContentOutputStream pack = blocks.create(storage)) {
       Assembly assembly =
@@ -57,13 +63,16 @@ final class Assembly {
       ledger.readResults(assembly::add);
       Tree output = assembly.join(ledger, pack.finish());
       Blocks.secure(blocks, assembly.borrowed, storage);
-      return output;
+      return new Output(output, List.copyOf(assembly.executables));
     }
   }
 
   private void add(Task<Work> step, Result result) throws IOException {
     if (!result.getFragment().isEmpty()) {
       shares.add(new Stored(step));
+    }
+    if (result.getOutputFiles() != null) {
+      executables.addAll(result.getOutputFiles().getExecutables());
     }
     for (TinyFile file : result.getTiny()) {
       add(step, file);

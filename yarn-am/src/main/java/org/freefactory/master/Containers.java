@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.toSet;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -22,9 +21,9 @@ import org.apache.hadoop.yarn.api.records.ContainerLaunchContext;
 import org.apache.hadoop.yarn.api.records.ContainerStatus;
 import org.apache.hadoop.yarn.api.records.Priority;
 import org.apache.hadoop.yarn.api.records.Resource;
-import org.apache.hadoop.yarn.client.api.AMRMClient;
 import org.apache.hadoop.yarn.client.api.AMRMClient.ContainerRequest;
 import org.apache.hadoop.yarn.client.api.NMClient;
+import org.apache.hadoop.yarn.exceptions.InvalidResourceRequestException;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.apache.hadoop.yarn.util.RackResolver;
 import org.freefactory.job.wire.Control;
@@ -40,7 +39,7 @@ final class Containers implements Closeable {
     ContainerLaunchContext make() throws IOException;
   }
 
-  private final AMRMClient<ContainerRequest> resourceManager;
+  private final ResourceManagerHeartbeat heartbeat;
   private final NMClient nodeManagers = NMClient.createNMClient();
   private final ExecutorService starters =
       Executors.newFixedThreadPool(STARTING_THREADS, new Daemon.DaemonFactory());
@@ -50,20 +49,29 @@ final class Containers implements Closeable {
   private final Deque<ContainerRequest> requests = new ArrayDeque<>();
   private final Map<String, ContainerId> workers = new HashMap<>();
 
-  /** YARN's name for each host that has had a worker, by the job's name for it. */
+  private final List<String> hosts;
+
+  /** YARN's name for each host, by the job's name for it. */
   private final Map<String, String> nodeNames = new HashMap<>();
 
   private Set<String> banned = Set.of();
   private int nodes;
-  private long nextExchange = System.nanoTime();
+  private boolean knowsHosts;
 
+  /**
+   * Asks for nothing yet.
+   *
+   * @param hosts YARN's names for its hosts, as far as they are known
+   */
   Containers(
       Configuration configuration,
-      AMRMClient<ContainerRequest> resourceManager,
+      ResourceManagerHeartbeat heartbeat,
       JobRun run,
       Control control,
+      List<String> hosts,
       Contexts contexts) {
-    this.resourceManager = resourceManager;
+    this.heartbeat = heartbeat;
+    this.hosts = hosts;
     this.run = run;
     this.contexts = contexts;
     size = Resource.newInstance(control.getMemoryMb(), control.getCores());
@@ -75,23 +83,40 @@ final class Containers implements Closeable {
   }
 
   /**
-   * Looks at what the job needs, and exchanges news with the ResourceManager if there is something
-   * to ask or tell. Returns whether any request is still waiting.
-   *
-   * @param quiet how long to go without an exchange otherwise
+   * Takes in the ResourceManager's responses, and tells its client what the job needs. Never waits.
    */
-  boolean heartbeat(Duration quiet) throws IOException, YarnException {
+  void update() throws IOException {
+    try {
+      for (AllocateResponse news = heartbeat.poll(); news != null; news = heartbeat.poll()) {
+        take(news);
+      }
+    } catch (InvalidResourceRequestException e) {
+      run.fail(
+          "YARN refused the job's workers: " + String.valueOf(e.getMessage()).split("\n", 2)[0]);
+    }
+    Resource largest = heartbeat.largestContainer();
+    if (largest == null) {
+      return;
+    }
+    if (size.getMemorySize() > largest.getMemorySize()
+        || size.getVirtualCores() > largest.getVirtualCores()) {
+      run.fail(
+          "The containers of the job's queue have at most --memory %sm and --cores %s, not %sm and %s"
+              .formatted(
+                  largest.getMemorySize(),
+                  largest.getVirtualCores(),
+                  size.getMemorySize(),
+                  size.getVirtualCores()));
+      return;
+    }
     Staffing staffing = run.staffing();
+    heartbeat.setProgress(staffing.progress());
     staffing.dismissed().forEach(this::release);
     ban(staffing.restingHosts());
-    boolean urgent =
-        !requests.isEmpty() || staffing.vacancies() > 0 || !staffing.dismissed().isEmpty();
-    if (!urgent && System.nanoTime() - nextExchange < 0) {
-      return false;
-    }
-    nextExchange = System.nanoTime() + quiet.toNanos();
     request(staffing.vacancies(), staffing.preferredHosts());
-    AllocateResponse news = resourceManager.allocate(staffing.progress());
+  }
+
+  private void take(AllocateResponse news) {
     nodes = news.getNumClusterNodes();
     news.getAllocatedContainers().forEach(this::accept);
     for (ContainerStatus ended : news.getCompletedContainersStatuses()) {
@@ -102,29 +127,39 @@ final class Containers implements Closeable {
               ended.getExitStatus(), ended.getDiagnostics(), (int) size.getMemorySize());
       run.lost(worker, loss, ended.getDiagnostics());
     }
-    return !requests.isEmpty();
   }
 
   private void request(int vacancies, List<String> preferredHosts) {
     while (requests.size() > vacancies) {
-      resourceManager.removeContainerRequest(requests.removeLast());
+      heartbeat.client().removeContainerRequest(requests.removeLast());
     }
     while (requests.size() < vacancies) {
       // Naming a host makes YARN wait for it, which is no use on a cluster of one.
-      String[] hosts =
+      String[] near =
           nodes > 1 && !preferredHosts.isEmpty()
-              ? new String[] {preferredHosts.get(requests.size() % preferredHosts.size())}
+              ? new String[] {yarnName(preferredHosts.get(requests.size() % preferredHosts.size()))}
               : null;
-      requests.add(new ContainerRequest(size, hosts, null, PRIORITY));
-      resourceManager.addContainerRequest(requests.getLast());
+      requests.add(new ContainerRequest(size, near, null, PRIORITY));
+      heartbeat.client().addContainerRequest(requests.getLast());
+      heartbeat.wakeUp();
     }
   }
 
+  /**
+   * YARN matches a request's host as text, and a block server may know its host by another name.
+   */
+  private String yarnName(String host) {
+    if (!knowsHosts) {
+      hosts.forEach(name -> nodeNames.putIfAbsent(run.nameOf(name), name));
+      knowsHosts = true;
+    }
+    return nodeNames.getOrDefault(host, host);
+  }
+
   private void ban(Set<String> restingHosts) {
-    Set<String> next =
-        restingHosts.stream().map(host -> nodeNames.getOrDefault(host, host)).collect(toSet());
+    Set<String> next = restingHosts.stream().map(this::yarnName).collect(toSet());
     if (!next.equals(banned)) {
-      resourceManager.updateBlacklist(without(next, banned), without(banned, next));
+      heartbeat.client().updateBlacklist(without(next, banned), without(banned, next));
       banned = next;
     }
   }
@@ -139,7 +174,7 @@ final class Containers implements Closeable {
    */
   private void accept(Container container) {
     if (requests.isEmpty()) {
-      resourceManager.releaseAssignedContainer(container.getId());
+      heartbeat.client().releaseAssignedContainer(container.getId());
       return;
     }
     String host = container.getNodeId().getHost();
@@ -149,7 +184,7 @@ final class Containers implements Closeable {
             .findFirst()
             .orElse(requests.getFirst());
     requests.remove(met);
-    resourceManager.removeContainerRequest(met);
+    heartbeat.client().removeContainerRequest(met);
     String worker = container.getId().toString();
     workers.put(worker, container.getId());
     nodeNames.put(run.hire(worker, host, RackResolver.resolve(host).getNetworkLocation()), host);
@@ -167,18 +202,15 @@ final class Containers implements Closeable {
   private void release(String worker) {
     ContainerId container = workers.remove(worker);
     if (container != null) {
-      resourceManager.releaseAssignedContainer(container);
+      heartbeat.client().releaseAssignedContainer(container);
+      heartbeat.wakeUp();
     }
   }
 
   /** Gives back every container and withdraws every request. */
-  void releaseAll() throws IOException, YarnException {
+  void releaseAll() {
     request(0, List.of());
     List.copyOf(workers.keySet()).forEach(this::release);
-    resourceManager
-        .allocate(run.staffing().progress())
-        .getAllocatedContainers()
-        .forEach(this::accept);
   }
 
   @Override

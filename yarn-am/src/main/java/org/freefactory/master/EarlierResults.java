@@ -36,6 +36,7 @@ final class EarlierResults {
   private record Source(JobId job, long position) {}
 
   private final Spool spool;
+  private final ReadSets readSets;
   private final String jobInput;
   private final Map<Known, Source> positions = new HashMap<>();
 
@@ -43,7 +44,8 @@ final class EarlierResults {
   private final Map<String, List<Known>> byShape = new HashMap<>();
 
   /** Starts with nothing to offer. */
-  EarlierResults(Spool spool, String jobInput) {
+  EarlierResults(Spool spool, ReadSets readSets, String jobInput) {
+    this.readSets = readSets;
     this.spool = spool;
     this.jobInput = jobInput;
   }
@@ -74,6 +76,11 @@ final class EarlierResults {
 
   private void add(Entry entry, JobIndex.Listed job, int mostSteps) throws IOException {
     Result result = entry.getOutcome().getResult();
+    readSets.add(entry.getReadSet());
+    if (result != null && "".equals(result.getReadSet())) {
+      // Its command may have read anything.
+      return;
+    }
     // Pieces are in scratch blocks, which belong to the job that wrote them.
     if (result == null || result.getPieces() != null || positions.size() >= mostSteps) {
       return;
@@ -83,7 +90,7 @@ final class EarlierResults {
         new Work(entry.getInput(), files).shape(entry.getLevel(), entry.getBuckets(), job.input());
     Known known = new Known(shape, layout(files));
     if (!positions.containsKey(known)) {
-      positions.put(known, new Source(job.id(), spool.add(entry)));
+      positions.put(known, new Source(job.id(), spool.add(Entry.class, entry)));
       List<Known> alike = byShape.computeIfAbsent(shape, absent -> new ArrayList<>(1));
       if (alike.size() < MOST_LAYOUTS) {
         alike.add(known);
@@ -115,7 +122,7 @@ final class EarlierResults {
   }
 
   private Entry entry(Known known) throws IOException {
-    return spool.read(source(known).position());
+    return spool.read(Entry.class, source(known).position());
   }
 
   private Source source(Known known) {

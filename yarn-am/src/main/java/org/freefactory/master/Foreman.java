@@ -159,7 +159,7 @@ final class Foreman {
     if (loss.blamesStep() || repeated) {
       String reason =
           repeated ? "its worker fell silent " + MOST_SILENCES + " times" : loss.reason();
-      settle(attempt, new Outcome(null, reason, repeated, false, "", 0L, 0L, 0L, List.of(), 0L));
+      settle(attempt, Outcome.newBuilder().setReason(reason).setPermanent(repeated).build());
     }
   }
 
@@ -205,7 +205,7 @@ final class Foreman {
     return problem.isEmpty() ? scheduler.verdict() : Verdict.FAILED;
   }
 
-  private void fail(String reason) {
+  synchronized void fail(String reason) {
     problem = reason;
     stop();
   }

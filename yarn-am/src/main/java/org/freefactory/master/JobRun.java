@@ -36,6 +36,7 @@ import org.freefactory.scheduler.Policy;
 import org.freefactory.scheduler.Scheduler;
 import org.freefactory.scheduler.Scheduler.Verdict;
 import org.freefactory.step.PermanentFailureException;
+import org.freefactory.text.Printable;
 
 /**
  * One master's turn at a job, from where the journal ends to the final status. It has no way to get
@@ -53,6 +54,7 @@ public final class JobRun implements Closeable {
   private final Duration holdInterval;
   private final Duration recordLife;
   private final Keeper keeper;
+  private final ReadSets readSets;
   private final Ledger ledger;
   private final Judge judge;
   private final Foreman foreman;
@@ -63,8 +65,15 @@ public final class JobRun implements Closeable {
    * Replays the journal, and starts listening for workers.
    *
    * @param directory for temporary files
+   * @param attempt YARN's number for this master, within its application
    */
-  public JobRun(Configuration configuration, Keep keep, JobRecord job, String host, Path directory)
+  public JobRun(
+      Configuration configuration,
+      Keep keep,
+      JobRecord job,
+      String host,
+      Path directory,
+      int attempt)
       throws IOException {
     this.keep = keep;
     this.job = job;
@@ -73,7 +82,8 @@ public final class JobRun implements Closeable {
     roster = keep.blocks().roster();
     spool = new Spool(directory);
     Limits limits = Limits.of(configuration);
-    EarlierResults earlier = new EarlierResults(spool, request.getInput());
+    readSets = new ReadSets(spool);
+    EarlierResults earlier = new EarlierResults(spool, readSets, request.getInput());
     if (request.getReuse()) {
       earlier.load(keep, job.id(), request, limits.steps());
     }
@@ -85,12 +95,19 @@ public final class JobRun implements Closeable {
     recordLife = JobSettings.RECORD_LIFE.from(configuration);
     keeper = new Keeper(job, unfinished, spool, permits);
     ledger =
-        new Ledger(job.journal(), request.getInput(), input, spool, new Locality(roster), keeper);
+        new Ledger(
+            job.journal(),
+            request.getInput(),
+            input,
+            spool,
+            new Locality(roster),
+            keeper,
+            readSets);
     Policy policy =
         new Policy(
             control.getAttempts(),
             control.getKeepGoing(),
-            control.getBackups()
+            control.getBackups() && (control.getCommandBackups() || !Requests.runsCommands(request))
                 ? Optional.of(JobSettings.BACKUP_AFTER.from(configuration))
                 : Optional.empty(),
             JobSettings.SILENCE.from(configuration));
@@ -98,8 +115,9 @@ public final class JobRun implements Closeable {
     judge = new Judge(scheduler, ledger, limits);
     foreman = new Foreman(scheduler, ledger, judge, control.getWorkers());
     server =
-        new WorkServer(host, configuration, foreman, earlier, keep.blocks().wallet(), directory);
-    secretary = new Secretary(job, ledger, foreman);
+        new WorkServer(
+            host, configuration, foreman, earlier, readSets, keep.blocks().wallet(), directory);
+    secretary = new Secretary(job, ledger, foreman, attempt);
     keeper.start(holdInterval, recordLife);
   }
 
@@ -130,6 +148,16 @@ public final class JobRun implements Closeable {
     return place.host();
   }
 
+  /** Returns the name that the job knows a YARN host by. */
+  String nameOf(String host) {
+    return Locality.place(roster, host, "").host();
+  }
+
+  /** Fails the job, through no fault of a step. */
+  void fail(String reason) {
+    foreman.fail(reason);
+  }
+
   void lost(String worker, Loss loss, String diagnostics) {
     foreman.lost(worker, loss, diagnostics);
   }
@@ -145,6 +173,9 @@ public final class JobRun implements Closeable {
     ledger.close();
     judge.recoverLogs(job.logs());
     Status status = secretary.status();
+    if (request.getReuse() && Requests.runsCommands(request)) {
+      job.write(readSets.union());
+    }
     Optional<Key> output = verdict == Verdict.SUCCEEDED ? assemble(status) : Optional.empty();
     if (output.isPresent()) {
       keeper.close();
@@ -158,10 +189,21 @@ public final class JobRun implements Closeable {
 
   /** Returns the output's key, or tells the status why there is none. */
   private Optional<Key> assemble(Status status) throws IOException {
+    Optional<String> changed = readSets.changedBetweenRuns();
+    if (changed.isPresent()) {
+      status.setProblem(
+          Printable.of(changed.get())
+              + " changed while the job was stopped, and its earlier steps read the old one. Submit the job anew: only those steps run again.");
+      return Optional.empty();
+    }
     try {
-      Tree output =
+      if (!Requests.joins(request)) {
+        OutputConflicts.check(ledger);
+      }
+      Assembly.Output output =
           Assembly.assemble(ledger, permits, keep.blocks(), Requests.outputStorage(request));
-      return Optional.of(keep.store(output));
+      status.setExecutables(output.executables());
+      return Optional.of(keep.store(output.tree()));
     } catch (PermanentFailureException e) {
       status.setProblem("Cannot assemble the output: " + e.getMessage());
     } catch (MissingBlockException | TooFewCopiesException | AccessControlException e) {

@@ -20,6 +20,7 @@ import org.freefactory.job.Holder;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.RecordPermits;
 import org.freefactory.job.Unfinished;
+import org.freefactory.job.wire.Entry;
 import org.freefactory.manifest.Locator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -86,7 +87,9 @@ final class Keeper implements Closeable {
     try {
       for (Long position = newResults.peek(); position != null; position = newResults.peek()) {
         blocks.addAll(
-            Blocks.of(permits.parse(spool.read(position).getOutcome().getResult().getFragment())));
+            Blocks.of(
+                permits.parse(
+                    spool.read(Entry.class, position).getOutcome().getResult().getFragment())));
         newResults.remove();
       }
     } catch (IOException e) {

@@ -43,27 +43,37 @@ final class Ledger implements Closeable {
   private final Spool spool;
   private final Locality locality;
   private final Keeper keeper;
+  private final ReadSets readSets;
   private final Steps<Work> steps;
   private final Buckets buckets;
   private final Totals totals = new Totals();
   private final Map<Integer, Long> resultPositions = new HashMap<>();
   private final JournalWriter journal;
+  private boolean hasOutputFiles;
   private Limits.Queued queued = Limits.Queued.FIRST_STEP;
 
   /** Replays the journal, and takes it over. */
   Ledger(
-      Journal earlier, String inputKey, Tree input, Spool spool, Locality locality, Keeper keeper)
+      Journal earlier,
+      String inputKey,
+      Tree input,
+      Spool spool,
+      Locality locality,
+      Keeper keeper,
+      ReadSets readSets)
       throws IOException {
+    this.readSets = readSets;
     this.input = input;
     this.spool = spool;
     this.locality = locality;
     this.keeper = keeper;
     steps = new Steps<>(new NewStep<>(0, new Work(inputKey, null), List.of()));
     buckets = new Buckets(steps);
-    journal = earlier.resume((run, entry) -> replay(entry));
+    journal = earlier.resume(this::replay);
   }
 
-  private void replay(Entry entry) throws IOException {
+  private void replay(int run, Entry entry) throws IOException {
+    readSets.use(entry, run);
     totals.add(entry);
     entry.getLostSteps().forEach(lost -> steps.reopen(steps.get(lost)));
     Result result = entry.getOutcome().getResult();
@@ -134,18 +144,20 @@ final class Ledger implements Closeable {
     long read = outcome.getBytesRead();
     double localShare = read == 0 ? 0 : locality.shareOn(host, own, buckets.ranges(step));
     Entry entry =
-        new Entry(
-            step.number(),
-            attempt.id(),
-            step.level(),
-            step.work().input(),
-            step.work().manifest(),
-            host,
-            Math.round(read * localShare),
-            outcome,
-            buckets.digest(step),
-            lost.stream().map(Task::number).toList(),
-            attempt.worker());
+        Entry.newBuilder()
+            .setStep(step.number())
+            .setAttempt(attempt.id())
+            .setLevel(step.level())
+            .setInput(step.work().input())
+            .setFiles(step.work().manifest())
+            .setHost(host)
+            .setBytesReadLocally(Math.round(read * localShare))
+            .setOutcome(outcome)
+            .setBuckets(buckets.digest(step))
+            .setLostSteps(lost.stream().map(Task::number).toList())
+            .setWorker(attempt.worker())
+            .build();
+    readSets.use(entry, run());
     journal.append(entry);
     totals.add(entry);
     return entry;
@@ -156,18 +168,24 @@ final class Ledger implements Closeable {
     if (result.getFragment().isEmpty() && result.getTiny().isEmpty()) {
       resultPositions.remove(step.number());
     } else {
-      long position = spool.add(entry);
+      long position = spool.add(Entry.class, entry);
       resultPositions.put(step.number(), position);
       if (!result.getFragment().isEmpty()) {
         keeper.add(position);
       }
     }
+    hasOutputFiles |= result.getOutputFiles() != null;
     if (step.hasSucceeded()) {
       totals.addRepeat();
     }
     queued = queuedAfter(step, success);
     buckets.add(step, success.pieces());
     keeper.add(success.pieces());
+  }
+
+  /** Whether any command has made a file under {@code MR_OUT}. */
+  boolean hasOutputFiles() {
+    return hasOutputFiles;
   }
 
   /** Makes all that has been recorded durable. */
@@ -186,7 +204,10 @@ final class Ledger implements Closeable {
 
   /** Reads the result of a step that has output. */
   Result result(Task<Work> step) throws IOException {
-    return spool.read(requireNonNull(resultPositions.get(step.number()))).getOutcome().getResult();
+    return spool
+        .read(Entry.class, requireNonNull(resultPositions.get(step.number())))
+        .getOutcome()
+        .getResult();
   }
 
   /** Fills in the counts. */

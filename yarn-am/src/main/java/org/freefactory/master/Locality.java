@@ -3,12 +3,15 @@ package org.freefactory.master;
 import static java.util.Comparator.comparingInt;
 import static java.util.stream.Collectors.partitioningBy;
 import static java.util.stream.Collectors.summingLong;
+import static java.util.stream.Collectors.toSet;
 
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.freefactory.blocks.Roster;
@@ -21,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Where blocks are, by the roster at the master's start. Not safe for use by several threads. */
 final class Locality {
-  private static final Map<String, String> ADDRESSES = new ConcurrentHashMap<>();
+  private static final Map<String, Set<String>> ADDRESSES = new ConcurrentHashMap<>();
 
   private final Roster roster;
   private final Map<Md5, List<Place>> holders = new HashMap<>();
@@ -36,20 +39,29 @@ final class Locality {
    */
   static Place place(Roster roster, String host, String rack) {
     return roster.servers().stream()
-        .filter(server -> address(server.host()).equals(address(host)))
+        .filter(server -> isSameHost(server.host(), host))
         .map(server -> new Place(server.host(), server.rack()))
         .findFirst()
         .orElse(new Place(host, rack));
   }
 
-  private static String address(String host) {
+  /** Two names are one host's if they share an address, or one is the other without its domain. */
+  private static boolean isSameHost(String one, String other) {
+    return (one + ".")
+            .regionMatches(true, 0, other + ".", 0, Math.min(one.length(), other.length()) + 1)
+        || !Collections.disjoint(addresses(one), addresses(other));
+  }
+
+  private static Set<String> addresses(String host) {
     return ADDRESSES.computeIfAbsent(
         host,
         name -> {
           try {
-            return InetAddress.getByName(name).getHostAddress();
+            return Stream.of(InetAddress.getAllByName(name))
+                .map(InetAddress::getHostAddress)
+                .collect(toSet());
           } catch (UnknownHostException e) {
-            return name;
+            return Set.of();
           }
         });
   }

@@ -7,17 +7,13 @@ import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.UserGroupInformation;
-import org.apache.hadoop.util.Daemon;
 import org.apache.hadoop.yarn.api.ApplicationConstants.Environment;
+import org.apache.hadoop.yarn.api.records.ApplicationAttemptId;
 import org.apache.hadoop.yarn.api.records.ContainerId;
 import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
-import org.apache.hadoop.yarn.client.api.AMRMClient;
-import org.apache.hadoop.yarn.client.api.AMRMClient.ContainerRequest;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.freefactory.job.JobId;
 import org.freefactory.job.JobRecord;
@@ -43,14 +39,21 @@ import org.slf4j.LoggerFactory;
 public final class MasterMain {
   private static final Logger LOG = LoggerFactory.getLogger(MasterMain.class);
 
-  /** Heartbeats quicken when a request is made, and slow down the longer it waits. */
-  private static final long FASTEST_BEAT_MILLIS = 20;
+  private static final Duration ROUND = Duration.ofMillis(15);
 
-  private static final long SLOWEST_BEAT_MILLIS = 500;
+  /**
+   * So many masters in a row may end without finishing a step. YARN forgets a master that failed
+   * more than ten minutes ago, so it would go on for ever if each lasted that long.
+   */
+  private static final int MOST_MASTERS_WITHOUT_PROGRESS = 3;
 
   private final Launch launch;
   private final Configuration configuration;
   private final String host = requireNonNull(System.getenv(Environment.NM_HOST.key()));
+
+  private final ApplicationAttemptId attempt =
+      ContainerId.fromString(System.getenv(Environment.CONTAINER_ID.key()))
+          .getApplicationAttemptId();
 
   private MasterMain(Launch launch) {
     this.launch = launch;
@@ -74,24 +77,39 @@ public final class MasterMain {
     }
   }
 
-  private void run() throws IOException, YarnException, InterruptedException, ExecutionException {
-    // Loading YARN's client takes about as long as loading Keep's, so the two go side by side.
-    FutureTask<AMRMClient<ContainerRequest>> registration = new FutureTask<>(this::register);
-    new Daemon(registration).start();
+  private void run() throws IOException, YarnException, InterruptedException {
+    ResourceManagerHeartbeat heartbeat =
+        new ResourceManagerHeartbeat(configuration, host, trackingUrl());
     try (Keep keep = Keep.connect(configuration)) {
       JobCredentials.keepAlive(keep);
       JobRecord job = new JobRecord(keep, new JobId(launch.getJob()));
       Status status = job.status();
-      if (States.isActive(status.getState()) && status.getApplication().equals(application())) {
-        status = supervise(keep, job, registration);
+      if (States.isActive(status.getState())
+          && status.getApplication().equals(attempt.getApplicationId().toString())) {
+        status =
+            attempt.getAttemptId() - status.getProgressAttempt() > MOST_MASTERS_WITHOUT_PROGRESS
+                ? giveUp(job, status)
+                : supervise(keep, job, heartbeat);
       }
-      registration
-          .get()
-          .unregisterApplicationMaster(
-              finalStatus(status.getState()),
-              "Job " + job.id() + ": " + States.word(status.getState()),
-              trackingUrl());
+      heartbeat.unregister(
+          finalStatus(status.getState()),
+          "Job " + job.id() + ": " + States.word(status.getState()),
+          trackingUrl());
     }
+  }
+
+  private Status giveUp(JobRecord job, Status status) throws IOException {
+    status.setState(State.FAILED);
+    status.setWorkers(0);
+    status.setProblem(
+        ("%s ApplicationMasters in a row ended without finishing a step. 'ff yarn logs -applicationId %s' has their logs."
+                + " If they ran out of memory, raise %s.")
+            .formatted(
+                MOST_MASTERS_WITHOUT_PROGRESS,
+                attempt.getApplicationId(),
+                JobSettings.MASTER_MEMORY));
+    job.write(status);
+    return status;
   }
 
   private String trackingUrl() throws IOException {
@@ -103,20 +121,14 @@ public final class MasterMain {
         : console + "/track/" + owner.replace("+", "%20") + "/" + launch.getJob();
   }
 
-  private AMRMClient<ContainerRequest> register() throws IOException, YarnException {
-    AMRMClient<ContainerRequest> client = AMRMClient.createAMRMClient();
-    client.init(new Configuration(configuration));
-    client.start();
-    client.registerApplicationMaster(host, -1, trackingUrl());
-    return client;
-  }
-
-  private Status supervise(Keep keep, JobRecord job, Future<AMRMClient<ContainerRequest>> client)
-      throws IOException, YarnException, InterruptedException, ExecutionException {
+  private Status supervise(Keep keep, JobRecord job, ResourceManagerHeartbeat heartbeat)
+      throws IOException, InterruptedException {
     Control control = job.control();
     FileContent runtime = job.runtime();
-    try (JobRun run = new JobRun(configuration, keep, job, host, Path.of(""))) {
-      Launch worker = Launch.newBuilder(launch).setInvitation(run.invitation()).build();
+    try (JobRun run =
+        new JobRun(configuration, keep, job, host, Path.of(""), attempt.getAttemptId())) {
+      Launch worker =
+          Launch.newBuilder(launch).setInvitation(run.invitation()).setHosts(List.of()).build();
       Containers.Contexts contexts =
           () ->
               Launches.context(
@@ -127,23 +139,14 @@ public final class MasterMain {
                   keep,
                   UserGroupInformation.getCurrentUser().getCredentials());
       try (Containers containers =
-          new Containers(configuration, client.get(), run, control, contexts)) {
-        long beat = FASTEST_BEAT_MILLIS;
+          new Containers(configuration, heartbeat, run, control, launch.getHosts(), contexts)) {
         do {
-          boolean waiting = containers.heartbeat(Duration.ofMillis(SLOWEST_BEAT_MILLIS));
-          beat = waiting ? Math.min(beat * 9 / 8, SLOWEST_BEAT_MILLIS) : FASTEST_BEAT_MILLIS;
-        } while (!run.awaitEnd(Duration.ofMillis(beat)));
+          containers.update();
+        } while (!run.awaitEnd(ROUND));
         containers.releaseAll();
         return run.conclude();
       }
     }
-  }
-
-  private static String application() {
-    return ContainerId.fromString(System.getenv(Environment.CONTAINER_ID.key()))
-        .getApplicationAttemptId()
-        .getApplicationId()
-        .toString();
   }
 
   private static FinalApplicationStatus finalStatus(State state) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.Control;
+import org.freefactory.job.wire.LevelCount;
 import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
 import org.freefactory.job.wire.Wish;
@@ -20,13 +21,16 @@ final class Secretary {
   private final Ledger ledger;
   private final Foreman foreman;
   private final Status first;
+  private final int attempt;
+  private final int doneAtStart;
   private final long began = System.nanoTime();
   private Duration nextRound = Duration.ZERO;
   private Duration nextStatus = Duration.ZERO;
   private Status written;
   private Wish wish = Wish.RUN;
 
-  Secretary(JobRecord job, Ledger ledger, Foreman foreman) throws IOException {
+  Secretary(JobRecord job, Ledger ledger, Foreman foreman, int attempt) throws IOException {
+    this.attempt = attempt;
     this.job = job;
     this.ledger = ledger;
     this.foreman = foreman;
@@ -37,7 +41,9 @@ final class Secretary {
             .setState(State.RUNNING)
             .setApplication(written.getApplication())
             .setStarted(started)
+            .setProgressAttempt(written.getProgressAttempt())
             .build();
+    doneAtStart = done(foreman.describe(Status.newBuilder()).build());
   }
 
   /** Does whatever is due, and returns what the owner wants. */
@@ -64,6 +70,14 @@ final class Secretary {
   }
 
   Status status() {
-    return foreman.describe(Status.newBuilder(first)).build();
+    Status status = foreman.describe(Status.newBuilder(first)).build();
+    if (done(status) > doneAtStart) {
+      status.setProgressAttempt(attempt);
+    }
+    return status;
+  }
+
+  private static int done(Status status) {
+    return status.getLevels().stream().mapToInt(LevelCount::getDone).sum();
   }
 }

@@ -8,12 +8,12 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import org.freefactory.job.wire.Entry;
+import org.apache.avro.specific.SpecificRecord;
 import org.freefactory.rpc.Codec;
 
 /**
- * Journal entries on the local disk, so that results, tiny outputs and all, stay off the heap. Most
- * are small and are read near the last one, so both directions are buffered.
+ * Journal entries and read sets on the local disk, so that results, tiny outputs and all, stay off
+ * the heap. Most are small and are read near the last one, so both directions are buffered.
  */
 final class Spool implements Closeable {
   private static final int MOST_UNWRITTEN = 64 << 10;
@@ -33,9 +33,9 @@ final class Spool implements Closeable {
     Files.delete(path);
   }
 
-  /** Returns the position to {@link #read} the entry from. */
-  synchronized long add(Entry entry) throws IOException {
-    byte[] bytes = Codec.of(Entry.class).encode(entry);
+  /** Returns the position to {@link #read} the record from. */
+  synchronized <T extends SpecificRecord> long add(Class<T> type, T value) throws IOException {
+    byte[] bytes = Codec.of(type).encode(value);
     long position = written + unwritten.size();
     unwritten.writeBytes(ByteBuffer.allocate(Integer.BYTES).putInt(bytes.length).array());
     unwritten.writeBytes(bytes);
@@ -45,12 +45,12 @@ final class Spool implements Closeable {
     return position;
   }
 
-  synchronized Entry read(long position) throws IOException {
+  synchronized <T extends SpecificRecord> T read(Class<T> type, long position) throws IOException {
     if (position >= written) {
       flush();
     }
     int length = ByteBuffer.wrap(bytes(position, Integer.BYTES)).getInt();
-    return Codec.of(Entry.class).decode(bytes(position + Integer.BYTES, length));
+    return Codec.of(type).decode(bytes(position + Integer.BYTES, length));
   }
 
   private void flush() throws IOException {

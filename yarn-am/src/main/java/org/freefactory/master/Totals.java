@@ -1,12 +1,18 @@
 package org.freefactory.master;
 
 import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 import org.freefactory.job.wire.Entry;
 import org.freefactory.job.wire.Outcome;
 import org.freefactory.job.wire.Status;
 
 /** The sums over a journal's entries. */
 final class Totals {
+  private static final int MOST_CHANGES = 5;
+
+  private final Set<String> changes = new LinkedHashSet<>();
   private int reusedSteps;
   private int repeatedSteps;
   private int failedAttempts;
@@ -23,6 +29,9 @@ final class Totals {
     bytesReadLocally += entry.getBytesReadLocally();
     bytesWritten += outcome.getBytesWritten();
     stepNanos += outcome.getNanos();
+    if (!outcome.getChange().isEmpty() && changes.size() < MOST_CHANGES) {
+      changes.add(outcome.getChange());
+    }
   }
 
   void addRepeat() {
@@ -35,6 +44,7 @@ final class Totals {
 
   Status.Builder describe(Status.Builder status) {
     return status
+        .setChanges(List.copyOf(changes))
         .setReusedSteps(reusedSteps)
         .setRepeatedSteps(repeatedSteps)
         .setFailedAttempts(failedAttempts)

@@ -25,6 +25,7 @@ import org.freefactory.job.WorkCalls;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Orders;
 import org.freefactory.job.wire.Poll;
+import org.freefactory.job.wire.ReadSet;
 import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Dispatcher;
 import org.freefactory.rpc.Gate;
@@ -46,6 +47,7 @@ final class WorkServer implements Closeable {
   private final Wallet wallet;
   private final Foreman foreman;
   private final EarlierResults earlier;
+  private final ReadSets readSets;
   private final WebServer server;
 
   WorkServer(
@@ -53,12 +55,14 @@ final class WorkServer implements Closeable {
       Configuration settings,
       Foreman foreman,
       EarlierResults earlier,
+      ReadSets readSets,
       Wallet wallet,
       Path directory)
       throws IOException {
     this.wallet = wallet;
     this.foreman = foreman;
     this.earlier = earlier;
+    this.readSets = readSets;
     Configuration configuration = new Configuration(settings);
     configuration.setInt(LimitSettings.REQUESTS.name(), MOST_THREADS);
     configuration.set(LimitSettings.MONITORS.name(), "");
@@ -69,6 +73,7 @@ final class WorkServer implements Closeable {
             new Reception(configuration, (audience, request, response) -> identify(request)));
     dispatcher.on(WorkCalls.POLL, (caller, poll) -> answer(poll));
     dispatcher.on(WorkCalls.PIECES, (caller, request) -> foreman.pieces(request));
+    dispatcher.on(WorkCalls.READ_SET, (caller, request) -> readSets.get(request.getId()));
     configuration.setInt(HttpServer2.HTTP_MAX_THREADS_KEY, MOST_THREADS);
     server =
         WebServer.start(
@@ -101,6 +106,9 @@ final class WorkServer implements Closeable {
   }
 
   private Orders answer(Poll poll) throws IOException {
+    for (ReadSet set : poll.getReadSets()) {
+      readSets.add(set);
+    }
     try {
       Foreman.Decision decision = foreman.poll(poll);
       List<Assignment> assignments = new ArrayList<>();

@@ -2,7 +2,8 @@
  * The ApplicationMaster: it serves steps to workers, journals what they report, and assembles the
  * output.
  *
- * <p>Only {@code MasterMain} and {@code Containers} speak to YARN.
+ * <p>Only {@code MasterMain}, {@code Containers} and {@code ResourceManagerHeartbeat} speak to
+ * YARN.
  */
 @InterfaceAudience.Private
 package org.freefactory.master;

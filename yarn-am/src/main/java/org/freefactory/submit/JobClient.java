@@ -1,12 +1,17 @@
 package org.freefactory.submit;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.yarn.api.records.ApplicationReport;
@@ -16,6 +21,7 @@ import org.freefactory.job.JobId;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.JobSettings;
 import org.freefactory.job.Publication;
+import org.freefactory.job.Requests;
 import org.freefactory.job.States;
 import org.freefactory.job.Unfinished;
 import org.freefactory.job.wire.Control;
@@ -47,6 +53,9 @@ public final class JobClient implements Closeable {
 
   private static final Duration BETWEEN_YARN_CHECKS = Duration.ofSeconds(2);
 
+  /** How long an answer from the ResourceManager is waited for, where the record can stand in. */
+  private static final Duration YARN_PATIENCE = Duration.ofSeconds(5);
+
   /** Gives the configuration of a cluster whose YARN is up. */
   @FunctionalInterface
   public interface YarnSource {
@@ -56,6 +65,7 @@ public final class JobClient implements Closeable {
   private final Keep keep;
   private final YarnSource source;
   private @Nullable Yarn yarn;
+  private final YarnQueries queries = new YarnQueries();
 
   public JobClient(Keep keep, YarnSource source) {
     this.keep = keep;
@@ -65,6 +75,11 @@ public final class JobClient implements Closeable {
   /** Makes a job's record, and either answers it from an earlier one or hands it to YARN. */
   public JobRecord submit(Request request, Control control)
       throws IOException, InterruptedException {
+    if (Requests.runsCommands(request) && !request.getEnvironment().containsKey("PATH")) {
+      Map<String, String> environment = new HashMap<>(request.getEnvironment());
+      environment.put("PATH", requireNonNullElse(System.getenv("PATH"), ""));
+      request.setEnvironment(environment);
+    }
     Instant now = Instant.now();
     request.setSubmitted(now.toEpochMilli());
     JobRecord job = new JobRecord(keep, JobId.at(now));
@@ -77,7 +92,10 @@ public final class JobClient implements Closeable {
         Status status = answer.get();
         status.setStarted(now.toEpochMilli());
         status.setUpdated(now.toEpochMilli());
-        job.create(request, control, status, life.plus(JobRecord.LEASE));
+        job.create(request, control, status, null, life.plus(JobRecord.LEASE));
+        if (reuse.reads().isPresent()) {
+          job.write(reuse.reads().get());
+        }
         Publication.publish(keep, job, request, Key.parse(status.getOutput()), status);
         job.expireAfter(life, request, status);
         return job;
@@ -86,16 +104,16 @@ public final class JobClient implements Closeable {
     }
     ApplicationSubmissionContext application = yarn().prepare(control);
     FileContent runtime = RuntimeArchive.store(keep, life.plus(JobRecord.LEASE));
-    Launch launch = Launches.ofMaster(job.id(), source.configuration());
+    Launch launch = Launches.ofMaster(job.id(), source.configuration(), yarn().hosts());
     Status status = submitted(Status.newBuilder(), application);
-    job.create(request, control, status, life.plus(JobRecord.LEASE));
-    job.holdRuntime(runtime);
+    job.create(request, control, status, runtime, life.plus(JobRecord.LEASE));
     start(job, request, control, status, application, launch, runtime);
     return job;
   }
 
-  /** Goes on with a job that is frozen, failed or killed, under a control that may be new. */
-  public void thaw(JobRecord job, Control control) throws IOException, InterruptedException {
+  /** Goes on with a job that is frozen, failed or killed, with these changes to its control. */
+  public void thaw(JobRecord job, UnaryOperator<Control> changes)
+      throws IOException, InterruptedException {
     if (!job.owner().equals(keep.user())) {
       throw new AccessControlException(
           "Only "
@@ -104,18 +122,34 @@ public final class JobClient implements Closeable {
               + job.id()
               + ": it would run with the rights of whoever does");
     }
+    FileContent version = job.statusVersion();
     Status old = status(job);
     if (States.isActive(old.getState()) || old.getState() == State.SUCCEEDED) {
       throw refuse(job, old, "thawed");
     }
+    Control before = job.control();
+    Control control = changes.apply(before);
     control.setWish(Wish.RUN);
     job.reclaimKeys();
     ApplicationSubmissionContext application = yarn().prepare(control);
-    Launch launch = Launches.ofMaster(job.id(), source.configuration());
+    Launch launch = Launches.ofMaster(job.id(), source.configuration(), yarn().hosts());
     Status status = submitted(Status.newBuilder(old), application);
-    job.expireAfter(JobSettings.RECORD_LIFE.from(source.configuration()).plus(JobRecord.LEASE));
-    job.write(control);
-    job.write(status);
+    Duration life = JobSettings.RECORD_LIFE.from(source.configuration()).plus(JobRecord.LEASE);
+    job.expireAfter(life);
+    // A job that was interrupted while another answered for it has none.
+    if (keep.find(job.runtimePath()).isEmpty()) {
+      job.holdRuntime(RuntimeArchive.store(keep, life));
+    }
+    if (!job.replaceStatus(status, version)) {
+      throw new IOException("Job " + job.id() + " was thawed or killed meanwhile");
+    }
+    job.changeControl(
+        latest -> {
+          boolean resizedMeanwhile = latest.getWorkers() != before.getWorkers();
+          return resizedMeanwhile
+              ? Control.newBuilder(control).setWorkers(latest.getWorkers()).build()
+              : control;
+        });
     start(job, job.request(), control, status, application, launch, job.runtime());
   }
 
@@ -126,6 +160,9 @@ public final class JobClient implements Closeable {
         .setUpdated(System.currentTimeMillis())
         .setFailedSteps(List.of())
         .setProblem("")
+        .setProgressAttempt(0)
+        .setReusedJob(null)
+        .setOutput(null)
         .build();
   }
 
@@ -160,16 +197,30 @@ public final class JobClient implements Closeable {
     }
   }
 
-  /** Returns how a job really stands: one whose application is gone is no longer running. */
+  /**
+   * Returns how a job really stands: one whose application is gone is no longer running. While the
+   * ResourceManager does not answer, the record is believed.
+   */
   public Status status(JobRecord job) throws IOException, InterruptedException {
+    return status(job, YARN_PATIENCE);
+  }
+
+  private Status status(JobRecord job, Duration patience) throws IOException, InterruptedException {
     Status status = job.status();
     if (!States.isActive(status.getState())) {
       return status;
     }
     String application = status.getApplication();
-    Optional<ApplicationReport> report =
-        application.isEmpty() ? Optional.empty() : yarn().report(application);
     boolean recent = System.currentTimeMillis() - status.getUpdated() < TIME_TO_SUBMIT.toMillis();
+    Optional<ApplicationReport> report = Optional.empty();
+    if (!application.isEmpty()) {
+      Yarn client = yarn();
+      try {
+        report = queries.ask(() -> client.report(application), patience);
+      } catch (YarnQueries.NoAnswerException e) {
+        return status;
+      }
+    }
     if (report
         .map(known -> !Yarn.hasEnded(known))
         .orElse(recent && status.getState() == State.SUBMITTED)) {
@@ -194,11 +245,15 @@ public final class JobClient implements Closeable {
     } else if (wish == Wish.KILL || killedInYarn) {
       status.setState(State.KILLED);
     } else {
+      String unknown =
+          status.getState() == State.SUBMITTED
+              ? "YARN does not know the job: its submission was interrupted, or the cluster has restarted."
+              : "YARN no longer knows the job, as happens when the cluster restarts.";
       status.setState(State.FAILED);
       status.setProblem(
           report
               .map(ended -> "Its ApplicationMaster failed. " + ended.getDiagnostics().strip())
-              .orElse("YARN no longer knows the job, as happens when the cluster restarts."));
+              .orElse(unknown));
     }
   }
 
@@ -207,14 +262,14 @@ public final class JobClient implements Closeable {
       throws IOException, InterruptedException {
     long began = System.nanoTime();
     Duration nextYarnCheck = BETWEEN_YARN_CHECKS;
-    Optional<FileContent> version = job.statusVersion();
+    FileContent version = job.statusVersion();
     Status status = job.status();
     while (States.isActive(status.getState())) {
       progress.accept(status);
       Duration waited = Duration.ofNanos(System.nanoTime() - began);
       Thread.sleep(Math.min(30 + waited.toMillis() / 100, 1000));
       boolean check = waited.compareTo(nextYarnCheck) > 0;
-      Optional<FileContent> before = version;
+      FileContent before = version;
       version = job.statusVersion();
       if (check || !version.equals(before)) {
         status = check ? status(job) : job.status();
@@ -224,7 +279,15 @@ public final class JobClient implements Closeable {
     return status;
   }
 
-  /** Freezes or kills a job, and returns once it has stopped. It may succeed just before. */
+  /** Why the ResourceManager has not answered the latest question, if it has not. */
+  public Optional<String> yarnProblem() {
+    return queries.problem();
+  }
+
+  /**
+   * Freezes or kills a job, and returns once it has stopped. It may succeed just before. A master
+   * that runs needs no ResourceManager for that.
+   */
   public Status stop(JobRecord job, Wish wish) throws IOException, InterruptedException {
     Status status = status(job);
     State wanted = wish == Wish.KILL ? State.KILLED : State.FROZEN;
@@ -232,25 +295,46 @@ public final class JobClient implements Closeable {
     if (!active && status.getState() != wanted && status.getState() != State.FROZEN) {
       throw refuse(job, status, States.word(wanted));
     }
-    job.write(Control.newBuilder(job.control()).setWish(wish).build());
+    job.changeControl(control -> Control.newBuilder(control).setWish(wish).build());
     long deadline = System.nanoTime() + TIME_TO_STOP.toNanos();
     while (status.getState() == State.RUNNING && deadline - System.nanoTime() > 0) {
       Thread.sleep(100);
       status = status(job);
     }
     if (States.isActive(status.getState())) {
-      yarn().kill(status.getApplication());
-      status = status(job);
+      killApplication(job, status.getApplication());
     }
-    if (status.getState() != State.SUCCEEDED && status.getState() != State.FAILED) {
+    while (true) {
+      FileContent version = job.statusVersion();
+      Status latest = job.status();
+      if (latest.getState() == State.SUCCEEDED
+          || latest.getState() == State.FAILED
+          || !latest.getApplication().equals(status.getApplication())) {
+        return latest;
+      }
       if (wish == Wish.KILL) {
         // A job that was frozen, or whose master had to be killed, still has them.
         new Unfinished(keep, job, job.request()).releaseBuckets();
       }
-      status.setState(wanted);
-      job.write(status);
+      markOrphaned(latest, wish, Optional.empty());
+      if (job.replaceStatus(latest, version)) {
+        return latest;
+      }
     }
-    return status;
+  }
+
+  private void killApplication(JobRecord job, String application)
+      throws IOException, InterruptedException {
+    Yarn client = yarn();
+    try {
+      queries.ask(() -> client.kill(application), TIME_TO_STOP);
+    } catch (YarnQueries.NoAnswerException e) {
+      throw new IOException(
+          ("Job %s has not stopped yet: neither its master nor the ResourceManager answers (%s)."
+                  + " The request is in its record, and a master that reads it stops.")
+              .formatted(job.id(), e.getMessage()),
+          e);
+    }
   }
 
   /** Changes the most workers of a job. Any that are too many leave when their step ends. */
@@ -259,7 +343,7 @@ public final class JobClient implements Closeable {
     if (status.getState() == State.SUCCEEDED) {
       throw refuse(job, status, "resized");
     }
-    job.write(Control.newBuilder(job.control()).setWorkers(workers).build());
+    job.changeControl(control -> Control.newBuilder(control).setWorkers(workers).build());
   }
 
   /** Whether no application runs or waits in a YARN queue; or, for the empty name, in any. */
@@ -282,6 +366,7 @@ public final class JobClient implements Closeable {
 
   @Override
   public void close() throws IOException {
+    queries.close();
     if (yarn != null) {
       yarn.close();
     }

@@ -17,6 +17,7 @@ import org.freefactory.job.JobIndex.Listed;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.Requests;
 import org.freefactory.job.wire.LevelCount;
+import org.freefactory.job.wire.ReadSet;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
@@ -24,12 +25,19 @@ import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Tree;
+import org.freefactory.reads.FileStates;
+import org.jspecify.annotations.Nullable;
 
 /** Looks for an earlier job that answers for the whole of a new one, or says why there is none. */
 final class WholeJobReuse {
+  /** So many jobs of the same request are tried, newest first. */
+  private static final int MOST_TRIED = 20;
+
   private final Keep keep;
+  private final FileStates files = new FileStates();
   private final Request request;
   private String whyNot = "";
+  private @Nullable ReadSet reads;
 
   WholeJobReuse(Keep keep, Request request) {
     this.keep = keep;
@@ -40,12 +48,15 @@ final class WholeJobReuse {
   Optional<Status> find() throws IOException {
     List<Listed> earlier = new JobIndex(keep).ofSameFunction(request);
     String recipe = JobIndex.recipe(request);
-    for (Listed job : earlier) {
-      if (job.recipe().equals(recipe) && job.input().equals(request.getInput())) {
-        Optional<Status> answer = answerOf(job.id());
-        if (answer.isPresent()) {
-          return answer;
-        }
+    List<Listed> same =
+        earlier.stream()
+            .filter(job -> job.recipe().equals(recipe) && job.input().equals(request.getInput()))
+            .limit(MOST_TRIED)
+            .toList();
+    for (Listed job : same) {
+      Optional<Status> answer = answerOf(job.id());
+      if (answer.isPresent()) {
+        return answer;
       }
     }
     if (whyNot.isEmpty()) {
@@ -73,6 +84,13 @@ final class WholeJobReuse {
       note("the same job, " + job + ", has not succeeded");
       return Optional.empty();
     }
+    if (Requests.runsCommands(request)) {
+      Optional<String> objection = objectionToCommands(job);
+      if (objection.isPresent()) {
+        note(objection.get());
+        return Optional.empty();
+      }
+    }
     try {
       Tree output = (Tree) keep.read(KeepPaths.of(Key.parse(status.getOutput())));
       Blocks.secure(keep.blocks(), Blocks.of(output), Requests.outputStorage(request));
@@ -86,7 +104,35 @@ final class WholeJobReuse {
             .setReusedSteps(status.getLevels().stream().mapToInt(LevelCount::getDone).sum())
             .setReusedJob(Objects.requireNonNullElse(status.getReusedJob(), job.text()))
             .setOutput(status.getOutput())
+            .setExecutables(status.getExecutables())
             .build());
+  }
+
+  /**
+   * Only on one of its nodes can this process tell whether the files that a job read are the same.
+   */
+  private Optional<String> objectionToCommands(JobId job) throws IOException {
+    JobRecord record = new JobRecord(keep, job);
+    if (!Requests.joins(request) && Requests.joins(record.request())) {
+      return Optional.of("the same job, " + job + ", had --join");
+    }
+    reads = record.reads().orElse(null);
+    if (reads == null) {
+      return Optional.of("the same job, " + job + ", recorded no reads");
+    }
+    String view = FileStates.view();
+    if (view.isEmpty() || !reads.getViews().contains(view)) {
+      return Optional.of(
+          "the files that job " + job + " read are checked on the nodes, step by step");
+    }
+    return files
+        .objection(reads, !request.getSalt().isEmpty())
+        .map(change -> change + " (since job " + job + ")");
+  }
+
+  /** What the commands of the job that {@link #find} found had read. */
+  Optional<ReadSet> reads() {
+    return Optional.ofNullable(reads);
   }
 
   private void note(String reason) {
@@ -126,13 +172,15 @@ final class WholeJobReuse {
     changed(other.getKnobs(), request.getKnobs()).forEach(name -> found.add("the knob " + name));
     changed(other.getShared(), request.getShared())
         .forEach(name -> found.add("the shared input " + name));
+    changed(other.getEnvironment(), request.getEnvironment())
+        .forEach(name -> found.add("the variable " + name));
     if (!other.getSalt().equals(request.getSalt())) {
       found.add("--salt");
     }
     if (!other.getInput().equals(request.getInput())) {
       found.add("the input");
     }
-    return String.join(", ", found);
+    return found.isEmpty() ? "the release that ran it" : String.join(", ", found);
   }
 
   private static Set<String> changed(Map<String, String> before, Map<String, String> now) {

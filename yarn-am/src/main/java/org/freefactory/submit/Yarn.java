@@ -3,6 +3,7 @@ package org.freefactory.submit;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
@@ -11,6 +12,7 @@ import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.api.records.ApplicationReport;
 import org.apache.hadoop.yarn.api.records.ApplicationSubmissionContext;
 import org.apache.hadoop.yarn.api.records.ContainerLaunchContext;
+import org.apache.hadoop.yarn.api.records.NodeReport;
 import org.apache.hadoop.yarn.api.records.NodeState;
 import org.apache.hadoop.yarn.api.records.Priority;
 import org.apache.hadoop.yarn.api.records.Resource;
@@ -62,6 +64,15 @@ final class Yarn implements Closeable {
     configuration.setLong(name, Math.min(configuration.getLong(name, most), most));
   }
 
+  /** Lists YARN's names for the hosts of its nodes. */
+  List<String> hosts() throws IOException {
+    return nodes().stream().map(node -> node.getNodeId().getHost()).distinct().toList();
+  }
+
+  private List<NodeReport> nodes() throws IOException {
+    return ask(() -> client.getNodeReports(NodeState.RUNNING));
+  }
+
   /**
    * Gets an application's id, and fills in whatever the control leaves to the cluster.
    *
@@ -85,7 +96,7 @@ final class Yarn implements Closeable {
     }
     if (control.getWorkers() == 0) {
       int fitting =
-          ask(() -> client.getNodeReports(NodeState.RUNNING)).stream()
+          nodes().stream()
               .mapToInt(node -> node.getCapability().getVirtualCores() / control.getCores())
               .sum();
       control.setWorkers(Math.max(1, fitting));
@@ -124,6 +135,24 @@ final class Yarn implements Closeable {
       }
       throw e;
     }
+    if (control.getPriority() != 0) {
+      requirePriority(application.getApplicationId().toString(), control.getPriority());
+    }
+  }
+
+  /** YARN lowers a priority to the cluster's maximum without a word, and tells only afterwards. */
+  private void requirePriority(String application, int wanted) throws IOException {
+    int given =
+        report(application)
+            .map(ApplicationReport::getPriority)
+            .map(Priority::getPriority)
+            .orElse(wanted);
+    if (given < wanted) {
+      kill(application);
+      throw new IOException(
+          "This cluster allows at most --priority %s, not %s (the ResourceManager's setting %s)"
+              .formatted(given, wanted, YarnConfiguration.MAX_CLUSTER_LEVEL_APPLICATION_PRIORITY));
+    }
   }
 
   /** Returns nothing for an application that YARN has forgotten, or not heard of yet. */
@@ -142,15 +171,14 @@ final class Yarn implements Closeable {
     return ENDED.contains(report.getYarnApplicationState());
   }
 
-  /** Returns once the application has ended. */
-  void kill(String application) throws IOException {
-    if (report(application).isPresent()) {
-      ask(
-          () -> {
-            client.killApplication(ApplicationId.fromString(application));
-            return application;
-          });
-    }
+  /** Returns once the application has ended, and tells whether YARN knew it. */
+  boolean kill(String application) throws IOException {
+    return report(application).isPresent()
+        && ask(
+            () -> {
+              client.killApplication(ApplicationId.fromString(application));
+              return true;
+            });
   }
 
   /** Whether no application runs or waits in the queue; or, for the empty name, in any. */

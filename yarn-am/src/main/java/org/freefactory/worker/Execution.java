@@ -63,15 +63,19 @@ final class Execution {
     Thread.interrupted();
     outcome.setLog(outcome.getResult() == null ? log.finishFailed() : log.finish());
     outcome.setNanos(age().toNanos());
+    if (outcome.getResult() != null && outcome.getResult().getReadSet() != null) {
+      outcome.setView(workplace.commands().view());
+    }
     outcome.setBegan(System.currentTimeMillis() - age().toMillis());
     return outcome;
   }
 
   private Outcome compute(FunctionRunner function) throws IOException, InterruptedException {
     Tree files = workplace.files(assignment.getFiles());
-    Optional<Result> earlier = new Precedents(workplace).match(files, assignment.getPrecedents());
+    Precedents precedents = new Precedents(workplace);
+    Optional<Result> earlier = precedents.match(files, assignment.getPrecedents());
     if (earlier.isPresent()) {
-      return new Outcome(earlier.get(), "", false, true, "", 0L, 0L, 0L, List.of(), 0L);
+      return Outcome.newBuilder().setResult(earlier.get()).setReused(true).build();
     }
     workplace.fetchCommonFiles();
     readyAt = age();
@@ -81,7 +85,14 @@ final class Execution {
       if (buckets.loss().isPresent()) {
         throw buckets.loss().get().cause();
       }
-      return stopReason == null ? step.finish() : failure("");
+      if (stopReason != null) {
+        return failure("");
+      }
+      // Hashing the tools that it used is not the step's own time either.
+      readyAt = null;
+      Outcome outcome = step.finish();
+      outcome.setChange(precedents.change());
+      return outcome;
     }
   }
 
@@ -116,7 +127,7 @@ final class Execution {
   private Outcome failure(String cause) {
     String reason = Optional.ofNullable(stopReason).orElse(cause);
     String brief = reason.substring(0, Math.min(reason.length(), LONGEST_REASON));
-    return new Outcome(null, brief, false, false, "", age().toNanos(), 0L, 0L, List.of(), 0L);
+    return Outcome.newBuilder().setReason(brief).setNanos(age().toNanos()).build();
   }
 
   boolean isOverdue(long timeoutMillis) {

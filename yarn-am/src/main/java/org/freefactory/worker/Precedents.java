@@ -22,17 +22,23 @@ import org.slf4j.LoggerFactory;
  *
  * <p>The master has matched all but the bytes. Files that are in the same blocks as before are the
  * same; those whose pack has shifted are compared with the earlier job's copy. So a job that is
- * never repeated pays nothing for reuse.
+ * never repeated pays nothing for reuse. What a command read on its node must be the same here.
  */
 final class Precedents {
   private static final Logger LOG = LoggerFactory.getLogger(Precedents.class);
 
   private final Workplace workplace;
   private final BlockClient blocks;
+  private String change = "";
 
   Precedents(Workplace workplace) {
     this.workplace = workplace;
     blocks = workplace.keep().blocks();
+  }
+
+  /** What kept the latest precedent with a read set from being taken; empty if nothing did. */
+  String change() {
+    return change;
   }
 
   Optional<Result> match(Tree files, List<Precedent> precedents) throws InterruptedIOException {
@@ -40,6 +46,9 @@ final class Precedents {
       try {
         RecordPermits earlier = workplace.permitsOf(new JobId(precedent.getJob()));
         if (precedent.getFiles() == null || sameBytes(files, earlier.parse(precedent.getFiles()))) {
+          if (!readsHold(precedent.getResult())) {
+            continue;
+          }
           Tree output = earlier.parse(precedent.getResult().getFragment());
           Blocks.secure(blocks, Blocks.of(output), workplace.storage());
           return Optional.of(
@@ -54,6 +63,12 @@ final class Precedents {
       }
     }
     return Optional.empty();
+  }
+
+  private boolean readsHold(Result result) throws IOException {
+    String id = result.getReadSet();
+    change = id == null ? "" : workplace.commands().objection(id).orElse("");
+    return change.isEmpty();
   }
 
   private boolean sameBytes(Tree now, Tree before) throws IOException {

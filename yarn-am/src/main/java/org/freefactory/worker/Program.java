@@ -23,39 +23,39 @@ final class Program {
   private static final Pattern QUEUED =
       Pattern.compile("(\\d{1,9})(?::(\\S*))?(?:[ \\t](.*))?", Pattern.DOTALL);
 
-  private final Path code;
-  private final Path executable;
-  private final Path tools;
+  private final Workplace workplace;
+  private final FfScript ff;
 
   Program(Workplace workplace) throws IOException {
-    code = workplace.code();
-    executable = code.resolve(workplace.request().getCode().getEntry());
-    tools = FfScript.install(workplace);
+    this.workplace = workplace;
+    ff = new FfScript(workplace);
   }
 
   void run(RunningStep step) throws IOException, InterruptedException {
     Path steps = Files.createFile(step.directory().resolve("steps"));
-    Path fragment = Files.createFile(step.directory().resolve("fragment"));
-    Path bucketsIn = Files.createDirectory(step.directory().resolve("buckets-in"));
-    Path bucketsOut = Files.createDirectory(step.directory().resolve("buckets-out"));
-    ProgramBuckets.fetch(step, bucketsIn);
-    Command command = new Command(step);
+    Files.createFile(step.directory().resolve("fragment"));
+    Files.createDirectory(step.directory().resolve("buckets-out"));
+    ProgramBuckets.fetch(step, Files.createDirectory(step.directory().resolve("buckets-in")));
+    ff.install(step.directory().resolve("tools"));
+    Command command = step.command();
+    Path code = command.share(step.borrow(workplace.code()), ".code");
     String filesKey = step.filesKey();
     command.set("MR_FILES", filesKey);
     command.set("MR_CODE", code);
-    command.set("MR_STEPS", steps);
-    command.set("MR_FRAGMENT", fragment);
-    command.set("MR_BUCKETS_IN", bucketsIn);
-    command.set("MR_BUCKETS_OUT", bucketsOut);
-    command.set("PATH", tools + ":" + System.getenv("PATH"));
+    command.set("MR_STEPS", command.path("steps"));
+    command.set("MR_FRAGMENT", command.path("fragment"));
+    command.set("MR_BUCKETS_IN", command.path("buckets-in"));
+    command.set("MR_BUCKETS_OUT", command.path("buckets-out"));
+    command.prependToPath(command.path("tools"));
     step.knobs()
         .forEach((name, value) -> command.set("KNOB_" + name.toUpperCase(Locale.ROOT), value));
+
     List<InputFile> files = step.files();
     command.run(
-        List.of(executable.toString()),
+        List.of(code.resolve(workplace.request().getCode().getEntry()).toString()),
         files.size() == 1 ? files.get(0).open() : InputStream.nullInputStream());
 
-    try (InputStream in = Files.newInputStream(fragment)) {
+    try (InputStream in = command.open(command.path("fragment"))) {
       step.include(Manifest.read(in).tree());
     } catch (ManifestException e) {
       throw new PermanentFailureException("$MR_FRAGMENT: " + e.getMessage(), e);
@@ -63,17 +63,18 @@ final class Program {
     if (command.printed()) {
       command.keepStandardOutput(Command.STANDARD_OUTPUT);
     }
-    command.keepOutputDirectory();
-    ProgramBuckets.keep(step, bucketsOut);
+    command.keepOutputDirectory("");
+    ProgramBuckets.keep(step, command);
     if (Files.size(steps) > 0) {
-      queue(step, steps, filesKey);
+      queue(step, command.open(command.path("steps")), filesKey);
     }
   }
 
-  private static void queue(RunningStep step, Path steps, String filesKey) throws IOException {
+  private static void queue(RunningStep step, InputStream steps, String filesKey)
+      throws IOException {
     NavigableMap<String, InputFile> byPath = new TreeMap<>();
     step.files().forEach(file -> byPath.put(file.path(), file));
-    try (StepLines lines = new StepLines(Files.newInputStream(steps), "$MR_STEPS")) {
+    try (StepLines lines = new StepLines(steps, "$MR_STEPS")) {
       for (String line = lines.next(); line != null; line = lines.next()) {
         Matcher queued = QUEUED.matcher(line);
         if (!queued.matches()) {

@@ -7,14 +7,16 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import org.freefactory.command.Command;
 import org.freefactory.command.StepLines;
 import org.freefactory.step.Bucket;
 import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
 import org.freefactory.text.Printable;
+import org.jspecify.annotations.Nullable;
 
 /** Buckets as a program has them: local files, and words such as {@code 1/7} and {@code 1/0-9}. */
 final class ProgramBuckets {
@@ -33,20 +35,20 @@ final class ProgramBuckets {
     }
   }
 
-  /** Writes each file of a directory to the bucket that it is named for. */
-  static void keep(Step step, Path directory) throws IOException {
-    List<Path> files;
-    try (Stream<Path> listing = Files.list(directory)) {
-      files = listing.sorted().toList();
-    }
-    for (Path file : files) {
-      String name = String.valueOf(file.getFileName());
-      if (!NUMBER.matcher(name).matches() || !Files.isRegularFile(file)) {
+  /** Writes each file that the program has left to the bucket that it is named for. */
+  static void keep(Step step, Command command) throws IOException, InterruptedException {
+    for (Map.Entry<String, @Nullable Path> file :
+        command.files("buckets-out", "MR_BUCKETS_OUT").entrySet()) {
+      String name = file.getKey();
+      Path source = file.getValue();
+      if (!NUMBER.matcher(name).matches() || source == null) {
         throw new PermanentFailureException(
             "$MR_BUCKETS_OUT/%s is not a file named for a bucket's number, such as 0 or 17"
                 .formatted(Printable.of(name)));
       }
-      Files.copy(file, step.write(Integer.parseInt(name)));
+      try (InputStream in = command.open(source)) {
+        in.transferTo(step.write(Integer.parseInt(name)));
+      }
     }
   }
 

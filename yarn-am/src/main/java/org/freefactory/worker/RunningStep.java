@@ -7,7 +7,9 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -16,13 +18,19 @@ import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.ContentOutputStream;
 import org.freefactory.blocks.Storage;
 import org.freefactory.buckets.Pieces;
+import org.freefactory.command.Command;
+import org.freefactory.command.CommandHost;
+import org.freefactory.command.LocalTrees;
+import org.freefactory.command.StepDirectory;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Outcome;
 import org.freefactory.job.wire.Result;
+import org.freefactory.job.wire.State;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
+import org.freefactory.reads.ReadRecorder;
 import org.freefactory.step.Bucket;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.PermanentFailureException;
@@ -30,7 +38,7 @@ import org.freefactory.step.Step;
 import org.jspecify.annotations.Nullable;
 
 /** The {@link Step} that a worker hands to a function. Closing it releases all that it holds. */
-final class RunningStep implements Step, Closeable {
+final class RunningStep implements Step, CommandHost, Closeable {
   private final Workplace workplace;
   private final Assignment assignment;
   private final AttemptLog log;
@@ -42,7 +50,11 @@ final class RunningStep implements Step, Closeable {
   private final BucketOutput bucketOutput;
   private final StepQueue queue;
   private final StepState state;
+  private final List<NodeFiles.Copy> borrowed = new ArrayList<>();
   private boolean layoutBound;
+  private @Nullable StepDirectory commandDirectory;
+  private @Nullable ReadRecorder recorder;
+  private @Nullable Command command;
   private @Nullable Map<String, Path> shared;
   private @Nullable Path directory;
 
@@ -125,12 +137,32 @@ final class RunningStep implements Step, Closeable {
       Map<String, Path> own = new TreeMap<>();
       for (Map.Entry<String, Path> common : workplace.shared().entrySet()) {
         Path mirror = directory().resolve(".with").resolve(common.getKey());
-        LocalTrees.mirror(common.getValue(), mirror);
+        LocalTrees.mirror(borrow(common.getValue()), mirror);
         own.put(common.getKey(), mirror);
       }
       shared = Collections.unmodifiableMap(own);
     }
     return shared;
+  }
+
+  /** Notes that the step uses one of the node's copies, which must be unaltered at its end. */
+  Path borrow(Path copy) throws IOException {
+    borrowed.add(NodeFiles.identify(copy));
+    return copy;
+  }
+
+  @Override
+  public Command command() throws IOException, InterruptedException {
+    commandDirectory = workplace.commands().open(this);
+    recorder = workplace.commands().recorder(commandDirectory);
+    Map<String, String> variables =
+        new HashMap<>(Map.of("USER", workplace.keep().user(), "LOGNAME", workplace.keep().user()));
+    variables.putAll(workplace.request().getEnvironment());
+    command = new Command(this, commandDirectory, variables, recorder);
+    for (Map.Entry<String, Path> common : workplace.shared().entrySet()) {
+      command.addSharedInput(common.getKey(), borrow(common.getValue()));
+    }
+    return command;
   }
 
   @Override
@@ -194,6 +226,7 @@ final class RunningStep implements Step, Closeable {
 
   /** Stores what the step has written, and sums it up. */
   Outcome finish() throws IOException {
+    checkBorrowed();
     StepOutput.Written written = output.finish();
     Pieces pieces = Pieces.NONE;
     if (!bucketOutput.isEmpty()) {
@@ -202,26 +235,46 @@ final class RunningStep implements Step, Closeable {
       }
     }
     Result result =
-        new Result(
-            workplace.fragment(written.fragment()),
-            written.tiny(),
-            queue.steps(),
-            layoutBound,
-            pieces.toWire());
+        Result.newBuilder()
+            .setFragment(workplace.fragment(written.fragment()))
+            .setTiny(written.tiny())
+            .setQueued(queue.steps())
+            .setLayoutBound(layoutBound)
+            .setPieces(pieces.toWire())
+            .build();
+    if (command != null) {
+      result.setOutputFiles(command.outputFiles());
+      result.setReadSet(recorder == null ? "" : workplace.commands().report(recorder.finish()));
+    }
     long bytes = written.bytes() + pieces.size();
     state.discard();
 
-    return new Outcome(result, "", false, false, "", 0L, input.bytesRead(), bytes, List.of(), 0L);
+    return Outcome.newBuilder()
+        .setResult(result)
+        .setBytesRead(input.bytesRead())
+        .setBytesWritten(bytes)
+        .build();
+  }
+
+  private void checkBorrowed() throws IOException {
+    while (!borrowed.isEmpty()) {
+      NodeFiles.requireUnaltered(borrowed.remove(0));
+    }
   }
 
   @Override
   public void close() throws IOException {
     output.abort();
-    try (bucketOutput) {
-      input.close();
+    try (bucketOutput;
+        input) {
+      if (commandDirectory != null) {
+        commandDirectory.close();
+      }
+    } finally {
+      if (directory != null) {
+        LocalTrees.delete(directory);
+      }
     }
-    if (directory != null) {
-      LocalTrees.delete(directory);
-    }
+    checkBorrowed();
   }
 }

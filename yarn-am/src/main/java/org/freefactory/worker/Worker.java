@@ -13,6 +13,8 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
 import org.apache.hadoop.util.Daemon;
+import org.freefactory.job.JobSettings;
+import org.freefactory.job.Requests;
 import org.freefactory.job.WorkCalls;
 import org.freefactory.job.wire.Assignment;
 import org.freefactory.job.wire.Invitation;
@@ -42,6 +44,12 @@ public final class Worker {
   private @Nullable Execution current;
   private boolean ended;
 
+  /** When the master last answered, by {@link System#nanoTime}. */
+  private long answered = System.nanoTime();
+
+  /** An attempt that was stopped for want of a master, and that is not to be reported. */
+  private @Nullable Execution givenUp;
+
   /**
    * Makes a worker.
    *
@@ -57,7 +65,7 @@ public final class Worker {
   @SuppressWarnings("FutureReturnValueIgnored") // The chores deal with their own failures.
   public void run() throws IOException, InterruptedException {
     ScheduledExecutorService chores =
-        Executors.newScheduledThreadPool(2, new Daemon.DaemonFactory());
+        Executors.newScheduledThreadPool(3, new Daemon.DaemonFactory());
     long hold = workplace.invitation().getHoldMillis();
     try {
       stepThread.start();
@@ -65,6 +73,11 @@ public final class Worker {
           () -> withCurrent(Execution::publishLog), 0, LOG_INTERVAL.toMillis(), MILLISECONDS);
       chores.scheduleWithFixedDelay(
           () -> withCurrent(Execution::holdBlocks), hold, hold, MILLISECONDS);
+      if (Requests.runsCommands(workplace.request())) {
+        long beat = WorkCalls.HEARTBEAT.toMillis();
+        Duration silence = JobSettings.SILENCE.from(workplace.configuration());
+        chores.scheduleWithFixedDelay(() -> giveUpIfCutOff(silence), beat, beat / 2, MILLISECONDS);
+      }
       Poll poll;
       do {
         poll = nextPoll();
@@ -86,7 +99,8 @@ public final class Worker {
     }
     queue.clear();
     Invitation invitation = workplace.invitation();
-    Poll poll = new Poll(name, new ArrayList<>(reports), null, false);
+    Poll poll =
+        new Poll(name, new ArrayList<>(reports), null, false, workplace.commands().takeUnsent());
     reports.clear();
     if (current != null && current.isStuck()) {
       poll.getReports().add(new Report(current.attempt(), current.abandon()));
@@ -103,12 +117,27 @@ public final class Worker {
 
   /** Returns whether to go on. */
   private synchronized boolean obey(Poll poll, Orders orders) {
+    answered = System.nanoTime();
     if (orders.getCancel() && current != null) {
       stop(current, "it was no longer needed");
     }
     queue.addAll(orders.getAssignments());
     notifyAll();
     return !orders.getExit() && !poll.getLeaving();
+  }
+
+  /**
+   * The master is about to give the step to another worker, and a command must not run twice at
+   * once.
+   */
+  private synchronized void giveUpIfCutOff(Duration silence) {
+    if (System.nanoTime() - answered > silence.toNanos() - silence.toNanos() / 10) {
+      queue.clear();
+      if (current != null) {
+        givenUp = current;
+        stop(current, "its master did not answer");
+      }
+    }
   }
 
   private synchronized void stop(Execution execution, String reason) {
@@ -142,7 +171,9 @@ public final class Worker {
   }
 
   private synchronized void finish(Execution execution, Outcome outcome) {
-    reports.add(new Report(execution.attempt(), outcome));
+    if (!execution.equals(givenUp) || outcome.getResult() != null) {
+      reports.add(new Report(execution.attempt(), outcome));
+    }
     current = null;
     // An interrupt that was meant for this step must not reach the next.
     Thread.interrupted();

@@ -20,7 +20,7 @@ public final class WorkerMain {
 
   /** Always exits by itself, since a function may have left threads running. */
   public static void main(String[] arguments) {
-    startProgramsDirectly();
+
     int status = 1;
     try {
       Launch launch = Launches.received();
@@ -45,17 +45,6 @@ public final class WorkerMain {
       LOG.error("The worker failed", e);
     } finally {
       System.exit(status);
-    }
-  }
-
-  /**
-   * By default the JDK starts a helper program, which then starts the command, so it loads two
-   * programs for one. This way was the default up to Java 12, and is deprecated from Java 25. The
-   * JDK reads the property once, when it starts its first process.
-   */
-  private static void startProgramsDirectly() {
-    if (System.getProperty("os.name").equals("Linux") && Runtime.version().feature() < 25) {
-      System.setProperty("jdk.lang.Process.launchMechanism", "VFORK");
     }
   }
 }

@@ -43,6 +43,7 @@ public final class Workplace implements Closeable {
   private final Unfinished unfinished;
   private final NodeFiles nodeFiles;
   private final Limits limits;
+  private final CommandSupport commands;
 
   private final Caller master;
   private @Nullable Tree input;
@@ -81,6 +82,11 @@ public final class Workplace implements Closeable {
     permits = new RecordPermits(keep, record);
     unfinished = new Unfinished(keep, record, invitation.getRequest());
     nodeFiles = new NodeFiles(keep, nodeDirectory);
+    commands = new CommandSupport(this);
+  }
+
+  CommandSupport commands() {
+    return commands;
   }
 
   Configuration configuration() {
@@ -179,7 +185,8 @@ public final class Workplace implements Closeable {
 
   @Override
   public void close() throws IOException {
-    try (master) {
+    try (master;
+        commands) {
       keep.close();
     }
   }

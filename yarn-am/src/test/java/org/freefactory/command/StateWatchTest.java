@@ -24,12 +24,11 @@ class StateWatchTest {
 
   @Test
   void lastStateIsSavedThoughTheOneBeforeCameDuringASave() throws Exception {
-    try (StateWatch watch = new StateWatch(step());
-        Family family = Family.start(new ProcessBuilder("true"))) {
+    try (StateWatch watch = new StateWatch(step())) {
       leave("first");
-      watch.save(family);
+      watch.save(() -> false);
       leave("last");
-      watch.saveIfReplaced(family);
+      watch.saveIfReplaced(() -> false);
     }
 
     assertThat(saved).containsExactly("first", "last");

@@ -13,6 +13,8 @@ import java.security.PrivilegedExceptionAction;
 import java.time.Instant;
 import java.util.List;
 import java.util.zip.ZipOutputStream;
+import jdk.jfr.Recording;
+import jdk.jfr.consumer.RecordingFile;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.security.Credentials;
@@ -32,13 +34,14 @@ import org.freefactory.keep.Keep;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.TreePath;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 
 class BootstrapTest {
   @TempDir Path directory;
 
   @Test
-  void fetchesTheRuntimeOnceFromWhicheverServerAnswers() throws Exception {
+  void fetchesTheRuntimeOnceFromWhicheverServerAnswersAndSyncsIt() throws Throwable {
     ByteArrayOutputStream archive = new ByteArrayOutputStream();
     try (ZipOutputStream zip = new ZipOutputStream(archive)) {
       Jars.add(zip, "z.jar", "first".getBytes(UTF_8));
@@ -63,7 +66,8 @@ class BootstrapTest {
           };
       bootstrap = new Bootstrap(UserGroupInformation.createRemoteUser("ann").doAs(asAnn));
       cluster.stopServer(Integer.parseInt(first.substring("keep-".length())));
-      bootstrap.install(runtime, plan);
+      assertThat(syncedBy(() -> bootstrap.install(runtime, plan)))
+          .containsExactlyInAnyOrder("partial", "z.jar", "a.jar", "arguments");
 
       cluster.stopServer(3 - Integer.parseInt(first.substring("keep-".length())));
       assertThatIOException()
@@ -84,13 +88,13 @@ class BootstrapTest {
     try (TestCluster cluster = TestCluster.start(directory, 1)) {
       Configuration site = new YarnConfiguration(cluster.configuration());
       assertThat(
-              Launches.configuration(Launches.ofMaster(JobId.at(Instant.EPOCH), site))
+              Launches.configuration(Launches.ofMaster(JobId.at(Instant.EPOCH), site, List.of()))
                   .get(YarnConfiguration.RM_SCHEDULER_ADDRESS))
           .isEqualTo("0.0.0.0:8030");
       site.set(YarnConfiguration.RM_HOSTNAME, "head");
       site.set("keep.host", "laptop");
       site.set("keep.rack", "/office");
-      Launch launch = Launches.ofMaster(JobId.at(Instant.EPOCH), site);
+      Launch launch = Launches.ofMaster(JobId.at(Instant.EPOCH), site, List.of());
       assertThat(Launches.configuration(launch).get(YarnConfiguration.RM_SCHEDULER_ADDRESS))
           .isEqualTo("head:8030");
       assertThat(launch.getSettings()).doesNotContainKeys("keep.host", "keep.rack");
@@ -108,7 +112,7 @@ class BootstrapTest {
       Configuration submitters = cluster.configuration();
       submitters.set("ff.function.repositories", "https://bot:password@git.test/functions");
       submitters.set("keep.relayed", "false");
-      Launch launch = Launches.ofMaster(JobId.at(Instant.EPOCH), submitters);
+      Launch launch = Launches.ofMaster(JobId.at(Instant.EPOCH), submitters, List.of());
       assertThat(launch.getSettings())
           .doesNotContainKeys("ff.function.repositories", "keep.relayed");
       cluster.restartController();
@@ -127,5 +131,21 @@ class BootstrapTest {
           new DataInputStream(new ByteArrayInputStream(context.getTokens().array())));
       assertThat(passed.getTokenMap()).containsOnlyKeys(new Text("OTHER"));
     }
+  }
+
+  /** Names the files of the cache that are synced before they have their final place. */
+  private List<String> syncedBy(Executable work) throws Throwable {
+    Path events = directory.resolve("events.jfr");
+    try (Recording recording = new Recording()) {
+      recording.enable("jdk.FileForce").withoutThreshold();
+      recording.start();
+      work.execute();
+      recording.dump(events);
+    }
+    return RecordingFile.readAllEvents(events).stream()
+        .map(event -> Path.of(event.getString("path")))
+        .filter(path -> path.startsWith(directory.resolve("cache/partial")))
+        .map(path -> path.getFileName().toString())
+        .toList();
   }
 }

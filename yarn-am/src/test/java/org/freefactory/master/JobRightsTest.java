@@ -137,7 +137,7 @@ class JobRightsTest {
       admins.resize(asAdmin, 7);
       assertThat(job.control().getWorkers()).isEqualTo(7);
       LocalJobs.wish(job, Wish.FREEZE);
-      assertDenied(() -> admins.thaw(asAdmin, job.control())).withMessageContaining("Only ann");
+      assertDenied(() -> admins.thaw(asAdmin, same -> same)).withMessageContaining("Only ann");
     }
   }
 

@@ -41,7 +41,6 @@ import org.freefactory.blocks.ClusterHint;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.JournalWriter;
 import org.freefactory.job.WorkCalls;
-import org.freefactory.job.wire.Control;
 import org.freefactory.job.wire.Entry;
 import org.freefactory.job.wire.Invitation;
 import org.freefactory.job.wire.Outcome;
@@ -272,11 +271,11 @@ class JobRunTest extends WithJobs {
     Future<Status> run =
         LocalJobs.inBackground(() -> jobs.run(job, jobs.cluster().configuration()));
     await().until(() -> logs(job).equals("== step 3, running\nstill busy\n"));
-    job.write(Control.newBuilder(job.control()).setWish(Wish.FREEZE).build());
+    LocalJobs.wish(job, Wish.FREEZE);
     assertThat(run.get().getState()).isEqualTo(State.FROZEN);
 
     thawed.countDown();
-    job.write(Control.newBuilder(job.control()).setWish(Wish.RUN).build());
+    LocalJobs.wish(job, Wish.RUN);
     assertThat(jobs.output(jobs.run(job, jobs.cluster().configuration())))
         .containsExactly(entry("out", "0123"));
     assertThat(finished).containsExactlyInAnyOrder("0", "1", "2", "3");
@@ -301,11 +300,12 @@ class JobRunTest extends WithJobs {
   void onlyTheJobsOwnWorkersAreAnswered() throws Exception {
     Configuration configuration = jobs.cluster().configuration();
     JobRecord job = jobs.create(request(step -> {}), LocalJobs.control());
-    try (JobRun run = new JobRun(configuration, jobs.keep(), job, "127.0.0.1", directory);
+    try (JobRun run = new JobRun(configuration, jobs.keep(), job, "127.0.0.1", directory, 1);
         Caller caller = caller(run.invitation())) {
       run.hire("w", "127.0.0.1", "/r");
       assertThat(run.calls())
-          .containsExactlyInAnyOrder(Call.READY, WorkCalls.POLL, WorkCalls.PIECES);
+          .containsExactlyInAnyOrder(
+              Call.READY, WorkCalls.POLL, WorkCalls.PIECES, WorkCalls.READ_SET);
       for (Call<?, ?> call : run.calls()) {
         for (String credential : strangers(run)) {
           HttpRequest.Builder request =
@@ -343,7 +343,8 @@ class JobRunTest extends WithJobs {
   void preemptionCostsNoAttemptButAMemoryKillDoes() throws Exception {
     JobRecord job = jobs.create(request(step -> {}), LocalJobs.control().setAttempts(1));
     try (JobRun run =
-            new JobRun(jobs.cluster().configuration(), jobs.keep(), job, "127.0.0.1", directory);
+            new JobRun(
+                jobs.cluster().configuration(), jobs.keep(), job, "127.0.0.1", directory, 1);
         Caller caller = caller(run.invitation())) {
       for (int exit :
           List.of(
@@ -366,7 +367,7 @@ class JobRunTest extends WithJobs {
   void workersThatCannotStartFailTheJobOnlyIfNoHostIsLeft() throws Exception {
     JobRecord job = jobs.create(request(step -> {}), LocalJobs.control());
     try (JobRun run =
-        new JobRun(jobs.cluster().configuration(), jobs.keep(), job, "127.0.0.1", directory)) {
+        new JobRun(jobs.cluster().configuration(), jobs.keep(), job, "127.0.0.1", directory, 1)) {
       run.hire("hopeful", "127.0.0.1", "/r");
       for (int i = 0; i < 20; i++) {
         run.hire("w" + i, "127.0.0.2", "/r");
@@ -411,7 +412,7 @@ class JobRunTest extends WithJobs {
 
   private static Entry failureOf(String input) {
     return new Entry(
-        0, 0L, 0, input, null, "host", 0L, Outcome.newBuilder().build(), "", List.of(), "");
+        0, 0L, 0, input, null, "host", 0L, Outcome.newBuilder().build(), "", List.of(), "", null);
   }
 
   private static Caller caller(Invitation invitation) throws IOException {
@@ -427,7 +428,7 @@ class JobRunTest extends WithJobs {
     JobRecord other = jobs.create(request(step -> {}), LocalJobs.control());
     String own = run.invitation().getToken();
     try (JobRun ended =
-        new JobRun(jobs.cluster().configuration(), jobs.keep(), other, "127.0.0.1", directory)) {
+        new JobRun(jobs.cluster().configuration(), jobs.keep(), other, "127.0.0.1", directory, 1)) {
       return List.of(
           "",
           AccessToken.generate("bob").text(),
@@ -437,7 +438,7 @@ class JobRunTest extends WithJobs {
   }
 
   private static Poll idle(String worker) {
-    return new Poll(worker, List.of(), null, false);
+    return new Poll(worker, List.of(), null, false, List.of());
   }
 
   private static String reason(Request.Builder request) throws Exception {

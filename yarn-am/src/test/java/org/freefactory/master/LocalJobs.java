@@ -125,7 +125,15 @@ public final class LocalJobs implements Closeable {
     return Request.newBuilder()
         .setCode(
             new Code(
-                function.name(), CodeKind.BUILT_IN, Key.EMPTY.toString(), entry, "", "", "", ""))
+                function.name(),
+                CodeKind.BUILT_IN,
+                Key.EMPTY.toString(),
+                entry,
+                "",
+                "",
+                "",
+                "",
+                false))
         .setInput(input.toString())
         .setKnobs(new Declaration(function.name(), "", function.knobs(), true).settle(knobs))
         .setReuse(false)
@@ -138,7 +146,8 @@ public final class LocalJobs implements Closeable {
 
   public JobRecord create(Request.Builder request, Control.Builder control) throws IOException {
     JobRecord job = new JobRecord(keep, JobId.at(Instant.now()));
-    job.create(request.build(), control.build(), Status.newBuilder().build(), Duration.ofDays(1));
+    job.create(
+        request.build(), control.build(), Status.newBuilder().build(), null, Duration.ofDays(1));
     return job;
   }
 
@@ -152,10 +161,14 @@ public final class LocalJobs implements Closeable {
 
   /** Plays the part of one ApplicationMaster. */
   public Status run(JobRecord job, Configuration configuration) throws Exception {
-    Path node = Files.createTempDirectory(directory, "node");
+    return run(job, configuration, Files.createTempDirectory(directory, "node"));
+  }
+
+  /** The same, with the workers' files in this directory. */
+  public Status run(JobRecord job, Configuration configuration, Path node) throws Exception {
     Configuration asUser = TestCluster.naming(keep.user(), configuration, directory);
     List<Future<?>> workers = new ArrayList<>();
-    try (JobRun run = new JobRun(configuration, keep, job, "127.0.0.1", node)) {
+    try (JobRun run = new JobRun(configuration, keep, job, "127.0.0.1", node, 1)) {
       do {
         for (int vacancy = run.staffing().vacancies(); vacancy > 0; vacancy--) {
           String name = "worker-" + workers.size();
@@ -184,7 +197,7 @@ public final class LocalJobs implements Closeable {
   }
 
   public static void wish(JobRecord job, Wish wish) throws IOException {
-    job.write(Control.newBuilder(job.control()).setWish(wish).build());
+    job.changeControl(control -> Control.newBuilder(control).setWish(wish).build());
   }
 
   /** Lists the files of a server's scratch blocks. */

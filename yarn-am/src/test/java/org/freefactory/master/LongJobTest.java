@@ -37,6 +37,7 @@ import org.freefactory.job.wire.Wish;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreePath;
 import org.freefactory.master.Scripted.Body;
 import org.freefactory.step.Bucket;
 import org.junit.jupiter.api.AfterAll;
@@ -173,10 +174,13 @@ class LongJobTest {
     JobRecord job = new JobRecord(jobs.keep(), JobId.at(Instant.now()));
     Control control = LocalJobs.control().build();
     assertThatIOException()
-        .isThrownBy(() -> job.create(request, control, Status.newBuilder().build(), Duration.ZERO));
-    assertThat(jobs.keep().find(job.path())).isPresent();
-    jobs.collect();
+        .isThrownBy(
+            () -> job.create(request, control, Status.newBuilder().build(), null, Duration.ZERO));
+    TreePath draft = JobRecord.root(jobs.keep()).child(".new").child(job.id().text());
     assertThat(jobs.keep().find(job.path())).isEmpty();
+    assertThat(jobs.keep().find(draft)).isPresent();
+    jobs.collect();
+    assertThat(jobs.keep().find(draft)).isEmpty();
   }
 
   private void pause() throws InterruptedException {

@@ -56,6 +56,6 @@ class ProgramBucketsTest extends WithJobs {
     String code = jobs.store(Map.of("run", "#!/bin/sh\n" + script)).toString();
     return jobs.run(
         LocalJobs.request(new Scripted(), jobs.store(Map.of("a", "one", "b", "two")), Map.of())
-            .setCode(new Code("program", CodeKind.PROGRAM, code, "run", "", "", "", "")));
+            .setCode(new Code("program", CodeKind.PROGRAM, code, "run", "", "", "", "", false)));
   }
 }

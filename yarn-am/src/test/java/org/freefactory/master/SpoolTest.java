@@ -22,13 +22,14 @@ class SpoolTest {
       for (int step = 0; step < 500; step++) {
         String input = "x".repeat(random.nextInt(1 << random.nextInt(18)));
         Outcome outcome = Outcome.newBuilder().build();
-        entries.add(new Entry(step, 0L, 0, input, null, "host", 0L, outcome, "", List.of(), ""));
-        positions.add(spool.add(entries.get(step)));
+        entries.add(
+            new Entry(step, 0L, 0, input, null, "host", 0L, outcome, "", List.of(), "", null));
+        positions.add(spool.add(Entry.class, entries.get(step)));
         int chosen = random.nextBoolean() ? random.nextInt(step + 1) : Math.max(0, step - 3);
-        assertThat(spool.read(positions.get(chosen))).isEqualTo(entries.get(chosen));
+        assertThat(spool.read(Entry.class, positions.get(chosen))).isEqualTo(entries.get(chosen));
       }
       for (int step = 0; step < entries.size(); step++) {
-        assertThat(spool.read(positions.get(step))).isEqualTo(entries.get(step));
+        assertThat(spool.read(Entry.class, positions.get(step))).isEqualTo(entries.get(step));
       }
     }
   }

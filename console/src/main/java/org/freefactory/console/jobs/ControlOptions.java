@@ -3,6 +3,7 @@ package org.freefactory.console.jobs;
 import static java.util.Optional.ofNullable;
 
 import java.time.Duration;
+import org.freefactory.console.MisuseException;
 import org.freefactory.console.Values;
 import org.freefactory.job.wire.Control;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +49,10 @@ final class ControlOptions {
   @Option(names = "--queue", paramLabel = "NAME", description = "The YARN queue.")
   @Nullable String queue;
 
-  @Option(names = "--priority", paramLabel = "N", description = "The YARN priority.")
+  @Option(
+      names = "--priority",
+      paramLabel = "N",
+      description = "The YARN priority, up to the cluster's maximum.")
   @Nullable Integer priority;
 
   @Option(
@@ -56,11 +60,19 @@ final class ControlOptions {
       description = "When a step has failed for good, finish the rest of its level first.")
   boolean keepGoing;
 
-  @Option(names = "--no-backups", description = "Never give a slow step a second attempt.")
+  @Option(
+      names = "--backups",
+      description = "Let a slow command get a second attempt while the first still runs.")
+  boolean backups;
+
+  @Option(names = "--no-backups", description = "Never do so, also for a Java function.")
   boolean noBackups;
 
   /** Returns a control with the options that were given, and otherwise like this one. */
   Control applyTo(Control base) {
+    if (backups && noBackups) {
+      throw new MisuseException("Give either --backups or --no-backups");
+    }
     Control.Builder control = Control.newBuilder(base);
     ofNullable(workers).ifPresent(control::setWorkers);
     ofNullable(attempts).ifPresent(control::setAttempts);
@@ -71,7 +83,8 @@ final class ControlOptions {
     ofNullable(priority).ifPresent(control::setPriority);
     return control
         .setKeepGoing(keepGoing || base.getKeepGoing())
-        .setBackups(!noBackups && base.getBackups())
+        .setBackups(!noBackups && (backups || base.getBackups()))
+        .setCommandBackups(!noBackups && (backups || base.getCommandBackups()))
         .build();
   }
 

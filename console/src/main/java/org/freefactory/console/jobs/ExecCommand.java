@@ -1,21 +1,15 @@
 package org.freefactory.console.jobs;
 
 import java.io.IOException;
-import java.nio.file.FileSystems;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.PatternSyntaxException;
 import org.freefactory.code.Functions;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
-import org.freefactory.console.MisuseException;
 import org.freefactory.console.Values;
 import org.freefactory.functions.Exec;
-import org.freefactory.keep.KeepPaths;
-import org.freefactory.manifest.TreePath;
-import org.freefactory.text.Printable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -57,7 +51,10 @@ final class ExecCommand implements Action {
       description = "After --, the program and its arguments. No shell reads them.")
   List<String> command = new ArrayList<>();
 
-  @Option(names = "--sh", paramLabel = "SCRIPT", description = "Run this in bash, with pipefail.")
+  @Option(
+      names = "--sh",
+      paramLabel = "SCRIPT",
+      description = "Run this in bash, which stops at the first command that fails.")
   String script = "";
 
   @Option(
@@ -122,25 +119,6 @@ final class ExecCommand implements Action {
             Exec.SEGMENT_BYTES.name(), Long.toString(segmentBytes),
             Exec.RECORDS.name(), records.toLowerCase(Locale.ROOT),
             Exec.PAIR.name(), String.join(Exec.SEPARATOR, pair));
-    check(knobs);
     submission.run(console, Functions.findHere(Exec.NAME).orElseThrow(), input, knobs);
-  }
-
-  private void check(Map<String, String> knobs) {
-    try {
-      Exec.check(knobs);
-    } catch (IllegalArgumentException e) {
-      throw new MisuseException(String.valueOf(e.getMessage()));
-    }
-    try {
-      FileSystems.getDefault().getPathMatcher("glob:" + glob);
-      if (!collect.isEmpty()) {
-        KeepPaths.checkNameLength(TreePath.parse(collect).name());
-      }
-    } catch (PatternSyntaxException e) {
-      throw new MisuseException("--glob " + Printable.of(glob) + ": " + e.getDescription());
-    } catch (IllegalArgumentException | IllegalStateException | IOException e) {
-      throw new MisuseException("--collect " + Printable.of(collect) + ": " + e.getMessage());
-    }
   }
 }

@@ -3,6 +3,7 @@ package org.freefactory.console.jobs;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.freefactory.console.Console;
 import org.freefactory.console.Progress;
 import org.freefactory.console.Words;
@@ -28,7 +29,26 @@ record Follower(Connection connection, JobRecord job) {
 
   Status await() throws IOException, InterruptedException {
     try (Progress progress = connection.console().progress("Steps", Progress.Unit.ITEMS)) {
-      return connection.client().await(job, status -> show(status, progress));
+      AtomicBoolean told = new AtomicBoolean();
+      return connection
+          .client()
+          .await(
+              job,
+              status -> {
+                show(status, progress);
+                connection
+                    .client()
+                    .yarnProblem()
+                    .filter(problem -> !told.getAndSet(true))
+                    .ifPresent(
+                        problem ->
+                            connection
+                                .console()
+                                .note(
+                                    "The ResourceManager does not answer ("
+                                        + problem
+                                        + "). Still waiting for the job."));
+              });
     }
   }
 

@@ -117,7 +117,7 @@ final class JobCommand {
 
     @Override
     void run(Connection connection, JobRecord job) throws IOException, InterruptedException {
-      connection.client().thaw(job, control.applyTo(job.control()));
+      connection.client().thaw(job, control::applyTo);
       connection
           .console()
           .note(

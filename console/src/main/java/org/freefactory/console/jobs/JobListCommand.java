@@ -32,9 +32,7 @@ final class JobListCommand implements Action {
     try (Connection connection = cluster.open(console)) {
       for (JobId id : new JobIndex(connection.keep(), owner.on(connection)).all()) {
         try {
-          jobs.add(
-              JobSummary.of(
-                  connection.client(), connection.job(owner.on(connection), id), List.of()));
+          jobs.add(JobSummary.of(connection.client(), connection.job(owner.on(connection), id)));
         } catch (IOException e) {
           console.note("Job " + id + " is left out: " + e.getMessage());
         }

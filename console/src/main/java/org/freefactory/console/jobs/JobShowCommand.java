@@ -62,7 +62,7 @@ final class JobShowCommand implements Action {
       throw new FileNotFoundException(shown + " is not a job's id, a key or a name");
     }
     return provenance
-        .maker(output, id -> true)
+        .writer(path, output)
         .orElseThrow(() -> new FileNotFoundException("None of your jobs on record made " + shown));
   }
 
@@ -95,6 +95,13 @@ final class JobShowCommand implements Action {
                 table.add(
                     "Knob",
                     value.isEmpty() ? "" : name + "=" + value.replace(Exec.SEPARATOR, " ")));
+    job.environment().forEach((name, value) -> table.add("Variable", name + "=" + value));
+    job.tools()
+        .forEach(
+            tool ->
+                table.add(
+                    "Tool",
+                    tool.path() + (tool.sha256() == null ? "" : "  sha256:" + tool.sha256())));
     table.add("Salt", job.salt());
     table.add("Input", job.input());
     job.shared().forEach((name, key) -> table.add("With", name + "=" + key));
@@ -116,6 +123,7 @@ final class JobShowCommand implements Action {
         job.reusedJob() == null
             ? reused + "; not the whole job, because " + job.whyNotReused()
             : reused + ": the whole of job " + job.reusedJob());
+    job.changes().forEach(change -> table.add("Changed", change));
     table.add("Retries", Words.count(job.failedAttempts(), "failed attempt"));
     if (job.stepsRepeated() > 0) {
       table.add("Repeated", Words.count(job.stepsRepeated(), "step") + ", after scratch was lost");

@@ -2,6 +2,7 @@ package org.freefactory.console.jobs;
 
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -9,10 +10,12 @@ import org.freefactory.job.JobRecord;
 import org.freefactory.job.States;
 import org.freefactory.job.wire.Code;
 import org.freefactory.job.wire.LevelCount;
+import org.freefactory.job.wire.ReadKind;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.reads.FileStates;
 import org.freefactory.scheduler.LevelProgress;
 import org.freefactory.submit.JobClient;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What {@code ff job list} and {@code show} tell of a job, and how {@code --json} prints it.
  *
+ * @param changes why steps of earlier jobs were not reused
+ * @param tools the programs that its commands ran; only {@code show} looks them up
  * @param madeFrom the jobs that made its inputs; only {@code show} looks them up
  */
 public record JobSummary(
@@ -33,6 +38,7 @@ public record JobSummary(
     String salt,
     String input,
     Map<String, String> shared,
+    Map<String, String> environment,
     @Nullable String output,
     @Nullable String outputName,
     boolean scratch,
@@ -51,12 +57,42 @@ public record JobSummary(
     long bytesWritten,
     @Nullable String reusedJob,
     String whyNotReused,
+    List<String> changes,
+    List<Tool> tools,
     List<String> problems,
     String application,
     String record,
     List<JobSummary> madeFrom) {
 
-  public static JobSummary of(JobClient client, JobRecord job, List<JobSummary> madeFrom)
+  /**
+   * A program on a node.
+   *
+   * @param sha256 null if it is too large to be hashed
+   */
+  public record Tool(String path, @Nullable String sha256) {}
+
+  /** Describes a job for a list. */
+  public static JobSummary of(JobClient client, JobRecord job)
+      throws IOException, InterruptedException {
+    return of(client, job, List.of(), List.of());
+  }
+
+  /** Describes a job in full. */
+  static JobSummary of(JobClient client, JobRecord job, List<JobSummary> madeFrom)
+      throws IOException, InterruptedException {
+    List<Tool> tools =
+        job.reads().stream()
+            .flatMap(set -> set.getReads().stream())
+            .filter(read -> read.getKind() == ReadKind.PROGRAM && FileStates.isContent(read))
+            .map(read -> new Tool(read.getPath(), FileStates.sha256(read).orElse(null)))
+            .distinct()
+            .sorted(Comparator.comparing(Tool::path))
+            .toList();
+    return of(client, job, tools, madeFrom);
+  }
+
+  private static JobSummary of(
+      JobClient client, JobRecord job, List<Tool> tools, List<JobSummary> madeFrom)
       throws IOException, InterruptedException {
     Request request = job.request();
     Status status = client.status(job);
@@ -74,6 +110,7 @@ public record JobSummary(
         request.getSalt(),
         request.getInput(),
         new TreeMap<>(request.getShared()),
+        new TreeMap<>(request.getEnvironment()),
         status.getOutput(),
         request.getOutputName(),
         request.getScratch(),
@@ -92,6 +129,8 @@ public record JobSummary(
         status.getBytesWritten(),
         status.getReusedJob(),
         request.getWhyNotReused(),
+        status.getChanges(),
+        tools,
         Wording.causes(status),
         status.getApplication(),
         KeepPaths.uri(job.path()),

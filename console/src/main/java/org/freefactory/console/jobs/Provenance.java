@@ -14,7 +14,9 @@ import org.freefactory.job.JobIndex;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.Request;
 import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Key;
+import org.freefactory.manifest.TreePath;
 import org.freefactory.submit.JobClient;
 
 /** Follows a job's inputs back through the jobs that made them. */
@@ -30,15 +32,24 @@ public final class Provenance {
     this.client = client;
   }
 
+  /**
+   * Returns the latest job that gave this name this output; or, if none did, the output's maker.
+   */
+  Optional<JobId> writer(TreePath name, Key output) throws IOException {
+    for (JobId id : KeepPaths.keyOf(name).isPresent() ? List.<JobId>of() : makers(output)) {
+      JobRecord job = new JobRecord(keep, owner, id);
+      if (keep.find(job.path()).isPresent()
+          && KeepPaths.absolute(name).equals(job.request().getOutputName())
+          && job.status().getProblem().isEmpty()) {
+        return Optional.of(id);
+      }
+    }
+    return maker(output, id -> true);
+  }
+
   /** Returns the first job that gave this output; any later one only repeated or copied it. */
   public Optional<JobId> maker(Key output, Predicate<JobId> eligible) throws IOException {
-    List<JobId> makers;
-    try {
-      makers = new JobIndex(keep, owner).thatMade(output);
-    } catch (AccessControlException e) {
-      // To share one record is not to share the others.
-      return Optional.empty();
-    }
+    List<JobId> makers = makers(output);
     for (int i = makers.size() - 1; i >= 0; i--) {
       JobId id = makers.get(i);
       if (eligible.test(id) && keep.find(new JobRecord(keep, owner, id).path()).isPresent()) {
@@ -46,6 +57,15 @@ public final class Provenance {
       }
     }
     return Optional.empty();
+  }
+
+  private List<JobId> makers(Key output) throws IOException {
+    try {
+      return new JobIndex(keep, owner).thatMade(output);
+    } catch (AccessControlException e) {
+      // To share one record is not to share the others.
+      return List.of();
+    }
   }
 
   /** Describes a job and its ancestors, each of them once. */

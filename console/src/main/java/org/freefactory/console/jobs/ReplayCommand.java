@@ -120,8 +120,16 @@ final class ReplayCommand implements Action {
       try {
         Request r = connection.job(id).request();
         Code code = r.getCode();
+        Map<String, String> variables = new HashMap<>(r.getEnvironment());
+        variables.remove("PATH");
         List<Object> work =
-            List.of(code.getName(), code.getOrigin(), r.getKnobs(), r.getInput(), r.getShared());
+            List.of(
+                code.getName(),
+                code.getOrigin(),
+                r.getKnobs(),
+                r.getInput(),
+                r.getShared(),
+                variables);
         if (r.getReplayOf() == null
             && !r.getScratch()
             && connection.job(id).status().getState() == State.SUCCEEDED

@@ -13,6 +13,8 @@ import org.freefactory.console.Console;
 import org.freefactory.console.Ff;
 import org.freefactory.console.MisuseException;
 import org.freefactory.job.JobRecord;
+import org.freefactory.job.Requests;
+import org.freefactory.job.wire.Control;
 import org.freefactory.job.wire.Request;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Key;
@@ -53,8 +55,20 @@ final class Submission {
   @Option(
       names = "--salt",
       paramLabel = "TEXT",
-      description = "Reuse only results that had this same text, such as a tool's version.")
+      description =
+          "Reuse only results that had this same text, also of commands that use the network.")
   String salt = "";
+
+  @Option(
+      names = "--env",
+      paramLabel = "NAME[=VALUE]",
+      description = "Give commands this variable; without a value, the one that it has here.")
+  List<String> variables = new ArrayList<>();
+
+  @Option(
+      names = "--join",
+      description = "Where steps make the same file under MR_OUT, put theirs end to end.")
+  boolean join;
 
   @Mixin ControlOptions control;
 
@@ -77,6 +91,11 @@ final class Submission {
       request.setReuse(false);
       request.setWhyNotReused(noReuse ? "--no-reuse was given" : "its function always runs");
     }
+    request.setJoin(join).setEnvironment(environment());
+    if (!variables.isEmpty() && !Requests.runsCommands(function.code())) {
+      throw new MisuseException("--env is for commands and programs. A Java function takes knobs");
+    }
+    Control wanted = control.toControl();
     Map<String, Source> shared = sharedSources();
     Source source = Source.of(input);
     try (Connection connection = cluster.openWithYarn(console)) {
@@ -87,13 +106,35 @@ final class Submission {
         request.getShared().put(named.getKey(), store(named.getValue(), connection, request));
       }
       request.setCode(function.store(connection.keep()));
-      JobRecord job = connection.client().submit(request.build(), control.toControl());
+      JobRecord job = connection.client().submit(request.build(), wanted);
       if (detach) {
         console.println(job.id());
       } else {
         new Follower(connection, job).report(print ? Follower.Shown.BYTES : Follower.Shown.KEY);
       }
     }
+  }
+
+  private Map<String, String> environment() {
+    List<String> assignments = new ArrayList<>();
+    for (String variable : variables) {
+      String name = variable.split("=", 2)[0];
+      if (!name.matches("[A-Za-z_]\\w*")) {
+        throw new MisuseException(
+            "The NAME of --env is a letter or _, then letters, digits and _, not '%s'"
+                .formatted(Printable.of(name)));
+      }
+      if (name.matches("(MR|KNOB)_.*|FF_(PROCESS_FAMILY|READS_BY_KEY)|PWD")) {
+        throw new MisuseException("--env cannot set " + name + ", which each step is given");
+      }
+      String inherited = System.getenv(name);
+      if (variable.equals(name) && inherited == null) {
+        throw new MisuseException(
+            "--env " + name + ": no such variable is exported here. Give NAME=VALUE");
+      }
+      assignments.add(variable.equals(name) ? name + "=" + inherited : variable);
+    }
+    return pairs("--env", assignments);
   }
 
   private Map<String, Source> sharedSources() throws IOException {

@@ -91,7 +91,7 @@ public record JobPages(Configuration configuration) {
     List<String> problems = new ArrayList<>();
     for (JobId id : ids.subList(0, Math.min(ids.size(), ROWS))) {
       try {
-        jobs.add(JobSummary.of(client, new JobRecord(visit.keep(), owner, id), List.of()));
+        jobs.add(JobSummary.of(client, new JobRecord(visit.keep(), owner, id)));
       } catch (FileNotFoundException e) {
         // It has just expired.
       } catch (IOException e) {
@@ -127,7 +127,7 @@ public record JobPages(Configuration configuration) {
         case "thaw" ->
             visit
                 .visitor()
-                .launch((keep, own) -> own.thaw(record(keep, visit.path()), job.control()));
+                .launch((keep, own) -> own.thaw(record(keep, visit.path()), same -> same));
         case "again" ->
             visit.visitor().launch((keep, own) -> again(visit, record(keep, visit.path()), own));
         default ->

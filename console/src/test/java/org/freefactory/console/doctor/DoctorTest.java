@@ -214,7 +214,8 @@ class DoctorTest {
       PrivilegedAction<List<String>> check = () -> lines(List.of(StagingCheck.run(site)));
       assertThat(ann.doAs(check).get(0))
           .matches("problem reach: .*/user/ann, where you cannot write.*with the owner ann.");
-      PrivilegedExceptionAction<?> submit = () -> Launches.ofMaster(JobId.at(Instant.EPOCH), site);
+      PrivilegedExceptionAction<?> submit =
+          () -> Launches.ofMaster(JobId.at(Instant.EPOCH), site, List.of());
       assertThatIOException()
           .isThrownBy(() -> ann.doAs(submit))
           .withMessageContaining("A job starts from your home on hdfs://")

@@ -30,7 +30,7 @@ class JobMisuseTest {
           exec .                                 | either --sh SCRIPT, or -- and a command
           exec . --sh true -- true               | either --sh SCRIPT, or -- and a command
           exec . --each line --local -- cat      | --local cannot go with --each line
-          exec . --glob [ -- cat                 | --glob [
+          exec . --glob [ -- cat                 | The pattern [ is malformed
           exec . --collect ../x -- cat           | --collect ../x
           job kill 17                            | '17' is not a job's id
           """)

@@ -85,7 +85,7 @@ class JobStorageTest extends WithFactory {
     String entry = Widest.class.getName();
     Request request =
         Request.newBuilder()
-            .setCode(new Code("widest", CodeKind.BUILT_IN, empty, entry, "", "", "", ""))
+            .setCode(new Code("widest", CodeKind.BUILT_IN, empty, entry, "", "", "", "", false))
             .setInput(empty)
             .setKnobs(Map.of())
             .setToolClass("none")

@@ -46,7 +46,7 @@ class ReplayChoiceTest {
   private static Request.Builder request(String function) {
     String empty = Key.EMPTY.toString();
     return Request.newBuilder()
-        .setCode(new Code(function, CodeKind.BUILT_IN, empty, "", "", "", "", ""))
+        .setCode(new Code(function, CodeKind.BUILT_IN, empty, "", "", "", "", "", false))
         .setInput(empty)
         .setKnobs(Map.of())
         .setToolClass("none");
@@ -57,7 +57,7 @@ class ReplayChoiceTest {
     JobRecord job = new JobRecord(keep, JobId.at(Instant.ofEpochSecond(second)));
     Status status =
         Status.newBuilder().setState(State.SUCCEEDED).setOutput(Key.EMPTY.toString()).build();
-    job.create(request.build(), Control.newBuilder().build(), status, Duration.ofDays(1));
+    job.create(request.build(), Control.newBuilder().build(), status, null, Duration.ofDays(1));
     return job;
   }
 

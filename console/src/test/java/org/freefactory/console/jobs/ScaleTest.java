@@ -87,7 +87,15 @@ class ScaleTest {
   private static Status run(JobClient client, String input) throws Exception {
     Code code =
         new Code(
-            "many", CodeKind.BUILT_IN, Key.EMPTY.toString(), Many.class.getName(), "", "", "", "");
+            "many",
+            CodeKind.BUILT_IN,
+            Key.EMPTY.toString(),
+            Many.class.getName(),
+            "",
+            "",
+            "",
+            "",
+            false);
     Request request =
         Request.newBuilder()
             .setCode(code)

@@ -2,11 +2,13 @@ package org.freefactory.console.jobs;
 
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 import static org.freefactory.console.jobs.TestFactory.patiently;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -80,12 +82,7 @@ class SurvivalTest extends WithFactory {
     String job = catchAtGate();
     String command = waiting().get(0).split(" ")[1];
     String application = factory.show(job).get("application").asText();
-    List<ProcessHandle> masters =
-        ProcessHandle.current()
-            .descendants()
-            .filter(process -> isMasterOf(process, application))
-            .toList();
-    assertThat(masters).hasSize(1).allMatch(ProcessHandle::destroyForcibly);
+    assertThat(factory.masters(application)).hasSize(1).allMatch(ProcessHandle::destroyForcibly);
     patiently().until(() -> waiting().size() == 2 && isGone(command));
     finish(job);
     assertThat(
@@ -96,6 +93,21 @@ class SurvivalTest extends WithFactory {
                 .get(ApplicationId.fromString(application))
                 .getAppAttempts())
         .hasSize(2);
+  }
+
+  @Test
+  void commandEndsBeforeAMasterThatIsOutOfReachCanStartItAgain() throws Exception {
+    String job = catchAtGate();
+    String command = waiting().get(0).split(" ")[1];
+    long master = factory.masters(factory.show(job).get("application").asText()).get(0).pid();
+    Outside.bash(gate, "kill -STOP " + master);
+    try {
+      await().atMost(Duration.ofSeconds(15)).until(() -> isGone(command));
+    } finally {
+      Outside.bash(gate, "kill -CONT " + master);
+    }
+    finish(job);
+    assertThat(factory.show(job).get("failedAttempts").asInt()).isZero();
   }
 
   @Test
@@ -181,10 +193,5 @@ class SurvivalTest extends WithFactory {
 
   private static boolean isGone(String pid) {
     return ProcessHandle.of(Long.parseLong(pid)).flatMap(p -> p.info().command()).isEmpty();
-  }
-
-  private static boolean isMasterOf(ProcessHandle process, String application) {
-    String line = process.info().commandLine().orElse("");
-    return line.contains("bin/java") && line.contains(application) && line.endsWith("MasterMain");
   }
 }

@@ -30,9 +30,15 @@ public final class TestFactory implements Closeable {
   private final Path directory;
   private final TestCluster storage;
   private final String realHome;
+  private final int nodes;
   private MiniYARNCluster yarn;
 
   public TestFactory(Path directory) throws Exception {
+    this(directory, 1);
+  }
+
+  TestFactory(Path directory, int nodes) throws Exception {
+    this.nodes = nodes;
     this.directory = directory;
     // The bootstrap is staged in the home directory of the default file system.
     realHome = System.setProperty("user.home", directory.toString());
@@ -63,8 +69,9 @@ public final class TestFactory implements Closeable {
       configuration.setInt(prefix + ".capacity", queue.equals("default") ? 99 : 1);
       configuration.setInt(prefix + ".user-limit-factor", 100);
     }
+    configuration.setInt("yarn.scheduler.capacity.root.spare.maximum-allocation-mb", 2048);
     configuration.set("ff.job.node.cache", directory.resolve("cache").toString());
-    yarn = new MiniYARNCluster("jobs", 1, 1, 1);
+    yarn = new MiniYARNCluster("jobs", nodes, 1, 1);
     yarn.init(configuration);
     yarn.start();
     yarn.waitForNodeManagersToConnect(30_000);
@@ -122,6 +129,20 @@ public final class TestFactory implements Closeable {
 
   ResourceManager resourceManager() {
     return yarn.getResourceManager();
+  }
+
+  /** Finds the running masters of an application. */
+  List<ProcessHandle> masters(String application) {
+    return ProcessHandle.current()
+        .descendants()
+        .filter(
+            process -> {
+              String line = process.info().commandLine().orElse("");
+              return line.contains("bin/java")
+                  && line.contains(application)
+                  && line.endsWith("MasterMain");
+            })
+        .toList();
   }
 
   int applications() {
