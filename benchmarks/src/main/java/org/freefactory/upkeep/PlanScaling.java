@@ -133,7 +133,7 @@ public final class PlanScaling {
     Attributes attributes = Attributes.ofDirectory("owner", "group", 0);
     Frozen frozen = store.freeze(Imports.of(AttributedTree.of(files.build()), attributes, COPIES));
     String path = "/set-" + manifests++;
-    Graft graft = new Graft(path, frozen, path, List.of());
+    Graft graft = new Graft(path, frozen, path, List.of(), List.of());
     tree = new Edits(store).apply(tree, new Author("owner", 0), graft).next();
   }
 

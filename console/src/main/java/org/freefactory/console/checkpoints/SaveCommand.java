@@ -9,6 +9,8 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.apache.commons.io.IOUtils;
 import org.freefactory.checkpoint.Save;
@@ -19,20 +21,26 @@ import org.freefactory.console.Progress;
 import org.freefactory.console.Words;
 import org.freefactory.console.data.KeepAction;
 import org.freefactory.console.data.LocalArgument;
+import org.freefactory.console.data.PutFaults;
 import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
 import org.freefactory.transfer.LocalSpool;
+import org.freefactory.transfer.LocalTree;
 import org.freefactory.transfer.Traversal;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.Spec;
 
 @Command(
     name = "save",
+    customSynopsis = "ff checkpoint save [OPTIONS] (FILE NAME | NAME -- COMMAND...)",
     description = {
       "Add a version to a name, and print its number. A reader sees all of it, or the one before.",
       "Only chunks that the last version lacks are stored."
@@ -40,7 +48,7 @@ import picocli.CommandLine.Parameters;
     footerHeading = "%nExamples:%n",
     footer = {
       "  ff checkpoint save state.bin run --keep replace",
-      "  dump-state | ff checkpoint save - run --spool",
+      "  ff checkpoint save run -- dump-state --all    its output, if it succeeds",
       "  ff checkpoint save state.bin app/rank3 --of 8 --keep 2    one process of eight"
     })
 final class SaveCommand implements KeepAction {
@@ -59,12 +67,25 @@ final class SaveCommand implements KeepAction {
   @Parameters(index = "1", paramLabel = "NAME", description = "The directory in Keep to hold it.")
   String name;
 
+  @Parameters(
+      index = "2..*",
+      paramLabel = "COMMAND",
+      description =
+          "In place of FILE, after --: a program whose output is saved only if it succeeds.")
+  List<String> command = new ArrayList<>();
+
+  @Option(
+      names = {"-f", "--force"},
+      description = "Save even an empty stream, or a directory that has no files.")
+  boolean force;
+
   @Option(
       names = "--spool",
-      description = "Copy a pipe to the local disk first, so that its writer is done sooner.")
+      description = "Copy a stream to the local disk first, so that its writer is done sooner.")
   boolean spool;
 
   @Mixin Saving saving;
+  @Spec CommandSpec spec;
 
   private @Nullable InputStream spooled;
 
@@ -76,6 +97,7 @@ final class SaveCommand implements KeepAction {
   /** The writer of a pipe is released before the cluster has even been asked. */
   @Override
   public void run(Console console) throws IOException, InterruptedException {
+    takeCommand();
     SaveOptions checked = saving.options();
     if (checked.members() > 0 && !name.contains("/")) {
       throw new MisuseException(
@@ -97,27 +119,56 @@ final class SaveCommand implements KeepAction {
     }
   }
 
+  /**
+   * Picocli fills the parameters in order, so with a command each holds the word meant for the
+   * next.
+   */
+  private void takeCommand() {
+    ParseResult parsed = spec.commandLine().getParseResult();
+    List<String> words = parsed.originalArgs();
+    List<String> afterDashes =
+        words.contains("--") ? words.subList(words.indexOf("--") + 1, words.size()) : List.of();
+    if (afterDashes.size() == command.size() + 1) {
+      name = spec.positionalParameters().get(0).originalStringValues().get(0);
+      command = afterDashes;
+    } else if (!command.isEmpty()) {
+      throw new MisuseException("Give either FILE NAME, or NAME -- COMMAND");
+    }
+  }
+
   private boolean isStandardInput() {
     return local.path().toString().equals("-");
   }
 
   private boolean isPipe() throws IOException {
-    return isStandardInput()
+    return !command.isEmpty()
+        || isStandardInput()
         || (Files.exists(local.path())
             && Files.readAttributes(local.path(), BasicFileAttributes.class).isOther());
   }
 
   private InputStream pipe(Console console) throws IOException {
+    if (!command.isEmpty()) {
+      return CommandOutput.start(command);
+    }
     return isStandardInput() ? console.in() : new FileInputStream(local.path().toFile());
   }
 
   @Override
   public void run(Keep keep, Console console) throws IOException {
     TreePath path = keep.resolve(name);
+    LocalTree files = isPipe() ? null : LocalTree.walk(local.path());
+    if (files != null) {
+      PutFaults faults = new PutFaults(keep, files);
+      if (faults.passes(() -> keep.keyToReplace(path))) {
+        faults.checkReplacing(path, force);
+      }
+      faults.report();
+    }
     Save save = Save.begin(keep, path, saving.options());
     int number;
     try (Progress progress = console.progress("Saving", Progress.Unit.BYTES)) {
-      number = isPipe() ? savePipe(save, progress, console) : saveFiles(save, progress);
+      number = files == null ? savePipe(save, progress, console) : saveFiles(files, save, progress);
     }
     console.println(number);
     console.note(
@@ -125,12 +176,9 @@ final class SaveCommand implements KeepAction {
             .formatted(Words.uri(keep, path), number, Words.bytes(save.newBytes())));
   }
 
-  private int saveFiles(Save save, Progress progress) throws IOException {
-    Traversal files = new Traversal(local.path());
-    files.copyTo(save::file, progress::update);
-    boolean directory = files.attributes().containsKey(TreePath.ROOT);
-    return save.commit(
-        files.attributes(), directory ? "" : files.attributes().keySet().iterator().next().name());
+  private static int saveFiles(LocalTree files, Save save, Progress progress) throws IOException {
+    new Traversal(files).copyTo(save::file, progress::update);
+    return save.commit(files.attributes(), files.singleFile().orElse(""));
   }
 
   private int savePipe(Save save, Progress progress, Console console) throws IOException {
@@ -145,8 +193,9 @@ final class SaveCommand implements KeepAction {
         progress.advance(count);
       }
     }
-    if (size == 0) {
-      throw new IOException("The pipe was empty, so nothing was saved. Did its writer fail?");
+    if (size == 0 && !force) {
+      throw new IOException(
+          "The stream was empty, so nothing was saved. To save it all the same, add --force.");
     }
     return save.commit(Map.of(file, new FileAttributes(0600, Instant.now())), PIPED);
   }

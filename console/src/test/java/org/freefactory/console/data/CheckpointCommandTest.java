@@ -58,6 +58,60 @@ class CheckpointCommandTest extends OnCluster {
   }
 
   @Test
+  void commandsOutputIsSavedOnlyIfItSucceeds() throws IOException {
+    ff.run(
+            "checkpoint",
+            "save",
+            name,
+            "--keep",
+            "replace",
+            "--",
+            "printf",
+            "%s ",
+            "--keep",
+            "--",
+            "a b")
+        .result();
+
+    assertThat(ff.run("checkpoint", "save", name, "--", "sh", "-c", "echo half; exit 3").failure())
+        .contains("exit code 3", "nothing was saved");
+    assertThat(
+            ff.run("checkpoint", "save", name, "--spool", "--", "sh", "-c", "echo half; kill -9 $$")
+                .failure())
+        .contains("nothing was saved");
+    assertThat(ff.run("checkpoint", "save", name, "--", "true").failure()).contains("was empty");
+    assertThat(ff.run("checkpoint", "save", name, "--", "no-such-program").failure())
+        .contains("no-such-program");
+    assertThat(ff.run("checkpoint", "save", "file", name, "--", "true").misuse())
+        .contains("either");
+    assertThat(ff.run("checkpoint", "restore", name, "-").out()).isEqualTo("--keep -- a b ");
+  }
+
+  @Test
+  void outputOfACommandsChildrenIsWaitedFor() {
+    ff.run(
+            "checkpoint",
+            "save",
+            name,
+            "--",
+            "sh",
+            "-c",
+            "echo a; (sleep 0.2; echo b; sleep 0.2; echo c) &")
+        .result();
+    assertThat(ff.run("checkpoint", "restore", name, "-").out()).isEqualTo("a\nb\nc\n");
+  }
+
+  @Test
+  void directoryWithoutFilesIsSavedOnlyByForce() throws IOException {
+    Path file = folder.write("state", "precious");
+    ff.run("checkpoint", "save", "--keep", "replace", "--", folder, name).result();
+    Files.delete(file);
+
+    assertThat(ff.run("checkpoint", "save", folder, name).failure()).contains("--force");
+    assertThat(ff.run("checkpoint", "save", folder, name, "--force").result()).isEqualTo("2");
+  }
+
+  @Test
   void setIsRestoredWhereAllHaveFinishedAndRetentionWaitsForThat() throws IOException {
     saveMember("a", 1);
     assertThat(ff.run("checkpoint", "restore", name, scratch).failure())

@@ -16,6 +16,7 @@ import java.util.List;
 import org.freefactory.console.TestConsole;
 import org.freefactory.garbage.Yard;
 import org.freefactory.manifest.Key;
+import org.freefactory.manifest.Md5;
 import org.freefactory.manifest.TreePath;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -75,6 +76,28 @@ class GcCommandTest {
     ff.run("name", "set", "/back", key).result();
 
     assertThat(ff.run("cat", "/back/f").bytes()).isEqualTo(bytes);
+  }
+
+  @Test
+  void expiredKeySaysSoAndHowToBringItBack() throws IOException {
+    byte[] bytes = fresh();
+    String key = ff.run("put", file(bytes)).result();
+    // The controller now remembers the manifest, so only the reading of a block fails.
+    ff.run("ls", key).result();
+    ff.run("gc").result();
+
+    for (TestConsole.Outcome read :
+        List.of(ff.run("cat", key + "/f"), ff.run("get", key, local.resolve("back")))) {
+      assertThat(read.failure())
+          .contains(key + " has expired", "ff name set NAME " + key)
+          .doesNotContain("No good copy", "fsck");
+    }
+    ff.run("name", "set", "/revived", key).result();
+    assertThat(ff.run("cat", key).bytes()).isEqualTo(bytes);
+
+    yard.lose(Md5.of(bytes));
+    assertThat(ff.run("cat", key).failure()).contains("No good copy").doesNotContain("expired");
+    ff.run("name", "delete", "/revived").result();
   }
 
   @Test

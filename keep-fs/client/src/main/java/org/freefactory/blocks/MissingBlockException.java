@@ -2,6 +2,7 @@ package org.freefactory.blocks;
 
 import java.io.IOException;
 import java.util.List;
+import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Locator;
 
 /** No server gave a good copy of a block. The message has a line for each. */
@@ -17,6 +18,18 @@ public final class MissingBlockException extends IOException {
     this.block = block.withoutHints().toString();
     absent = problems.showAbsence(roster);
     deniedByAll = absent && roster.servers().stream().allMatch(problems::lacks);
+  }
+
+  /** Puts the absence of a block down to the expiry of the key that led to it. */
+  MissingBlockException(Key expired, MissingBlockException absence) {
+    super(
+        ("The key %s has expired: no name keeps it, and its block %s has been removed"
+                + "\nWhile its blocks are in the trash, 'ff name set NAME %s' brings it back."
+                + " After that, or for scratch data, put the same files again.")
+            .formatted(expired, absence.block, expired));
+    block = absence.block;
+    absent = absence.absent;
+    deniedByAll = absence.deniedByAll;
   }
 
   private static String advice(Roster roster) {

@@ -7,8 +7,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Locator;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.UnreachableException;
@@ -74,7 +76,13 @@ final class Origins implements Closeable {
   <T> T read(Locator block, Reading<T> reading) throws IOException {
     List<ClusterHint> hints = ClusterHint.in(block);
     if (traveller == null || hints.isEmpty()) {
-      return reading.at(home, block);
+      try {
+        return reading.at(home, block);
+      } catch (MissingBlockException e) {
+        Optional<Key> expired =
+            e.isDeniedByAll() ? home.cluster().wallet().expiredKey(block) : Optional.empty();
+        throw expired.map(key -> new MissingBlockException(key, e)).orElse(e);
+      }
     }
     StringBuilder problems = new StringBuilder("Cannot read block " + block.withoutHints());
     boolean absent = true;

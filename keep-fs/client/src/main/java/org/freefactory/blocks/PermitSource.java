@@ -3,6 +3,8 @@ package org.freefactory.blocks;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
+import java.util.Optional;
+import org.freefactory.manifest.Key;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,11 +22,33 @@ public final class PermitSource {
     void send(PermitSource source) throws IOException;
   }
 
+  /** Returns the key by which the layouts were read, if that has expired. */
+  @FunctionalInterface
+  public interface ExpiredKey {
+    Optional<Key> find() throws IOException;
+  }
+
   private final Request request;
+  private final ExpiredKey expiredKey;
   private long notBefore = System.nanoTime();
 
   public PermitSource(Request request) {
+    this(request, Optional::empty);
+  }
+
+  public PermitSource(Request request, ExpiredKey expiredKey) {
     this.request = request;
+    this.expiredKey = expiredKey;
+  }
+
+  /** Returns nothing also if the controller cannot tell. */
+  Optional<Key> expiredKey() {
+    try {
+      return expiredKey.find();
+    } catch (IOException e) {
+      LOG.debug("Cannot find out whether a key has expired", e);
+      return Optional.empty();
+    }
   }
 
   synchronized void renew() throws InterruptedIOException {

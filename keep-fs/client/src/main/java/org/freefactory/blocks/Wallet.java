@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.WeakHashMap;
 import java.util.function.Function;
 import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.Tree;
@@ -251,6 +252,14 @@ public final class Wallet {
                     .filter(Objects::nonNull)
                     .max(comparingLong(Permit::expires)))
         .or(() -> own);
+  }
+
+  /** Returns the key by which a block was last reached, if that has expired. */
+  Optional<Key> expiredKey(Locator block) {
+    return holdings(block).stream()
+        .flatMap(holding -> holding.sources().stream())
+        .findFirst()
+        .flatMap(PermitSource::expiredKey);
   }
 
   private List<Purse.Holding> holdings(Locator block) {

@@ -65,7 +65,7 @@ public final class Keep implements Closeable {
     lookups = new Lookups(controller, blocks.wallet());
     writers = new Writers(controller, editor, blocks.wallet());
     files = new FileWrites(editor, writers, lookups, blocks);
-    names = new Names(controller, editor, blocks.wallet());
+    names = new Names(controller, editor, lookups, blocks.wallet());
     garbage = new Garbage(controller);
   }
 

@@ -16,7 +16,9 @@ import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.EditRequest;
 import org.freefactory.keep.wire.FindReply;
 import org.freefactory.keep.wire.FindRequest;
+import org.freefactory.keep.wire.KeyExpiryReply;
 import org.freefactory.keep.wire.KeyReply;
+import org.freefactory.keep.wire.KeyRequest;
 import org.freefactory.keep.wire.ListReply;
 import org.freefactory.keep.wire.ListRequest;
 import org.freefactory.keep.wire.ManifestRequest;
@@ -24,6 +26,8 @@ import org.freefactory.keep.wire.Metadata;
 import org.freefactory.keep.wire.NamesReply;
 import org.freefactory.keep.wire.PathRequest;
 import org.freefactory.keep.wire.Policy;
+import org.freefactory.keep.wire.PutCheckReply;
+import org.freefactory.keep.wire.PutCheckRequest;
 import org.freefactory.keep.wire.PutReply;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewReply;
@@ -52,6 +56,8 @@ public final class KeepCalls {
       Call.of("manifest", Audience.ANYONE, ManifestRequest.class, Collection.class);
   public static final Call<PathRequest, KeyReply> KEY =
       Call.of("key", Audience.USERS, PathRequest.class, KeyReply.class);
+  public static final Call<KeyRequest, KeyExpiryReply> EXPIRY =
+      Call.of("expiry", Audience.USERS, KeyRequest.class, KeyExpiryReply.class);
   public static final Call<PathRequest, NamesReply> NAMES =
       Call.of("names", Audience.USERS, PathRequest.class, NamesReply.class);
   public static final Call<PathRequest, VersionsReply> VERSIONS =
@@ -74,6 +80,10 @@ public final class KeepCalls {
   /** Fails unless the caller may put a version at the path. */
   public static final Call<PathRequest, Empty> PUTTABLE =
       Call.of("puttable", Audience.USERS, PathRequest.class, Empty.class);
+
+  /** Fails for want of a right, and lists what else would refuse a put. */
+  public static final Call<PutCheckRequest, PutCheckReply> CHECK_PUT =
+      Call.of("check-put", Audience.USERS, PutCheckRequest.class, PutCheckReply.class).withBulk();
 
   public static final Call<SnapshotRequest, EditReply> SNAPSHOT =
       Call.of("snapshot", Audience.USERS, SnapshotRequest.class, EditReply.class);

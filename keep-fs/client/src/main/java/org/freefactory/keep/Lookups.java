@@ -8,6 +8,7 @@ import org.freefactory.blocks.PermitSource;
 import org.freefactory.blocks.Wallet;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.Extent;
+import org.freefactory.keep.wire.KeyRequest;
 import org.freefactory.keep.wire.ListReply;
 import org.freefactory.keep.wire.ListRequest;
 import org.freefactory.keep.wire.ManifestRequest;
@@ -66,7 +67,11 @@ final class Lookups {
     StatusRequest again = new StatusRequest(status.getPath(), status.getId(), true, true, 0, false);
     return new Entry(
         status,
-        wallet.absorb(Extents.content(extents), new PermitSource(source -> renew(again, source))));
+        wallet.absorb(
+            Extents.content(extents),
+            new PermitSource(
+                source -> renew(again, source),
+                () -> expiredKey(TreePath.parse(again.getPath())))));
   }
 
   private void renew(StatusRequest request, PermitSource source) throws IOException {
@@ -81,7 +86,9 @@ final class Lookups {
     Manifest manifest = Manifest.read(AttributedTree.text(reply));
     Key key = manifest.key();
     return new AttributedTree(
-        wallet.absorb(manifest.tree(), new PermitSource(source -> renew(directory, key, source))),
+        wallet.absorb(
+            manifest.tree(),
+            new PermitSource(source -> renew(directory, key, source), () -> expiredKey(directory))),
         AttributedTree.stamps(reply));
   }
 
@@ -94,6 +101,14 @@ final class Lookups {
       reply = ask(directory, false);
     }
     wallet.absorb(Manifest.read(AttributedTree.text(reply)).tree(), source);
+  }
+
+  private Optional<Key> expiredKey(TreePath path) throws IOException {
+    Optional<Key> key = KeepPaths.keyOf(path);
+    return key.isPresent()
+            && controller.call(KeepCalls.EXPIRY, new KeyRequest(key.get().toString())).getExpired()
+        ? key
+        : Optional.empty();
   }
 
   private Collection ask(TreePath directory, boolean withStamps) throws IOException {

@@ -1,5 +1,7 @@
 package org.freefactory.keep;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.BufferedOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -21,6 +23,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
+import org.apache.hadoop.io.IOUtils;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.Storage;
 import org.freefactory.keep.garbage.Export;
@@ -53,7 +56,8 @@ public final class TreeArchive {
   }
 
   /**
-   * Writes the tree as it is now. The file is replaced in one step, once the new one is on disk.
+   * Writes the tree as it is now. The file is replaced in one step, once the new one is on disk,
+   * and survives a crash once this returns.
    */
   public void exportTo(Path file) throws IOException {
     if (Files.exists(file) && !Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)) {
@@ -68,6 +72,7 @@ public final class TreeArchive {
         channel.force(true);
       }
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      IOUtils.fsync(requireNonNull(file.toAbsolutePath().getParent()).toFile());
     } finally {
       Files.deleteIfExists(draft);
     }

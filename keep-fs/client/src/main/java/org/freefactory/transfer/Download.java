@@ -20,7 +20,7 @@ import org.freefactory.manifest.Segment;
  *
  * <p>What is in the way is found before anything is written. A file appears under its name only
  * when it is complete, so a failure leaves some of the files and no part of any. Modes are limited
- * by the umask, and directories that were already there keep their own.
+ * by the umask, and directories that were already there keep their own. Runs of zeros become holes.
  */
 public final class Download {
   private static final int CHUNK = 256 << 10;

@@ -6,6 +6,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A local file cannot be read or written. The message names it and says why. */
@@ -14,6 +15,15 @@ public final class LocalFileException extends IOException {
 
   private LocalFileException(String verb, Path path, String reason, @Nullable IOException cause) {
     super("Cannot " + verb + " " + LocalNames.show(path) + ": " + reason, cause);
+  }
+
+  private LocalFileException(String message) {
+    super(message);
+  }
+
+  /** Reports several faults at once, a line each. */
+  static LocalFileException listing(List<String> faults) {
+    return new LocalFileException(String.join("\n", faults));
   }
 
   /** Puts a failure to read a file into words. */

@@ -13,6 +13,9 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,6 +36,14 @@ import org.slf4j.LoggerFactory;
  */
 final class LocalWriter implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(LocalWriter.class);
+
+  /** A hole is made of whole blocks of the file system, which mostly have this size. */
+  private static final int PAGE = 4096;
+
+  private static final byte[] ZEROS = new byte[PAGE];
+
+  /** NIO counts nanoseconds in a long, and sets any later time to this one. */
+  private static final Instant LATEST_IN_NANOS = Instant.EPOCH.plusNanos(Long.MAX_VALUE);
 
   private final Existing existing;
   private final Thread onExit = new Thread(this::discard, "keep-download-exit");
@@ -126,8 +137,20 @@ final class LocalWriter implements Closeable {
   }
 
   private static void setTime(Path path, @Nullable FileAttributes attributes) throws IOException {
-    if (attributes != null) {
-      Files.setLastModifiedTime(path, FileTime.from(attributes.modified()));
+    if (attributes == null) {
+      return;
+    }
+    Instant time = attributes.modified();
+    if (time.isAfter(LATEST_IN_NANOS)) {
+      if (!path.toFile().setLastModified(time.toEpochMilli())) {
+        throw new IOException("its time cannot be set to " + time);
+      }
+    } else {
+      // Given a fraction of a second before 1970, the JDK sets 1970 itself and reports nothing.
+      Files.setLastModifiedTime(
+          path,
+          FileTime.from(
+              time.isBefore(Instant.EPOCH) ? time.truncatedTo(ChronoUnit.SECONDS) : time));
     }
   }
 
@@ -144,6 +167,7 @@ final class LocalWriter implements Closeable {
     private final Destination.File file;
     private final Path hidden;
     private final FileChannel channel;
+    private long size;
 
     private Partial(Destination.File file, Path hidden, FileChannel channel) {
       this.file = file;
@@ -151,10 +175,23 @@ final class LocalWriter implements Closeable {
       this.channel = channel;
     }
 
+    /** Adds bytes, and leaves a hole for each page of zeros among them. */
     void write(byte[] bytes, int length) throws LocalFileException {
-      ByteBuffer rest = ByteBuffer.wrap(bytes, 0, length);
+      int start = 0;
+      for (int page = 0; page + PAGE <= length; page += PAGE) {
+        if (Arrays.equals(bytes, page, page + PAGE, ZEROS, 0, PAGE)) {
+          writeRange(bytes, start, page);
+          start = page + PAGE;
+        }
+      }
+      writeRange(bytes, start, length);
+      size += length;
+    }
+
+    private void writeRange(byte[] bytes, int from, int to) throws LocalFileException {
+      ByteBuffer rest = ByteBuffer.wrap(bytes, from, to - from);
       while (rest.hasRemaining()) {
-        attempt(file.path(), () -> channel.write(rest));
+        attempt(file.path(), () -> channel.write(rest, size + rest.position()));
       }
     }
 
@@ -163,6 +200,10 @@ final class LocalWriter implements Closeable {
       attempt(
           file.path(),
           () -> {
+            if (channel.size() < size) {
+              // It ends in a hole, and only a write makes a channel longer.
+              channel.write(ByteBuffer.allocate(1), size - 1);
+            }
             channel.close();
             setTime(hidden, file.attributes());
             if (existing == Existing.REPLACE) {

@@ -3,9 +3,7 @@ package org.freefactory.transfer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 import java.util.Map;
-import org.freefactory.keep.FileAttributes;
 import org.freefactory.manifest.TreePath;
 
 /** Reads a local folder or file from end to end, one file after another, in manifest order. */
@@ -20,14 +18,10 @@ public final class Traversal {
 
   private final LocalTree found;
 
-  /** Walks it, with the rules and the failures of {@link Upload#store}. */
-  public Traversal(Path local) throws IOException {
-    found = LocalTree.walk(local);
-  }
-
-  /** The modes and times of all files and directories. */
-  public Map<TreePath, FileAttributes> attributes() {
-    return found.attributes();
+  /** It fails as {@link Upload#store} does. */
+  public Traversal(LocalTree found) throws IOException {
+    found.checkComplete();
+    this.found = found;
   }
 
   public void copyTo(Receiver receiver, Meter meter) throws IOException {

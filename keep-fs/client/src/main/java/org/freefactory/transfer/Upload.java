@@ -37,7 +37,12 @@ public final class Upload {
    *     a name that is not UTF-8, or changes between the walk and the reading of its last byte
    */
   public AttributedTree store(Path local) throws IOException {
-    LocalTree found = LocalTree.walk(local);
+    return store(LocalTree.walk(local));
+  }
+
+  /** As {@link #store(Path)}, for a folder that has been walked. */
+  public AttributedTree store(LocalTree found) throws IOException {
+    found.checkComplete();
     Packer packer = new Packer();
     found.directories().forEach((directory, files) -> packer.add(directory, sizes(files)));
     Queue<byte[]> spare = new ConcurrentLinkedQueue<>();

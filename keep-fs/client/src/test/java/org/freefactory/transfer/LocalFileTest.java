@@ -87,7 +87,7 @@ class LocalFileTest {
   @Test
   @EnabledOnOs(OS.LINUX)
   void fileThatClaimsToBeEmptyIsNotStoredAsEmpty() {
-    assertThatThrownBy(() -> LocalTree.walk(Path.of("/proc/version")))
+    assertThatThrownBy(() -> LocalTree.walk(Path.of("/proc/version")).checkComplete())
         .hasMessageStartingWith("Cannot read /proc/version: it changed");
   }
 

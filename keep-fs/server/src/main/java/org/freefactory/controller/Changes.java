@@ -21,6 +21,8 @@ import org.freefactory.keep.wire.EditReply;
 import org.freefactory.keep.wire.EditRequest;
 import org.freefactory.keep.wire.Extent;
 import org.freefactory.keep.wire.KeyReply;
+import org.freefactory.keep.wire.PutCheckReply;
+import org.freefactory.keep.wire.PutCheckRequest;
 import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutReply;
 import org.freefactory.keep.wire.PutRequest;
@@ -30,6 +32,7 @@ import org.freefactory.keep.wire.Write;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.names.Intake;
+import org.freefactory.names.PutAuthority;
 import org.freefactory.names.PutPlanner;
 import org.freefactory.names.Sources;
 import org.freefactory.rights.KeyClaims;
@@ -38,10 +41,12 @@ import org.freefactory.rpc.Dispatcher;
 import org.freefactory.rpc.wire.Empty;
 import org.freefactory.signing.Signatures;
 import org.freefactory.signing.Signer;
+import org.freefactory.tree.Namespace;
 import org.freefactory.tree.TreeStore;
 
 /** The calls that change something. */
 final class Changes {
+  private final Supplier<Namespace> current;
   private final Commits commits;
   private final Leases leases;
   private final Sources sources;
@@ -52,6 +57,7 @@ final class Changes {
   private final Supplier<Signer> signer;
 
   Changes(
+      Supplier<Namespace> current,
       Commits commits,
       Leases leases,
       Sources sources,
@@ -60,6 +66,7 @@ final class Changes {
       Sight sight,
       KeyClaims claims,
       Supplier<Signer> signer) {
+    this.current = current;
     this.commits = commits;
     this.leases = leases;
     this.sources = sources;
@@ -80,6 +87,7 @@ final class Changes {
               caller, new PutRequest(null, request.getPath(), "", null, PutMode.VERSION, null));
           return new Empty();
         });
+    routes.on(KeepCalls.CHECK_PUT, this::checkPut);
     routes.on(KeepCalls.SNAPSHOT, this::snapshot);
     routes.on(KeepCalls.STORE, this::store);
     routes.on(
@@ -112,8 +120,25 @@ final class Changes {
     return Extents.of(signatures(caller).accept(Extents.content(signed)));
   }
 
+  private PutCheckReply checkPut(Identity caller, PutCheckRequest request) throws IOException {
+    TreePath path = KeepPaths.parse(request.getPath());
+    TreePath directory = request.getContents() instanceof Long ? path.parent() : path;
+    Object change =
+        request.getVersioned()
+            ? new PutRequest(null, KeepPaths.absolute(directory), "", null, PutMode.VERSION, null)
+            : Create.newBuilder()
+                .setPath(request.getPath())
+                .setCopies(1)
+                .setOverwrite(true)
+                .build();
+    commits.check(caller, change);
+    return new PutCheckReply(sources.faults(current.get(), request));
+  }
+
   private PutReply put(Identity caller, PutRequest request) throws IOException {
-    PutPlanner planner = new PutPlanner(request, sources, intake, store, signatures(caller));
+    PutPlanner planner =
+        new PutPlanner(
+            request, sources, intake, store, new PutAuthority(caller, signatures(caller), sight));
     try {
       EditReply reply =
           commits.commit(

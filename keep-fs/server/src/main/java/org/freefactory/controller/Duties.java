@@ -23,11 +23,14 @@ import org.freefactory.journal.ManifestIndex;
 import org.freefactory.journal.Roots;
 import org.freefactory.journal.Znodes;
 import org.freefactory.keep.KeepCalls;
+import org.freefactory.keep.wire.KeyExpiryReply;
+import org.freefactory.manifest.Key;
 import org.freefactory.names.Intake;
 import org.freefactory.names.Sources;
 import org.freefactory.recovery.Copies;
 import org.freefactory.recovery.Recovery;
 import org.freefactory.rights.KeyClaims;
+import org.freefactory.rights.KeyExpiry;
 import org.freefactory.rights.Sight;
 import org.freefactory.rpc.Call;
 import org.freefactory.rpc.Dispatcher;
@@ -124,7 +127,22 @@ final class Duties implements Closeable {
     Leases leases = own(new Leases(ledger, ControllerSettings.LEASE.from(configuration)));
     Sources sources = new Sources(store, views, intake, catalog.roster().copies());
     new Queries(ledger, sight, claims, store, intake, catalog::signer).serve(routes);
-    new Changes(new Commits(ledger), leases, sources, intake, store, sight, claims, catalog::signer)
+    KeyExpiry expiry = new KeyExpiry(sight, claims);
+    routes.on(
+        KeepCalls.EXPIRY,
+        (caller, request) ->
+            new KeyExpiryReply(
+                expiry.hasExpired(caller, ledger.tree(), Key.parse(request.getKey()))));
+    new Changes(
+            ledger::tree,
+            new Commits(ledger),
+            leases,
+            sources,
+            intake,
+            store,
+            sight,
+            claims,
+            catalog::signer)
         .serve(routes);
   }
 
@@ -140,6 +158,7 @@ final class Duties implements Closeable {
             KeepCalls.EDIT,
             KeepCalls.PUT,
             KeepCalls.PUTTABLE,
+            KeepCalls.CHECK_PUT,
             KeepCalls.STORE,
             KeepCalls.SWEEP,
             KeepCalls.EXPORT)) {

@@ -19,8 +19,8 @@ import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
-import org.freefactory.signing.Signatures;
 import org.freefactory.tree.Author;
+import org.freefactory.tree.Charters;
 import org.freefactory.tree.Directory;
 import org.freefactory.tree.Edits;
 import org.freefactory.tree.File;
@@ -41,11 +41,11 @@ public final class PutPlanner implements Plan.Planner {
   private final Sources sources;
   private final Intake intake;
   private final TreeStore store;
-  private final Signatures signatures;
+  private final PutAuthority caller;
 
   public PutPlanner(
-      PutRequest request, Sources sources, Intake intake, TreeStore store, Signatures signatures) {
-    this.signatures = signatures;
+      PutRequest request, Sources sources, Intake intake, TreeStore store, PutAuthority caller) {
+    this.caller = caller;
     this.intake = intake;
     this.request = request;
     this.sources = sources;
@@ -68,8 +68,14 @@ public final class PutPlanner implements Plan.Planner {
       throw new IOException(
           "A checkpoint is a version of a whole name, and " + KeepPaths.uri(path) + " is not one");
     }
-    Frozen next = sources.freeze(request, tree, path, author, signatures);
-    Graft graft = new Graft(request.getPath(), next, KeepPaths.absolute(name), List.of());
+    Directory next = sources.resolve(request, tree, path, author, caller);
+    Graft graft =
+        new Graft(
+            request.getPath(),
+            store.freeze(next),
+            KeepPaths.absolute(name),
+            List.of(),
+            old == null ? List.of() : Charters.remaining(path, old, next));
     Namespace after = new Edits(store).apply(tree, author, graft).next();
     Inode before = tree.find(name);
     if (versioned) {
@@ -130,7 +136,8 @@ public final class PutPlanner implements Plan.Planner {
     if (!given.getFile().isEmpty()) {
       KeepPaths.checkNameLength(TreePath.of(given.getFile()).name());
     }
-    FileContent index = signatures.accept(Extents.content(given.getIndex())).withoutHints();
+    FileContent index =
+        caller.signatures().accept(Extents.content(given.getIndex())).withoutHints();
     intake.take(tree, name, index);
     int last = old == null ? 0 : old.history().latestRound();
     if (last == Integer.MAX_VALUE) {
@@ -162,7 +169,7 @@ public final class PutPlanner implements Plan.Planner {
     return versions;
   }
 
-  /** The name's own times and permissions do not count, since no rollback brings them back. */
+  /** The name's own times and permissions are not worth a version. */
   private static boolean same(Frozen left, Frozen right) {
     return left.getMetadata().getExtended().equals(right.getMetadata().getExtended())
         && left.getTree().getKey().equals(right.getTree().getKey())

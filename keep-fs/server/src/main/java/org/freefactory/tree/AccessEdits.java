@@ -14,6 +14,7 @@ import org.freefactory.keep.wire.Charter;
 import org.freefactory.keep.wire.EditAcl;
 import org.freefactory.keep.wire.EditGrant;
 import org.freefactory.keep.wire.Grant;
+import org.freefactory.keep.wire.ModeOrigin;
 import org.freefactory.keep.wire.Right;
 import org.freefactory.keep.wire.SetQuota;
 import org.freefactory.manifest.TreePath;
@@ -32,7 +33,9 @@ final class AccessEdits {
     Inode inode = tree.existing(path);
     Attributes next = Acl.edit(inode, change.getAction(), change.getEntries());
     return Outcome.done(
-        next.equals(inode.attributes()) ? tree : tree.update(path, inode.withAttributes(next)));
+        next.equals(inode.attributes())
+            ? tree
+            : tree.update(path, inode.withAttributes(next.withModeOrigin(ModeOrigin.SET))));
   }
 
   static Outcome editGrant(Namespace tree, EditGrant change) throws IOException {

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.freefactory.access.Identity;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.ModeOrigin;
 import org.freefactory.keep.wire.SetCopies;
 import org.freefactory.keep.wire.SetExtended;
 import org.freefactory.keep.wire.SetMetadata;
@@ -28,7 +29,8 @@ final class AttributeEdits {
         old.withOwner(name(change.getOwner(), old.owner()), name(change.getGroup(), old.group()))
             .withMode(change.getMode() < 0 ? old.mode() : change.getMode())
             .withModified(change.getModified() < 0 ? old.modified() : change.getModified())
-            .withAccessed(change.getAccessed() < 0 ? old.accessed() : change.getAccessed());
+            .withAccessed(change.getAccessed() < 0 ? old.accessed() : change.getAccessed())
+            .withModeOrigin(change.getMode() < 0 ? old.modeOrigin() : ModeOrigin.SET);
     return Outcome.done(next.equals(old) ? tree : tree.update(path, inode.withAttributes(next)));
   }
 

@@ -40,6 +40,7 @@ final class HistoryEdits {
             ? tree.update(
                 path, kept.withContents(added.contents()).withAttributes(added.attributes()))
             : tree.link(path, added, author.time());
+    tree = Charters.restore(tree, change.getCharters());
     if (change.getVersions().isEmpty()) {
       return Outcome.of(tree, 0);
     }
@@ -57,7 +58,7 @@ final class HistoryEdits {
     return Outcome.of(tree.update(namePath, name.withHistory(history)), history.latestNumber());
   }
 
-  private static void checkReplaceable(TreePath path, Directory directory) throws IOException {
+  static void checkReplaceable(TreePath path, Directory directory) throws IOException {
     Totals below = directory.contents().totals();
     if (below.names() > 0) {
       TreePath inner = path.resolve(Walk.names(directory).get(0).path());

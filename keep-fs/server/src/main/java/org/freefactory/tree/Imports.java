@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.FileAttributes;
+import org.freefactory.keep.wire.ModeOrigin;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Node;
@@ -41,7 +42,10 @@ public final class Imports {
         own == null
             ? defaults.withMode(
                 node instanceof Tree ? Attributes.DIRECTORY_MODE : Attributes.FILE_MODE)
-            : defaults.withMode(own.mode()).withModified(own.modified().toEpochMilli());
+            : defaults
+                .withMode(own.mode())
+                .withModified(own.modified().toEpochMilli())
+                .withModeOrigin(ModeOrigin.PUT);
     if (node instanceof FileContent content) {
       return new File(DETACHED, attributes, content.withoutHints(), copies, Locator.MAX_SIZE, null);
     }
@@ -106,34 +110,6 @@ public final class Imports {
                   Acl.inherit(own, inode.attributes(), -1, /* isDirectory= */ false)));
     }
     return source.withAttributes(own).withContents(Contents.of(entries));
-  }
-
-  /**
-   * Returns a copy in which whatever has the bytes, mode and time that it had before also has its
-   * owner, ACL and extended attributes.
-   */
-  public static Directory keepingUnchanged(Directory next, Directory old) throws IOException {
-    SortedMap<String, Inode> entries = Contents.newEntries();
-    for (Map.Entry<String, Inode> child : next.entries().entrySet()) {
-      Inode now = child.getValue();
-      Inode before = old.entries().get(child.getKey());
-      if (now instanceof Directory directory && before instanceof Directory earlier) {
-        now = keepingUnchanged(directory, earlier);
-        now = looksAlike(now, earlier) ? now.withAttributes(earlier.attributes()) : now;
-      } else if (now instanceof File file
-          && before instanceof File earlier
-          && file.content().equals(earlier.content())
-          && looksAlike(file, earlier)) {
-        now = earlier;
-      }
-      entries.put(child.getKey(), now);
-    }
-    return next.withContents(Contents.of(entries));
-  }
-
-  private static boolean looksAlike(Inode one, Inode other) {
-    return one.attributes().mode() == other.attributes().mode()
-        && one.attributes().modified() == other.attributes().modified();
   }
 
   /**

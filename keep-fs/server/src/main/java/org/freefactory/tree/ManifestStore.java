@@ -81,7 +81,7 @@ public final class ManifestStore {
         "This cluster has no collection with the key "
             + key
             + ", or none that you may read"
-            + "\nIf it was collected lately and is still in the trash, 'ff name set NAME KEY' brings it back.");
+            + "\nIf no name kept it, it has expired. While it is in the trash, 'ff name set NAME KEY' brings it back.");
   }
 
   private static Blob single(Locator block) {

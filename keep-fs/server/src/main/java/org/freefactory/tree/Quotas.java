@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.fs.ClusterStorageCapacityExceededException;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.stored.Graft;
+import org.freefactory.keep.stored.KeptCharter;
 import org.freefactory.keep.wire.Charter;
 import org.freefactory.keep.wire.Rename;
 import org.freefactory.keep.wire.Write;
@@ -16,30 +18,39 @@ final class Quotas {
 
   static void check(Namespace before, Namespace after, Object change) throws IOException {
     TreePath path = grown(before, change);
-    if (path == null) {
-      return;
+    if (path != null) {
+      checkAlong(before, after, path);
     }
+    if (change instanceof Graft graft) {
+      for (KeptCharter kept : graft.getCharters()) {
+        checkAlong(before, after, KeepPaths.parse(kept.getPath()));
+      }
+    }
+  }
+
+  private static void checkAlong(Namespace before, Namespace after, TreePath path)
+      throws IOException {
     List<Inode> old = before.trail(path);
     List<Inode> now = after.trail(path);
     for (int depth = 0; depth < Math.min(old.size(), now.size()); depth++) {
       if (now.get(depth) instanceof Directory directory && directory.history().hasCharter()) {
-        Charter charter = directory.history().charter();
-        Totals was = old.get(depth).totals();
         Totals is = directory.totals();
         check(
             path.prefix(depth),
-            "files and directories",
-            charter.getEntryQuota(),
-            was.entries(),
-            is.entries());
-        check(
-            path.prefix(depth),
-            "bytes, counting each copy",
-            charter.getByteQuota(),
-            was.copiedBytes(),
+            directory.history().charter(),
+            old.get(depth).totals(),
+            is.entries(),
             is.copiedBytes());
       }
     }
+  }
+
+  /** Checks one directory that is to have so many entries and bytes. */
+  static void check(TreePath path, Charter charter, Totals was, long entries, long copiedBytes)
+      throws IOException {
+    check(path, "files and directories", charter.getEntryQuota(), was.entries(), entries);
+    check(
+        path, "bytes, counting each copy", charter.getByteQuota(), was.copiedBytes(), copiedBytes);
   }
 
   private static void check(TreePath path, String unit, long quota, long was, long is)

@@ -37,9 +37,11 @@ import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.Delete;
 import org.freefactory.keep.wire.EditRequest;
 import org.freefactory.keep.wire.FindRequest;
+import org.freefactory.keep.wire.KeyRequest;
 import org.freefactory.keep.wire.ListRequest;
 import org.freefactory.keep.wire.ManifestRequest;
 import org.freefactory.keep.wire.PathRequest;
+import org.freefactory.keep.wire.PutCheckRequest;
 import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewRequest;
@@ -122,6 +124,7 @@ class EveryCallTest {
         new Row(KeepCalls.MANIFEST, new ManifestRequest(SECRET, true)),
         new Row(KeepCalls.MANIFEST, new ManifestRequest("/" + key, false), 404, 404),
         new Row(KeepCalls.KEY, path),
+        new Row(KeepCalls.EXPIRY, new KeyRequest(key.toString()), UNKNOWN, OK),
         new Row(KeepCalls.NAMES, path),
         new Row(KeepCalls.VERSIONS, path),
         new Row(KeepCalls.POLICY, path),
@@ -137,6 +140,9 @@ class EveryCallTest {
             KeepCalls.PUT,
             new PutRequest(null, "/user/bob/loot", SECRET, null, PutMode.VERSION, null)),
         new Row(KeepCalls.PUTTABLE, path),
+        new Row(KeepCalls.CHECK_PUT, new PutCheckRequest(SECRET, List.of(), true)),
+        new Row(KeepCalls.CHECK_PUT, new PutCheckRequest(SECRET + "/genome", 1L, true)),
+        new Row(KeepCalls.CHECK_PUT, new PutCheckRequest(SECRET + "/genome", 1L, false)),
         new Row(KeepCalls.SNAPSHOT, new SnapshotRequest(null, SECRET, "s")),
         new Row(KeepCalls.RENEW, new RenewRequest(List.of("guess")), UNKNOWN, OK),
         new Row(KeepCalls.GRACE, new GraceRequest(), UNKNOWN, OK),

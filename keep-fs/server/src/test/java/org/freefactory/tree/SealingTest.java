@@ -72,7 +72,12 @@ class SealingTest {
   @Test
   void graftedTreeIsNotReadUntilSomeoneLooksInside() throws IOException {
     Graft graft =
-        new Graft("/copy", store.freeze(tree.directory(TreePath.of("data"))), "/copy", List.of());
+        new Graft(
+            "/copy",
+            store.freeze(tree.directory(TreePath.of("data"))),
+            "/copy",
+            List.of(),
+            List.of());
     cluster.stopServer(1);
 
     apply(graft);
