@@ -13,6 +13,7 @@ import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.NameConflictException;
 import org.freefactory.keep.stored.AddSnapshot;
 import org.freefactory.keep.stored.Graft;
+import org.freefactory.keep.stored.SetTimes;
 import org.freefactory.keep.wire.Collection;
 import org.freefactory.keep.wire.Conflict;
 import org.freefactory.keep.wire.Create;
@@ -27,6 +28,7 @@ import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutReply;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewReply;
+import org.freefactory.keep.wire.SetMetadata;
 import org.freefactory.keep.wire.SnapshotRequest;
 import org.freefactory.keep.wire.Write;
 import org.freefactory.manifest.Key;
@@ -110,6 +112,9 @@ final class Changes {
     }
     if (change instanceof Write write) {
       return Write.newBuilder(write).setAdded(accept(caller, write.getAdded())).build();
+    }
+    if (change instanceof SetMetadata set && Math.min(set.getModified(), set.getAccessed()) < -1) {
+      return new SetTimes(set, set.getPath());
     }
     return change instanceof EditGrant grant
         ? EditGrant.newBuilder(grant).setUnconditional(caller.isSuperuser()).build()

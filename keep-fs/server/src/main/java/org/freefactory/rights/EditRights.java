@@ -267,7 +267,7 @@ public final class EditRights {
               + " does not belong to "
               + Printable.of(change.getGroup()));
     }
-    if (change.getModified() >= 0 || change.getAccessed() >= 0) {
+    if (change.getModified() != -1 || change.getAccessed() != -1) {
       spot.require(FsAction.WRITE);
     }
   }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.freefactory.access.Identity;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.stored.SetTimes;
 import org.freefactory.keep.wire.ModeOrigin;
 import org.freefactory.keep.wire.SetCopies;
 import org.freefactory.keep.wire.SetExtended;
@@ -32,6 +33,18 @@ final class AttributeEdits {
             .withAccessed(change.getAccessed() < 0 ? old.accessed() : change.getAccessed())
             .withModeOrigin(change.getMode() < 0 ? old.modeOrigin() : ModeOrigin.SET);
     return Outcome.done(next.equals(old) ? tree : tree.update(path, inode.withAttributes(next)));
+  }
+
+  static Outcome setTimes(Namespace tree, SetTimes times) throws IOException {
+    SetMetadata change = times.getChange();
+    Namespace rest = setMetadata(tree, change).next();
+    TreePath path = rest.writable(change.getPath());
+    Inode inode = rest.existing(path);
+    Attributes old = inode.attributes();
+    Attributes next =
+        old.withModified(change.getModified() == -1 ? old.modified() : change.getModified())
+            .withAccessed(change.getAccessed() == -1 ? old.accessed() : change.getAccessed());
+    return Outcome.done(rest.update(path, inode.withAttributes(next)));
   }
 
   private static String name(@Nullable String given, String old) {

@@ -12,6 +12,7 @@ import org.freefactory.keep.stored.ApplyPolicy;
 import org.freefactory.keep.stored.Edit;
 import org.freefactory.keep.stored.ExpireLeases;
 import org.freefactory.keep.stored.Graft;
+import org.freefactory.keep.stored.SetTimes;
 import org.freefactory.keep.wire.Append;
 import org.freefactory.keep.wire.Concat;
 import org.freefactory.keep.wire.Create;
@@ -56,6 +57,7 @@ public final class Edits {
     on(RevokeLease.class, (tree, change, author) -> FileEdits.revokeLease(tree, change));
     on(ExpireLeases.class, (tree, change, author) -> FileEdits.expireLeases(tree, change));
     on(SetMetadata.class, (tree, change, author) -> AttributeEdits.setMetadata(tree, change));
+    on(SetTimes.class, (tree, change, author) -> AttributeEdits.setTimes(tree, change));
     on(SetCopies.class, (tree, change, author) -> AttributeEdits.setCopies(tree, change));
     on(SetExtended.class, (tree, change, author) -> AttributeEdits.setExtended(tree, change));
     on(Graft.class, (tree, change, author) -> HistoryEdits.graft(tree, change, author, store));

@@ -239,6 +239,15 @@ class PutAttributesTest {
     assertThat(ann.metadata(path("sub/f")).getExtended()).hasSize(20);
   }
 
+  @Test
+  void timeBefore1970CanBeSetByAWriterOnly() throws IOException {
+    put(ann, "a", 0644);
+    SetMetadata early = new SetMetadata(name + "/sub/f", null, null, -1, -5000L, -1L);
+    assertDenied(() -> bob.edit(early));
+    ann.edit(early);
+    assertThat(ann.status(path("sub/f")).modified()).isEqualTo(Instant.ofEpochSecond(-5));
+  }
+
   private TreePath path(String below) {
     return KeepPaths.parse(name + "/" + below);
   }
