@@ -7,13 +7,18 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.ServiceConfigurationError;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.http.HttpServer2;
 import org.apache.hadoop.service.Service;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.logaggregation.AggregatedLogDeletionService;
+import org.apache.hadoop.yarn.server.nodemanager.DefaultContainerExecutor;
 import org.apache.hadoop.yarn.server.nodemanager.NodeManager;
 import org.apache.hadoop.yarn.server.resourcemanager.ResourceManager;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.AccessSettings.Authentication;
 import org.freefactory.blocks.RosterSource;
 import org.freefactory.blocks.Server;
 import org.freefactory.blockserver.BlockServer;
@@ -53,7 +58,7 @@ public final class DaemonMain {
   public static void main(String[] arguments) {
     try {
       new DaemonMain(new Home(Path.of(arguments[0]))).run(arguments[1]);
-    } catch (IOException | InterruptedException | RuntimeException | LinkageError e) {
+    } catch (IOException | InterruptedException | RuntimeException | LinkageError | ServiceConfigurationError e) {
       LOG.error("Stopping", e);
       reasons(e).forEach(System.err::println);
     }
@@ -63,6 +68,9 @@ public final class DaemonMain {
   private void run(String name) throws IOException, InterruptedException {
     Daemon daemon =
         layout.daemons().stream().filter(one -> one.name().equals(name)).findAny().orElseThrow();
+    boolean verified =
+        AccessSettings.AUTHENTICATION.from(new Configuration()) != Authentication.SIMPLE;
+    GuardedSelectorProvider.install(ConnectionGuard.of(layout, verified));
     // All start before any is awaited: a controller needs block servers, and they need it.
     List<Readiness> parts = new ArrayList<>();
     for (Part part : daemon.parts()) {
@@ -127,9 +135,23 @@ public final class DaemonMain {
   }
 
   private void startService(Service service) {
-    lifetime.own(service).init(new YarnConfiguration());
+    lifetime.own(service).init(guardedYarn());
     service.start();
     service.registerServiceListener(changed -> lifetime.fail(changed.getName() + " has stopped"));
+  }
+
+  /** These are not in the site files, which also serve programs that lack our classes. */
+  private static Configuration guardedYarn() {
+    Configuration yarn = new YarnConfiguration();
+    String filters = HttpServer2.FILTER_INITIALIZER_PROPERTY;
+    List<String> initializers = new ArrayList<>(yarn.getTrimmedStringCollection(filters));
+    initializers.add(0, HostHeaderFilter.Initializer.class.getName());
+    yarn.set(filters, String.join(",", initializers));
+    String executor = YarnConfiguration.NM_CONTAINER_EXECUTOR;
+    if (DefaultContainerExecutor.class.getName().equals(yarn.getTrimmed(executor))) {
+      yarn.set(executor, GuardedContainerExecutor.class.getName());
+    }
+    return yarn;
   }
 
   /** Returns the messages of a failure and its causes, less those that only repeat another. */

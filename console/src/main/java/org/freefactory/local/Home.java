@@ -8,14 +8,18 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /** Where the one-machine cluster keeps what: the directory {@code FF_HOME}. */
 record Home(Path root) {
-  private static final FileAttribute<?> PRIVATE =
-      PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"));
+  private static final Set<PosixFilePermission> OWNER_ONLY =
+      PosixFilePermissions.fromString("rwx------");
+  private static final FileAttribute<?> PRIVATE = PosixFilePermissions.asFileAttribute(OWNER_ONLY);
 
   /** Resolves links, so that every spelling of one directory gives the same home. */
   static Home at(Path directory) throws IOException {
@@ -52,6 +56,29 @@ record Home(Path root) {
     Files.createDirectories(root, PRIVATE);
     for (Path directory : List.of(conf(), run(), logs())) {
       Files.createDirectories(directory);
+    }
+  }
+
+  /**
+   * Takes all rights on the cluster's files from other accounts. The root is left as it is if it is
+   * another account's, or holds other files too, which others may need.
+   */
+  void closeToOthers() throws IOException {
+    List<Path> directories =
+        Stream.of("cache", "conf", "keep", "lib", "logs", "run", "tmp", "yarn", "zookeeper")
+            .map(root::resolve)
+            .toList();
+    for (Path directory : directories) {
+      if (!Files.isDirectory(directory)) {
+        Files.createDirectory(directory, PRIVATE);
+      }
+      Files.setPosixFilePermissions(directory, OWNER_ONLY);
+    }
+    try (Stream<Path> entries = Files.list(root)) {
+      if (Files.getOwner(root).equals(Files.getOwner(run()))
+          && entries.allMatch(entry -> directories.contains(entry) || entry.equals(layout()))) {
+        Files.setPosixFilePermissions(root, OWNER_ONLY);
+      }
     }
   }
 

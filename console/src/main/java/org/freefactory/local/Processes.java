@@ -97,6 +97,7 @@ final class Processes {
         daemon.has(Role.WEB::equals)
             ? "-XX:-ExitOnOutOfMemoryError"
             : "-XX:+ExitOnOutOfMemoryError",
+        GuardedSelectorProvider.JVM_OPTION,
         "-Djava.net.preferIPv4Stack=true",
         "-Djava.io.tmpdir=" + paths.temporary().resolve(daemon.name()),
         "-Dlog4j.configuration=org/freefactory/local/log4j.properties",

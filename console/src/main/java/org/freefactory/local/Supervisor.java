@@ -88,6 +88,7 @@ final class Supervisor implements AutoCloseable {
     if (running.isEmpty()) {
       Installation.current().copyTo(home.jars());
     }
+    home.closeToOthers();
     home.link();
     layout.write(home.layout());
     KeepSite.of(home, layout).writeTo(home.conf());

@@ -2,6 +2,7 @@ package org.freefactory.local;
 
 import java.nio.file.Path;
 import java.util.List;
+import org.freefactory.rpc.PeerAccounts;
 
 /** Configures YARN and MapReduce for one machine. */
 final class YarnSites {
@@ -54,6 +55,8 @@ final class YarnSites {
         .suggest("yarn.node-attribute.fs-store.root-dir", "file://" + yarn.resolve("attributes"))
         .suggest("yarn.application.classpath", classPath())
         .fix("yarn.nodemanager.admin-env." + Containers.MARK, home.mark())
+        // For the masters of our own jobs.
+        .fix("yarn.nodemanager.admin-env." + PeerAccounts.OWNER_ONLY, true)
         .suggest("yarn.nodemanager.env-whitelist", "JAVA_HOME,HADOOP_CONF_DIR,PATH,LC_ALL,TZ")
         .suggest("yarn.nodemanager.aux-services", "mapreduce_shuffle")
         .suggest(

@@ -2,6 +2,7 @@ package org.freefactory.local;
 
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.DirectoryStream;
@@ -19,14 +20,15 @@ final class Listeners {
 
   private Listeners() {}
 
-  static List<InetAddress> of(long pid) throws IOException {
+  static List<InetSocketAddress> of(long pid) throws IOException {
     Set<String> open = openFiles(pid);
-    List<InetAddress> addresses = new ArrayList<>();
+    List<InetSocketAddress> addresses = new ArrayList<>();
     for (Path table : List.of(Path.of("/proc/net/tcp"), Path.of("/proc/net/tcp6"))) {
       for (String line : Files.exists(table) ? Files.readAllLines(table) : List.<String>of()) {
         String[] fields = line.strip().split("\\s+");
         if (fields[3].equals(LISTENING) && open.contains("socket:[" + fields[9] + "]")) {
-          addresses.add(address(fields[1].substring(0, fields[1].indexOf(':'))));
+          String[] local = fields[1].split(":");
+          addresses.add(new InetSocketAddress(address(local[0]), Integer.parseInt(local[1], 16)));
         }
       }
     }

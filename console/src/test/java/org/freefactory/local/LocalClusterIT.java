@@ -1,19 +1,23 @@
 package org.freefactory.local;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.attribute.PosixFilePermissions.fromString;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.jar.JarOutputStream;
@@ -28,6 +32,7 @@ import org.apache.hadoop.yarn.client.api.YarnClient;
 import org.freefactory.console.TestConsole.Outcome;
 import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
+import org.freefactory.console.jobs.Outside;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -41,6 +46,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 class LocalClusterIT {
   private static final int FILES = 12;
+  private static final String REFUSAL = "only the account that started it";
   private static final Duration LONG = Duration.ofMinutes(2);
 
   @TempDir private Path directory;
@@ -135,6 +141,7 @@ class LocalClusterIT {
     store("before");
     int port = URI.create(ff.status().get("controller").asText()).getPort();
     kill("storage");
+    Files.setPosixFilePermissions(ff.home(), fromString("rwxr-xr-x"));
 
     try (ServerSocket squatter =
         await().ignoreExceptions().until(() -> listen(port), any -> true)) {
@@ -146,6 +153,7 @@ class LocalClusterIT {
       assertThat(ff.status().get("controller").asText())
           .doesNotEndWith(":" + squatter.getLocalPort());
       assertStored("before");
+      assertThat(Files.getPosixFilePermissions(ff.home())).isEqualTo(fromString("rwx------"));
     }
   }
 
@@ -187,7 +195,7 @@ class LocalClusterIT {
     assertThat(before).hasSize(8);
     assertThat(ff.home().resolve("yarn/attributes")).isNotEmptyDirectory();
     for (JsonNode pid : before) {
-      assertThat(Listeners.of(pid.asLong())).isNotEmpty().allMatch(InetAddress::isLoopbackAddress);
+      assertThat(Listeners.of(pid.asLong())).isNotEmpty().allMatch(port -> port.getAddress().isLoopbackAddress());
     }
 
     store("data");
@@ -207,6 +215,75 @@ class LocalClusterIT {
     ff.run("down").result();
     assertThat(runs(container)).isFalse();
     assertThat(before).noneMatch(pid -> runs(pid.asLong()));
+  }
+
+  @Test
+  void everyPortOfServersAndMastersIsClosedToOtherAccountsAndSites() throws Exception {
+    assumeTrue(OtherAccount.isAvailable(), "Needs root, to act as another account");
+    Outside.installed("/usr/bin/curl", "curl");
+    ff.run("up").result();
+    Files.write(Files.createDirectory(directory.resolve("in")).resolve("zeros"), new byte[1 << 24]);
+    ff.run("put", "in", "in").result();
+    // Both jobs last until the cluster stops.
+    ff.run("hadoop", "distcp", "-async", "-bandwidth", "0.01", "in", "copy").result();
+    ff.run("exec", "in", "--sh", "sleep 600", "--workers", 1, "--detach").result();
+    List<InetSocketAddress> ports = new ArrayList<>();
+    for (JsonNode pid : ff.status().get("pids")) {
+      ports.addAll(Listeners.of(pid.asLong()));
+    }
+    // MapReduce's master has its calls, its tasks' calls and its page; ours has one port.
+    ports.addAll(
+        await().atMost(LONG).ignoreExceptions().until(this::containerPorts, all -> all.size() >= 4));
+
+    int pages = 0;
+    for (InetSocketAddress port : ports) {
+      assertThat(port.getAddress().isLoopbackAddress()).as("%s is on loopback", port).isTrue();
+      // ZooKeeper knows the first word, and all the others reply with an error of their own.
+      String call =
+          "timeout 20 bash -c 'exec 3<>/dev/tcp/127.0.0.1/%d && echo connected;"
+                  .formatted(port.getPort())
+              + " printf \"srvr / HTTP/1.0\\r\\n\\r\\n\" >&3; cat <&3' | tr -cd ' -~'";
+      String own = ff.shell(call).out();
+      assertThat(own).as("its owner on %s", port).matches("connected.+").doesNotContain(REFUSAL);
+      assertThat(OtherAccount.output(ff, call))
+          .as("another account on %s", port)
+          .matches("connected(HTTP/1.1 403 .*" + REFUSAL + ")?");
+      if (own.startsWith("connectedHTTP") && !isShuffle(port)) {
+        pages++;
+        for (String path : List.of("/", "/jmx", "/static/yarn.css", "/logs/", "/ws/v1/x")) {
+          assertThat(get(port.getPort(), path, "Host: lab.example"))
+              .as("%s on %s", path, port)
+              .contains("does not answer to that name");
+        }
+      }
+    }
+    // The controller, three block servers, the console, YARN's two, and the two masters.
+    assertThat(pages).isEqualTo(9);
+
+    int yarn = URI.create(ff.status().get("yarn").asText()).getPort();
+    assertThat(get(yarn, "/jmx", "Host: localhost")).contains("java.lang:type=Runtime");
+    assertThat(get(yarn, "/jmx", "Origin: http://lab.example")).contains("pages of other sites");
+    assertThat(OtherAccount.output(ff, "curl -s " + ff.status().get("controller").asText()))
+        .contains(REFUSAL);
+    assertThat(ff.shell("HADOOP_USER_NAME=ann \"$0\" hadoop fs -mkdir /ann").failure())
+        .contains("ann", "ermission denied");
+  }
+
+  private List<InetSocketAddress> containerPorts() throws IOException {
+    List<InetSocketAddress> ports = new ArrayList<>();
+    for (ProcessHandle process : Containers.of(Home.at(ff.home()))) {
+      ports.addAll(Listeners.of(process.pid()));
+    }
+    return ports;
+  }
+
+  /** It has no pages, and refuses every request that is not signed with a job's secret. */
+  private boolean isShuffle(InetSocketAddress port) throws Exception {
+    return get(port.getPort(), "/", "Host: localhost").contains("Incompatible shuffle request");
+  }
+
+  private String get(int port, String path, String header) throws Exception {
+    return ff.shell("curl -s -H '%s' http://127.0.0.1:%d%s".formatted(header, port, path)).out();
   }
 
   private long startContainer() throws Exception {

@@ -14,6 +14,7 @@ import org.freefactory.console.TestProcess;
 import org.freefactory.console.jobs.Outside;
 import org.freefactory.controller.Probe;
 import org.freefactory.controller.TestCluster;
+import org.freefactory.local.OtherAccount;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -46,6 +47,12 @@ class TokensIT {
           .result();
       ff.run("hadoop", "fs", "-chmod", "-R", "1777", "/tmp").result();
       String controller = ff.status().get("controller").asText();
+      if (OtherAccount.isAvailable()) {
+        Outside.installed("/usr/bin/curl", "curl");
+        assertThat(OtherAccount.output(ff, "curl -s " + controller + "/health")).contains("active");
+        assertThat(OtherAccount.output(ff, "curl -s " + ff.status().get("yarn").asText()))
+            .contains("only the account that started it");
+      }
 
       ff.export("TOKEN", directory.resolve("ann.token"));
       Files.writeString(

@@ -9,12 +9,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.conf.Configuration;
 import org.eclipse.jetty.http.HttpParser;
 import org.eclipse.jetty.io.Connection;
+import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.server.HttpConnection;
 import org.eclipse.jetty.util.thread.Scheduler;
 
 /**
  * Closes the connections that one address has too many of, and those whose request trickles in.
- * Jetty's own least rate would count the time that the server keeps a sender waiting.
+ * Jetty's own least rate would count the time that the server keeps a sender waiting. Under {@link
+ * PeerAccounts#OWNER_ONLY} it also closes those of other accounts, before a byte is read.
  */
 final class ConnectionWatch implements Connection.Listener {
   private static final int LEAST_BYTES_A_SECOND = 1024;
@@ -24,6 +26,7 @@ final class ConnectionWatch implements Connection.Listener {
 
   private static final Mark BETWEEN_REQUESTS = new Mark(-1, 0);
 
+  private final boolean ownerOnly = System.getenv(PeerAccounts.OWNER_ONLY) != null;
   private final int mostForAnAddress;
   private final Duration window;
   private final Map<HttpConnection, InetAddress> addresses = new ConcurrentHashMap<>();
@@ -42,10 +45,14 @@ final class ConnectionWatch implements Connection.Listener {
       InetAddress address = http.getEndPoint().getRemoteAddress().getAddress();
       addresses.put(http, address);
       marks.put(http, BETWEEN_REQUESTS);
-      if (counts.merge(address, 1, Integer::sum) > mostForAnAddress) {
+      if (counts.merge(address, 1, Integer::sum) > mostForAnAddress || isRefused(http.getEndPoint())) {
         http.getEndPoint().close();
       }
     }
+  }
+
+  private boolean isRefused(EndPoint end) {
+    return ownerOnly && !PeerAccounts.isSameAccount(end.getLocalAddress(), end.getRemoteAddress());
   }
 
   @Override

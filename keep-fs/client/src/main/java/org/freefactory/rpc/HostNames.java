@@ -15,7 +15,7 @@ import org.apache.hadoop.conf.Configuration;
  * The names that a server answers to. A page on any site can point a name of its own at this
  * machine, and its scripts may then read the replies; but its requests carry that name.
  */
-final class HostNames {
+public final class HostNames {
   private static final Pattern ADDRESS =
       Pattern.compile("\\d+(\\.\\d+){3}|\\[?[0-9a-f.]*:[0-9a-f:.%]*]?");
 
@@ -24,14 +24,14 @@ final class HostNames {
   private final boolean programsUseAny;
 
   /** Takes whether all callers are held to the names, and not only browsers. */
-  HostNames(InetSocketAddress address, Configuration configuration, boolean guarded) {
+  public HostNames(InetSocketAddress address, Configuration configuration, boolean guarded) {
     this.address = address;
     names.add(plain(address.getHostString()));
     LimitSettings.HOST_NAMES.from(configuration).forEach(name -> names.add(plain(name)));
     programsUseAny = !guarded;
   }
 
-  boolean admit(HttpServletRequest request) {
+  public boolean admit(HttpServletRequest request) {
     // Every browser sends this header, and no script can take it away.
     return (programsUseAny && request.getHeader("Accept-Language") == null)
         || include(request.getServerName());
