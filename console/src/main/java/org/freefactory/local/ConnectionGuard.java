@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketAddress;
@@ -16,21 +17,51 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Keeps a process's ports on loopback, and closed to every account but its own.
- *
- * @param http the ports on which a refused caller can be told why
- * @param shared the ports that are open to all accounts, since their servers verify who calls
- */
-record ConnectionGuard(Set<Integer> http, Set<Integer> shared) {
+/** Keeps a process's ports on loopback, and closed to every account but its own. Thread-safe. */
+final class ConnectionGuard {
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionGuard.class);
+
+  /** It is a failure as Keep's clients read it, so that they report it and do not try again. */
   private static final String REASON =
-      "This one-machine cluster answers only the account that started it\n";
+      """
+      {"kind": "DENIED", \
+      "message": "This one-machine cluster answers only the account that started it"}
+      """;
+
   private static final String REFUSAL =
-      "HTTP/1.1 403 Forbidden\r\nConnection: close\r\nContent-Type: text/plain\r\nContent-Length: "
-          + REASON.length()
-          + "\r\n\r\n"
-          + REASON;
+      """
+      HTTP/1.1 403 Forbidden\r
+      Connection: close\r
+      Content-Type: application/json\r
+      Content-Length: %s\r
+      \r
+      %s"""
+          .formatted(REASON.length(), REASON);
+
+  private interface AccountLookup {
+    boolean isSameAccount(InetSocketAddress local, InetSocketAddress remote);
+
+    default boolean isOwners(Socket accepted) {
+      return isSameAccount(
+          (InetSocketAddress) accepted.getLocalSocketAddress(),
+          (InetSocketAddress) accepted.getRemoteSocketAddress());
+    }
+  }
+
+  private final Set<Integer> http;
+  private final Set<Integer> shared;
+  private volatile AccountLookup lookup = PeerAccounts::isSameAccount;
+
+  /**
+   * Guards all ports but the shared ones.
+   *
+   * @param http the ports on which a refused caller can be told why
+   * @param shared the ports that are open to all accounts, since their servers verify who calls
+   */
+  ConnectionGuard(Set<Integer> http, Set<Integer> shared) {
+    this.http = http;
+    this.shared = shared;
+  }
 
   /**
    * Returns the guard of a cluster's daemons.
@@ -51,23 +82,42 @@ record ConnectionGuard(Set<Integer> http, Set<Integer> shared) {
   }
 
   /** Fails on a system that does not tell who is behind a connection. */
-  static void requireLookup() throws IOException {
+  void requireLookup() throws IOException {
+    if (!knowsOwnConnection(lookup)) {
+      throw new IOException(
+          "Cannot close the cluster's ports to other accounts: /proc/net/tcp does not list this"
+              + " machine's connections. The one-machine cluster needs Linux, with /proc mounted.");
+    }
+  }
+
+  /** Changes to {@link SocketDiagnostics}, which takes a while to load, if the system has it. */
+  void speedUp() throws IOException {
+    try {
+      AccountLookup direct = new SocketDiagnostics()::isSameAccount;
+      if (knowsOwnConnection(direct)) {
+        lookup = direct;
+      } else {
+        LOG.info("New connections are slower, since the kernel has no sock_diag");
+      }
+    } catch (LinkageError e) {
+      LOG.info("New connections are slower, since native code cannot be loaded: {}", e.toString());
+    }
+  }
+
+  private static boolean knowsOwnConnection(AccountLookup lookup) throws IOException {
     try (ServerSocket listener = new ServerSocket();
-        Socket caller = new Socket()) {
+        Socket caller = new Socket(Proxy.NO_PROXY)) {
       listener.bind(onLoopback(null));
       caller.connect(listener.getLocalSocketAddress());
       try (Socket accepted = listener.accept()) {
-        if (!isOwners(accepted)) {
-          throw new IOException(
-              "Cannot close the cluster's ports to other accounts: /proc/net/tcp does not list"
-                  + " this machine's connections. Use Linux with /proc mounted, or 'ff serve'.");
-        }
+        return lookup.isOwners(accepted);
       }
     }
   }
 
   /** Returns where to listen in place of the address that a server asks for. */
-  static SocketAddress onLoopback(@Nullable SocketAddress wanted) {
+  @SuppressWarnings("AddressSelection") // The host is an address already.
+  static InetSocketAddress onLoopback(@Nullable SocketAddress wanted) {
     return new InetSocketAddress(
         Layout.HOST, wanted instanceof InetSocketAddress address ? address.getPort() : 0);
   }
@@ -78,7 +128,7 @@ record ConnectionGuard(Set<Integer> http, Set<Integer> shared) {
    */
   void screen(SocketChannel accepted) {
     Socket socket = accepted.socket();
-    if (shared.contains(socket.getLocalPort()) || isOwners(socket)) {
+    if (shared.contains(socket.getLocalPort()) || lookup.isOwners(socket)) {
       return;
     }
     LOG.info("Refused a connection to port {}: not from this account", socket.getLocalPort());
@@ -100,11 +150,5 @@ record ConnectionGuard(Set<Integer> http, Set<Integer> shared) {
     } catch (IOException e) {
       LOG.debug("The caller has left", e);
     }
-  }
-
-  private static boolean isOwners(Socket accepted) {
-    return PeerAccounts.isSameAccount(
-        (InetSocketAddress) accepted.getLocalSocketAddress(),
-        (InetSocketAddress) accepted.getRemoteSocketAddress());
   }
 }

@@ -58,7 +58,11 @@ public final class DaemonMain {
   public static void main(String[] arguments) {
     try {
       new DaemonMain(new Home(Path.of(arguments[0]))).run(arguments[1]);
-    } catch (IOException | InterruptedException | RuntimeException | LinkageError | ServiceConfigurationError e) {
+    } catch (IOException
+        | InterruptedException
+        | RuntimeException
+        | LinkageError
+        | ServiceConfigurationError e) {
       LOG.error("Stopping", e);
       reasons(e).forEach(System.err::println);
     }
@@ -70,7 +74,8 @@ public final class DaemonMain {
         layout.daemons().stream().filter(one -> one.name().equals(name)).findAny().orElseThrow();
     boolean verified =
         AccessSettings.AUTHENTICATION.from(new Configuration()) != Authentication.SIMPLE;
-    GuardedSelectorProvider.install(ConnectionGuard.of(layout, verified));
+    ConnectionGuard guard = ConnectionGuard.of(layout, verified);
+    GuardedSelectorProvider.install(guard);
     // All start before any is awaited: a controller needs block servers, and they need it.
     List<Readiness> parts = new ArrayList<>();
     for (Part part : daemon.parts()) {
@@ -81,6 +86,10 @@ public final class DaemonMain {
     }
     LOG.info("Ready");
     Files.writeString(home.readyFile(name), "");
+    // YARN's daemons get few connections, and their first job needs the cores.
+    if (!daemon.isYarn()) {
+      guard.speedUp();
+    }
     while (Files.exists(home.layout())) {
       lifetime.runFor(BETWEEN_LOOKS_AT_HOME);
     }

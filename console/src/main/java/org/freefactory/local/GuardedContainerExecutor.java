@@ -21,6 +21,7 @@ public final class GuardedContainerExecutor extends DefaultContainerExecutor {
       " " + GuardedSelectorProvider.JVM_OPTION + " " + GuardedMasterMain.class.getName() + MASTER;
 
   @Override
+  @SuppressWarnings("NonApiType") // The signature is YARN's.
   public void writeLaunchEnv(
       OutputStream out,
       Map<String, String> environment,

@@ -102,7 +102,7 @@ public final class GuardedSelectorProvider extends SelectorProvider {
           "Cannot close the cluster's ports to other accounts: a Java agent or option has already"
               + " opened a channel. Look at JAVA_TOOL_OPTIONS.");
     }
-    ConnectionGuard.requireLookup();
+    guard.requireLookup();
   }
 
   private static byte[] compileChannel()

@@ -3,7 +3,6 @@ package org.freefactory.local;
 import static javax.servlet.http.HttpServletResponse.SC_FORBIDDEN;
 
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.util.Map;
 import javax.servlet.Filter;
 import javax.servlet.FilterChain;
@@ -25,7 +24,7 @@ import org.freefactory.rpc.LimitSettings;
  */
 public final class HostHeaderFilter implements Filter {
   private final HostNames names =
-      new HostNames(new InetSocketAddress(Layout.HOST, 0), new Configuration(), true);
+      new HostNames(ConnectionGuard.onLoopback(null), new Configuration(), true);
 
   /** Adds the filter to every path of a Hadoop web server. */
   public static final class Initializer extends FilterInitializer {

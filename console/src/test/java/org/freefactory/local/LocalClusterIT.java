@@ -195,7 +195,9 @@ class LocalClusterIT {
     assertThat(before).hasSize(8);
     assertThat(ff.home().resolve("yarn/attributes")).isNotEmptyDirectory();
     for (JsonNode pid : before) {
-      assertThat(Listeners.of(pid.asLong())).isNotEmpty().allMatch(port -> port.getAddress().isLoopbackAddress());
+      assertThat(Listeners.of(pid.asLong()))
+          .isNotEmpty()
+          .allMatch(port -> port.getAddress().isLoopbackAddress());
     }
 
     store("data");
@@ -233,7 +235,10 @@ class LocalClusterIT {
     }
     // MapReduce's master has its calls, its tasks' calls and its page; ours has one port.
     ports.addAll(
-        await().atMost(LONG).ignoreExceptions().until(this::containerPorts, all -> all.size() >= 4));
+        await()
+            .atMost(LONG)
+            .ignoreExceptions()
+            .until(this::containerPorts, all -> all.size() >= 4));
 
     int pages = 0;
     for (InetSocketAddress port : ports) {
@@ -247,7 +252,7 @@ class LocalClusterIT {
       assertThat(own).as("its owner on %s", port).matches("connected.+").doesNotContain(REFUSAL);
       assertThat(OtherAccount.output(ff, call))
           .as("another account on %s", port)
-          .matches("connected(HTTP/1.1 403 .*" + REFUSAL + ")?");
+          .matches("connected(HTTP/1.1 403 .*" + REFUSAL + ".*)?");
       if (own.startsWith("connectedHTTP") && !isShuffle(port)) {
         pages++;
         for (String path : List.of("/", "/jmx", "/static/yarn.css", "/logs/", "/ws/v1/x")) {

@@ -45,7 +45,8 @@ final class ConnectionWatch implements Connection.Listener {
       InetAddress address = http.getEndPoint().getRemoteAddress().getAddress();
       addresses.put(http, address);
       marks.put(http, BETWEEN_REQUESTS);
-      if (counts.merge(address, 1, Integer::sum) > mostForAnAddress || isRefused(http.getEndPoint())) {
+      if (counts.merge(address, 1, Integer::sum) > mostForAnAddress
+          || isRefused(http.getEndPoint())) {
         http.getEndPoint().close();
       }
     }

@@ -1,4 +1,4 @@
-package org.freefactory.rpc;
+package org.freefactory.local;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -13,14 +13,20 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.freefactory.rpc.PeerAccounts;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** What any look-up of a connection's account must answer, here asked of {@link PeerAccounts}. */
 @EnabledOnOs(OS.LINUX)
-class PeerAccountsTest {
+class AccountLookupTest {
+  boolean isSameAccount(InetSocketAddress local, InetSocketAddress remote) {
+    return PeerAccounts.isSameAccount(local, remote);
+  }
+
   @ParameterizedTest
   @CsvSource({"INET,INET", "INET,INET6", "INET6,INET", "INET6,INET6"})
   void ownConnectionIsKnownInEitherTable(StandardProtocolFamily own, StandardProtocolFamily peer)
@@ -52,7 +58,7 @@ class PeerAccountsTest {
     try (ServerSocketChannel listener = listen(StandardProtocolFamily.INET);
         SocketChannel waiting = SocketChannel.open(listener.getLocalAddress())) {
       assertThat(
-              PeerAccounts.isSameAccount(
+              isSameAccount(
                   (InetSocketAddress) waiting.getRemoteAddress(),
                   (InetSocketAddress) waiting.getLocalAddress()))
           .isFalse();
@@ -79,8 +85,8 @@ class PeerAccountsTest {
         .bind(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0));
   }
 
-  private static boolean isSameAccount(SocketChannel accepted) throws IOException {
-    return PeerAccounts.isSameAccount(
+  private boolean isSameAccount(SocketChannel accepted) throws IOException {
+    return isSameAccount(
         (InetSocketAddress) accepted.getLocalAddress(),
         (InetSocketAddress) accepted.getRemoteAddress());
   }
