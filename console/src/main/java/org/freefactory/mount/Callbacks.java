@@ -2,316 +2,351 @@ package org.freefactory.mount;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.sun.security.auth.module.UnixSystem;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
-import jnr.constants.platform.OpenFlags;
 import jnr.ffi.Pointer;
-import jnr.ffi.Struct;
+import org.apache.hadoop.fs.permission.FsAction;
+import org.apache.hadoop.fs.permission.FsPermission;
 import org.freefactory.blocks.Server;
-import org.freefactory.keep.KeepPaths;
-import org.freefactory.manifest.TreePath;
+import org.freefactory.mount.FuseSession.Operation;
 import org.freefactory.text.Printable;
-import org.jspecify.annotations.Nullable;
 import ru.serce.jnrfuse.ErrorCodes;
-import ru.serce.jnrfuse.FuseFillDir;
-import ru.serce.jnrfuse.FuseStubFS;
 import ru.serce.jnrfuse.struct.FileStat;
-import ru.serce.jnrfuse.struct.FuseFileInfo;
-import ru.serce.jnrfuse.struct.Statvfs;
-import ru.serce.jnrfuse.struct.Timespec;
 
-/** Translates between libfuse's calls and {@link Operations}. */
-final class Callbacks extends FuseStubFS {
+/** Translates between libfuse's calls and {@link Operations}. See {@code fuse_lowlevel.h}. */
+final class Callbacks {
   private static final int PERMISSION_BITS = 01777;
-  private static final int ACCESS_BITS = 03;
-  private static final int BLOCK = 4096;
-  private static final long UTIME_NOW = (1 << 30) - 1;
-  private static final long UTIME_OMIT = (1 << 30) - 2;
+  private static final int LONGEST_NAME = 4096;
 
-  /** In {@code fuse_operations}, a word of flags follows so many functions. */
-  private static final int FUNCTIONS_BEFORE_FLAGS = 38;
+  /** Offsets in {@code fuse_file_info}, which begins with the flags. */
+  private static final int INFO_WRITEPAGE = 16;
 
-  /** Without it, libfuse drops a change of only the time of modification, as {@code tar} makes. */
-  private static final int UTIME_OMIT_OK = 4;
+  private static final int INFO_HANDLE = 24;
 
-  /** Where {@code fuse_file_info} has its word of bits, with 64-bit addresses. */
-  private static final int OPEN_BITS = 20;
+  /** Which attributes a {@code setattr} sets. */
+  private static final int SET_MODE = 1;
 
-  private static final int DIRECT_IO = 1;
+  private static final int SET_SIZE = 1 << 3;
+  private static final int SET_MODIFIED = 1 << 5;
+  private static final int SET_MODIFIED_NOW = 1 << 8;
 
-  private interface Call {
-    void on(TreePath path) throws IOException;
+  /** The arguments that follow a request's inode, read in their order. */
+  private static final class Arguments {
+    private final long[] values;
+    private int next;
+
+    Arguments(long... values) {
+      this.values = values;
+    }
+
+    long number() {
+      return values[next++];
+    }
+
+    int bits() {
+      return (int) number();
+    }
+
+    Pointer pointer() {
+      return Pointer.wrap(FuseSession.RUNTIME, number());
+    }
+
+    String name() {
+      return pointer().getString(0, LONGEST_NAME, UTF_8);
+    }
+
+    /** Reads the handle's number from a {@code fuse_file_info}. */
+    long handle() {
+      return pointer().getLongLong(INFO_HANDLE);
+    }
   }
 
-  private final View view;
+  /** It either replies or throws. */
+  private interface Handler {
+    void handle(FuseRequest request, Inode inode, Arguments arguments) throws IOException;
+  }
+
+  /** One whose reply is only that it has succeeded. */
+  private interface Action {
+    void run(Inode inode, Arguments arguments) throws IOException;
+  }
+
+  private final FuseSession session;
   private final Operations operations;
+  private final InodeTable inodes;
   private final OpenFiles files;
   private final Path directory;
   private final Consumer<String> notes;
-  private final Runnable onMounted;
-  private final UnixSystem self = new UnixSystem();
+  private final Map<Long, List<Map.Entry<String, Boolean>>> listings = new ConcurrentHashMap<>();
+  private final AtomicLong lastListing = new AtomicLong();
 
-  Callbacks(
-      View view,
-      Operations operations,
-      Path directory,
-      Consumer<String> notes,
-      Runnable onMounted) {
-    this.view = view;
+  Callbacks(FuseSession session, Operations operations, Path directory, Consumer<String> notes) {
+    this.session = session;
     this.operations = operations;
     this.directory = directory;
     this.notes = notes;
-    this.onMounted = onMounted;
+    inodes = operations.inodes();
     files = operations.files();
-    Pointer table = Struct.getMemory(fuseOperations);
-    table.putInt((long) FUNCTIONS_BEFORE_FLAGS * table.getRuntime().addressSize(), UTIME_OMIT_OK);
   }
 
-  private int answer(String path, Call call) {
-    // A thread that libfuse has made has no loader, and libraries look for their resources by it.
-    Thread.currentThread().setContextClassLoader(Callbacks.class.getClassLoader());
-    try {
-      call.on(view.resolve(path));
-      return 0;
-    } catch (IOException | RuntimeException | OutOfMemoryError e) {
-      int number = Errno.of(e);
-      if (!(e instanceof Errno) && number != ErrorCodes.ENOENT()) {
-        notes.accept(
-            Printable.of(directory + path) + ": " + Objects.toString(e.getMessage(), e.toString()));
-      }
-      return -number;
-    }
+  Map<Operation, FuseSession.Callback> table(Runnable onMounted) {
+    Map<Operation, FuseSession.Callback> table = new EnumMap<>(Operation.class);
+    table.put(Operation.INIT, (userData, a, b, c, d, e) -> onMounted.run());
+    table.put(
+        Operation.FORGET,
+        (request, inode, count, c, d, e) -> {
+          inodes.forget(inode, count);
+          session.request(request).replyNothing();
+        });
+    table.put(Operation.LOOKUP, replying(this::lookup));
+    table.put(Operation.GETATTR, replying(this::getattr));
+    table.put(Operation.SETATTR, replying(this::setattr));
+    table.put(Operation.MKNOD, replying(this::mknod));
+    table.put(Operation.MKDIR, replying(this::mkdir));
+    table.put(Operation.CREATE, replying(this::create));
+    table.put(Operation.OPEN, replying(this::open));
+    table.put(Operation.READ, replying(this::read));
+    table.put(Operation.WRITE, replying(this::write));
+    table.put(Operation.FLUSH, replying(this::flush));
+    table.put(Operation.OPENDIR, replying(this::opendir));
+    table.put(Operation.READDIR, replying(this::readdir));
+    table.put(Operation.STATFS, replying(this::statfs));
+    table.put(Operation.FSYNC, acting(this::fsync));
+    table.put(Operation.RELEASE, acting((inode, in) -> files.release(in.handle())));
+    table.put(Operation.RELEASEDIR, acting((inode, in) -> listings.remove(in.handle())));
+    table.put(Operation.UNLINK, acting((parent, in) -> operations.delete(parent, in.name())));
+    table.put(Operation.RMDIR, acting((parent, in) -> operations.delete(parent, in.name())));
+    table.put(
+        Operation.RENAME,
+        acting(
+            (parent, in) ->
+                operations.rename(parent, in.name(), inodes.get(in.number()), in.name())));
+    table.put(Operation.ACCESS, acting(this::access));
+    FuseSession.Callback unsupported =
+        (request, a, b, c, d, e) -> session.request(request).replyStatus(ErrorCodes.EOPNOTSUPP());
+    table.put(Operation.SYMLINK, unsupported);
+    table.put(Operation.LINK, unsupported);
+    return table;
   }
 
-  private int change(String path, Call call) {
-    try {
-      return answer(path, call);
-    } finally {
-      view.changed();
-    }
-  }
-
-  @Override
-  public @Nullable Pointer init(Pointer connection) {
-    onMounted.run();
-    return null;
-  }
-
-  /** The library's own hook would unmount whatever is there when the JVM ends, and not wait. */
-  @Override
-  public void umount() {}
-
-  @Override
-  public int getattr(String path, FileStat out) {
-    return answer(path, found -> describe(operations.stat(found), out));
-  }
-
-  @Override
-  public int fgetattr(String path, FileStat out, FuseFileInfo info) {
-    return answer(path, found -> describe(files.get(info.fh.get()).file().stat(), out));
-  }
-
-  private void describe(Stat stat, FileStat out) {
-    out.st_mode.set((stat.directory() ? FileStat.S_IFDIR : FileStat.S_IFREG) | stat.mode());
-    out.st_nlink.set(1);
-    out.st_uid.set(self.getUid());
-    out.st_gid.set(self.getGid());
-    out.st_size.set(stat.size());
-    out.st_blocks.set((stat.size() + 511) / 512);
-    out.st_blksize.set(128 << 10);
-    Instant modified = stat.modified().truncatedTo(ChronoUnit.MILLIS);
-    for (Timespec time : List.of(out.st_atim, out.st_mtim, out.st_ctim)) {
-      time.tv_sec.set(modified.getEpochSecond());
-      time.tv_nsec.set(modified.getNano());
-    }
-  }
-
-  @Override
-  public int readdir(
-      String path, Pointer buffer, FuseFillDir filler, long offset, FuseFileInfo info) {
-    return answer(
-        path,
-        found ->
-            Stream.concat(Stream.of(".", ".."), operations.list(found).stream())
-                .filter(name -> name.indexOf('\0') < 0)
-                .forEach(name -> filler.apply(buffer, UTF_8.encode(name + '\0'), null, 0)));
-  }
-
-  @Override
-  public int create(String path, long mode, FuseFileInfo info) {
-    Handle.Use use = use(info) == Handle.Use.READ ? Handle.Use.WRITE : use(info);
-    return answer(
-        path, found -> info.fh.set(operations.create(found, (int) mode & PERMISSION_BITS, use)));
-  }
-
-  @Override
-  public int open(String path, FuseFileInfo info) {
-    return answer(
-        path,
-        found -> {
-          long number = operations.open(found, use(info));
-          info.fh.set(number);
-          // The kernel has one cache for a path, which would mix the pages of two versions.
-          if (files.hasRival(files.get(number).file())) {
-            Pointer fields = Struct.getMemory(info);
-            fields.putInt(OPEN_BITS, fields.getInt(OPEN_BITS) | DIRECT_IO);
-          }
-          if (use(info) != Handle.Use.READ && has(info, OpenFlags.O_TRUNC)) {
-            files.get(number).file().truncate(0);
-          }
+  private FuseSession.Callback acting(Action action) {
+    return replying(
+        (request, inode, in) -> {
+          action.run(inode, in);
+          request.replyStatus(0);
         });
   }
 
-  private static Handle.Use use(FuseFileInfo info) {
-    if ((info.flags.get() & ACCESS_BITS) == 0) {
-      return Handle.Use.READ;
+  private FuseSession.Callback replying(Handler handler) {
+    return (address, number, b, c, d, e) -> {
+      // A thread that libfuse has made has no loader, and libraries look for their resources by it.
+      Thread.currentThread().setContextClassLoader(Callbacks.class.getClassLoader());
+      FuseRequest request = session.request(address);
+      Inode inode = null;
+      try {
+        inode = inodes.get(number);
+        handler.handle(request, inode, new Arguments(b, c, d, e));
+      } catch (IOException | RuntimeException | Error failure) {
+        int error = Errno.of(failure);
+        try {
+          if (inode != null && !(failure instanceof Errno) && error != ErrorCodes.ENOENT()) {
+            note(inode, failure);
+          }
+        } finally {
+          request.replyStatus(error);
+        }
+      }
+    };
+  }
+
+  private void note(Inode inode, Throwable failure) {
+    notes.accept(
+        Printable.of(directory + inode.pathInMount())
+            + ": "
+            + Objects.toString(failure.getMessage(), failure.toString()));
+  }
+
+  private void lookup(FuseRequest request, Inode parent, Arguments in) throws IOException {
+    request.replyEntry(operations.lookUp(parent, in.name()));
+  }
+
+  private void getattr(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    request.replyAttributes(inode, operations.stat(inode));
+  }
+
+  /** Local owners mean nothing to the cluster, and to refuse would fail every archive's copy. */
+  private void setattr(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    FileStat wanted = FileStat.of(in.pointer());
+    int set = in.bits();
+    Pointer info = in.pointer();
+    Instant modified = null;
+    if ((set & SET_SIZE) != 0 && info.address() != 0) {
+      files.get(info.getLongLong(INFO_HANDLE)).file().truncate(wanted.st_size.longValue());
+    } else if ((set & SET_SIZE) != 0) {
+      files.truncate(inode, wanted.st_size.longValue());
+    } else if ((set & SET_MODIFIED_NOW) != 0) {
+      modified = Instant.now();
+    } else if ((set & SET_MODIFIED) != 0) {
+      modified =
+          Instant.ofEpochSecond(
+              wanted.st_mtim.tv_sec.longValue(), wanted.st_mtim.tv_nsec.longValue());
     }
-    return has(info, OpenFlags.O_APPEND) ? Handle.Use.APPEND : Handle.Use.WRITE;
+    int mode = (set & SET_MODE) == 0 ? -1 : wanted.st_mode.intValue() & PERMISSION_BITS;
+    if (mode >= 0 || modified != null) {
+      operations.setAttributes(inode, mode, modified);
+    }
+    getattr(request, inode, in);
   }
 
-  private static boolean has(FuseFileInfo info, OpenFlags flag) {
-    return (info.flags.get() & flag.intValue()) != 0;
+  /** The bits that it asks about are those of a mode's last digit. */
+  private void access(Inode inode, Arguments in) throws IOException {
+    operations.checkAccess(inode, new FsPermission((short) in.bits()).getOtherAction());
   }
 
-  @Override
-  public int read(String path, Pointer buffer, long size, long offset, FuseFileInfo info) {
-    ByteBuffer bytes = ByteBuffer.allocate((int) size);
-    int failure = answer(path, found -> files.get(info.fh.get()).read(offset, bytes));
-    buffer.put(0, bytes.array(), 0, bytes.position());
-    return failure < 0 ? failure : bytes.position();
+  private void mknod(FuseRequest request, Inode parent, Arguments in) throws IOException {
+    String name = in.name();
+    int mode = in.bits();
+    if (!FileStat.S_ISREG(mode)) {
+      throw new Errno(ErrorCodes.EOPNOTSUPP());
+    }
+    long number = operations.create(parent, name, mode & PERMISSION_BITS, OpenOptions.CREATE_NEW);
+    Operations.Found found = found(number);
+    files.release(number);
+    request.replyEntry(found);
   }
 
-  @Override
-  public int write(String path, Pointer buffer, long size, long offset, FuseFileInfo info) {
-    byte[] bytes = new byte[(int) size];
+  private void mkdir(FuseRequest request, Inode parent, Arguments in) throws IOException {
+    request.replyEntry(operations.makeDirectory(parent, in.name(), in.bits() & PERMISSION_BITS));
+  }
+
+  private void create(FuseRequest request, Inode parent, Arguments in) throws IOException {
+    String name = in.name();
+    int mode = in.bits() & PERMISSION_BITS;
+    Pointer info = in.pointer();
+    long number = operations.create(parent, name, mode, new OpenOptions(info.getInt(0)));
+    info.putLongLong(INFO_HANDLE, number);
+    if (!request.replyCreated(found(number), info)) {
+      releaseUnused(number);
+    }
+  }
+
+  private Operations.Found found(long handle) throws IOException {
+    OpenFile file = files.get(handle).file();
+    return new Operations.Found(file.inode(), file.stat());
+  }
+
+  private void open(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    Pointer info = in.pointer();
+    long number = files.open(inode, new OpenOptions(info.getInt(0)));
+    info.putLongLong(INFO_HANDLE, number);
+    // The file may have changed since its lookup, and the kernel ends reads at the size it knows.
+    session.invalidateAttributes(inode);
+    if (!request.replyOpened(info)) {
+      releaseUnused(number);
+    }
+  }
+
+  /** It throws nothing, since the request has had its reply. */
+  private void releaseUnused(long handle) {
+    try {
+      files.release(handle);
+    } catch (IOException e) {
+      notes.accept(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private void read(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    ByteBuffer bytes = ByteBuffer.allocate(in.bits());
+    long offset = in.number();
+    files.get(in.handle()).read(offset, bytes);
+    request.replyBytes(bytes);
+  }
+
+  private void write(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    Pointer buffer = in.pointer();
+    byte[] bytes = new byte[in.bits()];
     buffer.get(0, bytes, 0, bytes.length);
-    int failure =
-        answer(path, found -> files.get(info.fh.get()).write(offset, bytes, bytes.length));
-    return failure < 0 ? failure : bytes.length;
+    long offset = in.number();
+    Pointer info = in.pointer();
+    OpenFile file = files.get(info.getLongLong(INFO_HANDLE)).file();
+    long landed = offset;
+    // A mapped page comes with any handle that can write, even one that appends.
+    if (new OpenOptions(info.getInt(0)).appends() && info.getInt(INFO_WRITEPAGE) == 0) {
+      landed = file.append(bytes);
+    } else {
+      file.write(offset, bytes);
+    }
+    request.replyWritten(bytes.length);
+    if (landed != offset) {
+      session.invalidatePages(inode);
+    }
   }
 
   /** This is a program's {@code close}, which waits for the answer. */
-  @Override
-  public int flush(String path, FuseFileInfo info) {
-    return answer(
-        path,
-        found -> {
-          Handle handle = files.get(info.fh.get());
-          OpenFile file = handle.file();
-          boolean saving = handle.writes() && file.isDirty() && file.isCheckpoint();
-          if (saving && new Closer(getContext().pid.get()).wasKilled()) {
-            file.abandon("its writer was killed, so it is not saved as a checkpoint");
-          }
-          if (handle.writes() && !(saving && Closer.isStillOpen(Path.of(directory + path)))) {
-            file.commit();
-          }
-        });
-  }
-
-  @Override
-  public int fsync(String path, int dataOnly, FuseFileInfo info) {
-    return answer(
-        path,
-        found -> {
-          OpenFile file = files.get(info.fh.get()).file();
-          if (!file.isCheckpoint()) {
-            file.commit();
-          }
-        });
-  }
-
-  @Override
-  public int release(String path, FuseFileInfo info) {
-    return answer("/", root -> files.release(info.fh.get()));
-  }
-
-  @Override
-  public int truncate(String path, long size) {
-    return answer(path, found -> operations.truncate(found, size));
-  }
-
-  @Override
-  public int ftruncate(String path, long size, FuseFileInfo info) {
-    return answer(path, found -> files.get(info.fh.get()).file().truncate(size));
-  }
-
-  @Override
-  public int mkdir(String path, long mode) {
-    return change(path, found -> operations.makeDirectory(found, (int) mode & PERMISSION_BITS));
-  }
-
-  @Override
-  public int unlink(String path) {
-    return change(path, operations::delete);
-  }
-
-  @Override
-  public int rmdir(String path) {
-    return change(path, operations::delete);
-  }
-
-  @Override
-  public int rename(String source, String target) {
-    return change(source, found -> operations.rename(found, view.resolve(target)));
-  }
-
-  @Override
-  public int chmod(String path, long mode) {
-    return change(
-        path, found -> operations.setAttributes(found, (int) mode & PERMISSION_BITS, null));
-  }
-
-  /** Local numbers mean nothing to the cluster, and to refuse would fail every archive's copy. */
-  @Override
-  public int chown(String path, long user, long group) {
-    return 0;
-  }
-
-  @Override
-  public int utimens(String path, Timespec[] times) {
-    long nanos = times[1].tv_nsec.longValue();
-    if (nanos == UTIME_OMIT) {
-      return 0;
+  private void flush(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    Handle handle = files.get(in.handle());
+    OpenFile file = handle.file();
+    boolean saving = handle.writes() && file.isDirty() && file.isCheckpoint();
+    if (saving && new Closer(request.thread()).wasKilled()) {
+      file.abandon("its writer was killed, so it is not saved as a checkpoint");
     }
-    Instant modified =
-        nanos == UTIME_NOW
-            ? Instant.now()
-            : Instant.ofEpochSecond(times[1].tv_sec.longValue(), nanos);
-    return change(path, found -> operations.setAttributes(found, -1, modified));
+    if (handle.writes()
+        && !(saving && Closer.isStillOpen(Path.of(directory + inode.pathInMount())))) {
+      commit(file);
+    }
+    request.replyStatus(0);
   }
 
-  @Override
-  public int symlink(String target, String path) {
-    return -ErrorCodes.EOPNOTSUPP();
+  private void fsync(Inode inode, Arguments in) throws IOException {
+    OpenFile file = inode.file();
+    if (file != null && !file.isCheckpoint()) {
+      commit(file);
+    }
   }
 
-  @Override
-  public int link(String target, String path) {
-    return -ErrorCodes.EOPNOTSUPP();
+  private void commit(OpenFile file) throws IOException {
+    files.commit(file);
+    if (file.takeRebased()) {
+      session.invalidatePages(file.inode());
+    }
   }
 
-  @Override
-  public int statfs(String path, Statvfs out) {
-    return answer(
-        path,
-        found -> {
-          List<Server> servers = operations.keep().blocks().recentRoster().live();
-          long capacity = servers.stream().mapToLong(Server::capacity).sum();
-          long free = Math.max(capacity - servers.stream().mapToLong(Server::used).sum(), 0);
-          out.f_bsize.set(BLOCK);
-          out.f_frsize.set(BLOCK);
-          out.f_blocks.set(capacity / BLOCK);
-          out.f_bfree.set(free / BLOCK);
-          out.f_bavail.set(free / BLOCK);
-          out.f_namemax.set(KeepPaths.MAX_NAME_BYTES);
-        });
+  private void opendir(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    operations.checkAccess(inode, FsAction.READ);
+    Pointer info = in.pointer();
+    info.putLongLong(INFO_HANDLE, lastListing.incrementAndGet());
+    request.replyOpened(info);
+  }
+
+  /** A handle lists the directory once for each pass, so that no name comes twice or is missed. */
+  private void readdir(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    int room = in.bits();
+    int from = (int) Math.min(in.number(), Integer.MAX_VALUE);
+    long handle = in.handle();
+    List<Map.Entry<String, Boolean>> names = listings.get(handle);
+    if (names == null || from == 0) {
+      names = new ArrayList<>(List.of(Map.entry(".", true), Map.entry("..", true)));
+      names.addAll(operations.list(inode).entrySet());
+      names.removeIf(name -> name.getKey().indexOf('\0') >= 0);
+      listings.put(handle, names);
+    }
+    request.replyListing(names, from, room);
+  }
+
+  private void statfs(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    List<Server> servers = operations.keep().blocks().recentRoster().live();
+    long capacity = servers.stream().mapToLong(Server::capacity).sum();
+    request.replySpace(
+        capacity, Math.max(capacity - servers.stream().mapToLong(Server::used).sum(), 0));
   }
 }

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * The bytes of a file that is open. For one thread at a time.
  *
  * <p>They begin as what is stored. Writes at the end stream through an {@link Outlet}. Any other
- * write, or a read of what is being written, moves them all to a local spool.
+ * write, or a read of what is being written, copies them all to a local spool. If that copy fails,
+ * nothing has changed.
  */
 final class Draft implements Closeable {
   private static final int BUFFER = 1 << 20;
@@ -33,30 +34,48 @@ final class Draft implements Closeable {
   private @Nullable Outlet outlet;
   private @Nullable FileChannel spool;
   private long size;
+  private boolean local;
+
+  /** All bytes, unless they have changed since they were stored. */
+  private @Nullable FileContent stored;
 
   Draft(BlockClient blocks, Outlets outlets, FileContent base) {
     this.blocks = blocks;
     this.outlets = outlets;
     this.base = base;
     size = base.size();
+    stored = base;
   }
 
   long size() {
     return size;
   }
 
-  /** Returns the bytes if all of them are stored, and nothing has been written. */
-  Optional<FileContent> untouched() {
-    return outlet == null && spool == null ? Optional.of(base) : Optional.empty();
+  /** Returns the bytes if all of them are stored, and there is no local copy. */
+  Optional<FileContent> onlyStored() {
+    return spool == null ? Optional.ofNullable(stored) : Optional.empty();
   }
 
-  void write(long offset, byte[] bytes, int length) throws IOException {
-    if (spool == null && offset == size) {
-      streaming().stream().write(bytes, 0, length);
+  /** Says that the bytes will never be committed, so that an empty file need not send any. */
+  void keepLocal() {
+    local = true;
+  }
+
+  void write(long offset, byte[] bytes) throws IOException {
+    if (spool == null && offset == size && !(local && size == 0)) {
+      Outlet stream = streaming();
+      stored = null;
+      stream.stream().write(bytes);
     } else {
-      writeFully(spooled(), offset, ByteBuffer.wrap(bytes, 0, length));
+      FileChannel file = editing();
+      try {
+        writeFully(file, offset, ByteBuffer.wrap(bytes));
+      } catch (IOException e) {
+        file.truncate(size);
+        throw e;
+      }
     }
-    size = Math.max(size, offset + length);
+    size = Math.max(size, offset + bytes.length);
   }
 
   void read(long offset, ByteBuffer target) throws IOException {
@@ -70,9 +89,9 @@ final class Draft implements Closeable {
     if (length == 0) {
       restart(FileContent.EMPTY);
     } else if (length > size) {
-      writeFully(spooled(), length - 1, ByteBuffer.allocate(1));
+      writeFully(editing(), length - 1, ByteBuffer.allocate(1));
     } else if (spool != null) {
-      spool.truncate(length);
+      editing().truncate(length);
     } else if (length < size) {
       restart(stored().slice(0, length));
     }
@@ -81,19 +100,27 @@ final class Draft implements Closeable {
 
   /** Stores all bytes, and returns them. */
   FileContent stored() throws IOException {
-    return untouched().isPresent() ? base : filled().stored();
+    if (stored == null) {
+      stored = filled().stored();
+    }
+    return stored;
   }
 
   /** Returns an outlet that has had all bytes. */
   Outlet filled() throws IOException {
     FileChannel file = spool;
-    if (file == null) {
+    if (file == null || outlet != null) {
       return streaming();
     }
-    dropOutlet();
     Outlet fresh = outlets.after(FileContent.EMPTY);
+    try {
+      IOUtils.copyLarge(
+          Channels.newInputStream(file.position(0)), fresh.stream(), new byte[BUFFER]);
+    } catch (IOException | RuntimeException e) {
+      fresh.close();
+      throw e;
+    }
     outlet = fresh;
-    IOUtils.copyLarge(Channels.newInputStream(file.position(0)), fresh.stream(), new byte[BUFFER]);
     return fresh;
   }
 
@@ -102,6 +129,7 @@ final class Draft implements Closeable {
     close();
     base = content;
     size = content.size();
+    stored = content;
   }
 
   private Outlet streaming() throws IOException {
@@ -111,11 +139,23 @@ final class Draft implements Closeable {
     return outlet;
   }
 
+  /** Returns the spool, which is about to change. */
+  private FileChannel editing() throws IOException {
+    FileChannel file = spooled();
+    dropOutlet();
+    stored = null;
+    return file;
+  }
+
   private FileChannel spooled() throws IOException {
     if (spool == null) {
       FileChannel file = LocalSpool.open();
-      try (InputStream in = blocks.open(stored())) {
-        in.transferTo(Channels.newOutputStream(file));
+      try (InputStream in = blocks.open(base)) {
+        if (outlet == null) {
+          in.transferTo(Channels.newOutputStream(file));
+        } else {
+          outlet.copyTo(Channels.newOutputStream(file), blocks);
+        }
       } catch (IOException | RuntimeException e) {
         file.close();
         throw e;

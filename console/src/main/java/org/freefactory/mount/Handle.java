@@ -9,23 +9,16 @@ import org.jspecify.annotations.Nullable;
 
 /** One opening of a file. It reads ahead for itself. Safe for use by many threads. */
 final class Handle {
-  /** How a file was opened. */
-  enum Use {
-    READ,
-    WRITE,
-    APPEND
-  }
-
   private final BlockClient blocks;
   private final OpenFile file;
-  private final Use use;
+  private final boolean writes;
   private @Nullable FileContent content;
   private @Nullable ContentInputStream in;
 
-  Handle(BlockClient blocks, OpenFile file, Use use) {
+  Handle(BlockClient blocks, OpenFile file, boolean writes) {
     this.blocks = blocks;
     this.file = file;
-    this.use = use;
+    this.writes = writes;
   }
 
   OpenFile file() {
@@ -33,7 +26,7 @@ final class Handle {
   }
 
   boolean writes() {
-    return use != Use.READ;
+    return writes;
   }
 
   /** Fills the buffer, unless the file ends first. */
@@ -53,11 +46,6 @@ final class Handle {
     while (target.hasRemaining() && in.position() < now.size()) {
       in.read(target);
     }
-  }
-
-  /** The kernel's idea of where the file ends may be a second old. */
-  void write(long offset, byte[] bytes, int length) throws IOException {
-    file.write(use == Use.APPEND ? -1 : offset, bytes, length);
   }
 
   synchronized void close() {

@@ -13,7 +13,6 @@ import org.freefactory.keep.Keep;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
-import ru.serce.jnrfuse.FuseException;
 
 /** Mounts a directory, serves it, and sees to it that it is unmounted. */
 public final class Mount {
@@ -89,39 +88,35 @@ public final class Mount {
   /** Returns when the directory has been unmounted. A signal unmounts it, and exits with 0. */
   public void run(Access access, Runnable onMounted) throws IOException {
     View view = new View(keep, root, series);
-    Operations operations = new Operations(keep, view, new OpenFiles(keep, view));
+    InodeTable inodes = new InodeTable();
+    OpenFiles files = new OpenFiles(keep, view, inodes);
     CountDownLatch ended = new CountDownLatch(1);
-    Thread onSignal = new Thread(() -> stop(ended), "ff-unmount");
+    Thread onSignal = new Thread(() -> stop(ended, files), "ff-unmount");
     try {
+      FuseSession session = new FuseSession();
       Callbacks callbacks =
-          new Callbacks(
-              view,
-              operations,
-              directory,
-              notes,
+          new Callbacks(session, new Operations(keep, view, inodes, files), directory, notes);
+      // Reads come in order, so that they are seen to be a stream and fetched ahead of.
+      String options = "fsname=keep,subtype=keep,big_writes,atomic_o_trunc,sync_read";
+      session.serve(
+          directory,
+          options + (access == Access.READ_ONLY ? ",ro" : ""),
+          callbacks.table(
               () -> {
                 Runtime.getRuntime().addShutdownHook(onSignal);
                 onMounted.run();
-              });
-      // Reads come in order, so that they are seen to be a stream and fetched ahead of.
-      String options = "fsname=keep,subtype=keep,big_writes,atomic_o_trunc,sync_read";
-      callbacks.mount(
-          directory,
-          true,
-          false,
-          new String[] {"-o", options + (access == Access.READ_ONLY ? ",ro" : "")});
+              }));
     } catch (UnsatisfiedLinkError e) {
       throw new IOException("FUSE is not installed: libfuse.so.2 cannot be loaded." + INSTALL, e);
-    } catch (FuseException e) {
-      throw new IOException(
-          "Cannot mount on " + Printable.of(directory) + "; FUSE has said why above", e);
     } finally {
+      // An unmount drops the releases that are on their way.
+      files.end(notes);
       ended.countDown();
     }
   }
 
-  /** Programs that have a file open get a little time to close it. After that it is lost. */
-  private void stop(CountDownLatch ended) {
+  /** Programs that have a file open get a little time to close it. Then it is stored as it is. */
+  private void stop(CountDownLatch ended, OpenFiles files) {
     if (ended.getCount() == 0) {
       return;
     }
@@ -132,7 +127,8 @@ public final class Mount {
               .start()
               .waitFor();
       if (!ended.await(LAST_CLOSES.toMillis(), TimeUnit.MILLISECONDS)) {
-        notes.accept("Some programs still use the mount; what they have not closed is not stored.");
+        notes.accept("Some programs still use the mount; what they have written so far is stored.");
+        files.end(notes);
       }
       Runtime.getRuntime().halt(Math.min(status, 1));
     } catch (IOException | InterruptedException e) {

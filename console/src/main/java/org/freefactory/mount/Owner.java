@@ -3,7 +3,7 @@ package org.freefactory.mount;
 import java.io.IOException;
 import java.time.Instant;
 import org.apache.hadoop.security.AccessControlException;
-import org.apache.hadoop.util.functional.InvocationRaisingIOE;
+import org.apache.hadoop.util.functional.CallableRaisingIOE;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
@@ -12,10 +12,11 @@ import org.freefactory.manifest.TreePath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What POSIX lets a file's owner do whatever its mode, and Hadoop's rules only if it is writable.
+ * What POSIX lets a file's owner do whatever its mode, and Hadoop's rules only if it is readable
+ * and writable.
  */
 final class Owner {
-  private static final int WRITABLE = 0200;
+  private static final int READ_WRITE = 0600;
 
   private Owner() {}
 
@@ -30,25 +31,25 @@ final class Owner {
     }
   }
 
-  static void despiteMode(Keep keep, TreePath path, InvocationRaisingIOE change)
+  static <T> T despiteMode(Keep keep, TreePath path, CallableRaisingIOE<T> change)
       throws IOException {
     try {
-      change.apply();
+      return change.apply();
     } catch (AccessControlException e) {
       Entry entry = keep.status(path);
-      if (!entry.owner().equals(keep.user()) || (entry.mode() & WRITABLE) != 0) {
+      if (!entry.owner().equals(keep.user()) || (entry.mode() & READ_WRITE) == READ_WRITE) {
         throw e;
       }
-      set(keep, path, entry.mode() | WRITABLE, -1);
+      set(keep, path, entry.mode() | READ_WRITE, -1);
       try {
-        change.apply();
+        return change.apply();
       } finally {
         set(keep, path, entry.mode(), -1);
       }
     }
   }
 
-  private static void set(Keep keep, TreePath path, int mode, long modified) throws IOException {
-    keep.edit(new SetMetadata(KeepPaths.absolute(path), null, null, mode, modified, -1L));
+  private static long set(Keep keep, TreePath path, int mode, long modified) throws IOException {
+    return keep.edit(new SetMetadata(KeepPaths.absolute(path), null, null, mode, modified, -1L));
   }
 }

@@ -5,14 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.IOException;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
 import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.checkpoint.Checkpoints;
@@ -30,21 +26,9 @@ import ru.serce.jnrfuse.ErrorCodes;
  * under the name that it was written by. Safe for use by many threads.
  */
 final class View {
-  /** As long as the kernel keeps attributes. A listing's are then not asked for one by one. */
-  private static final Duration CACHED = Duration.ofSeconds(1);
-
-  private record Seen(Stat stat, long changes) {}
-
   private final Keep keep;
   private final TreePath root;
   private final @Nullable Series series;
-  private final AtomicLong changes = new AtomicLong();
-  private final Cache<TreePath, Seen> seen =
-      Caffeine.newBuilder()
-          .executor(Runnable::run)
-          .maximumSize(100_000)
-          .expireAfterWrite(CACHED)
-          .build();
 
   /** For a checkpoint that a program has deleted, when the last version that it had was made. */
   private final Cache<TreePath, Instant> hidden =
@@ -56,8 +40,16 @@ final class View {
     this.series = series;
   }
 
-  /** Reads a path that the kernel gives. A key at its top leads into that collection. */
-  TreePath resolve(String text) throws IOException {
+  TreePath path(Inode inode) throws IOException {
+    return resolve(inode.pathInMount());
+  }
+
+  TreePath path(Inode.Link link) throws IOException {
+    return resolve(link.pathInMount());
+  }
+
+  /** Reads a path in the mount. A key at its top leads into that collection. */
+  private TreePath resolve(String text) throws IOException {
     // Java has put this in the place of bytes that are not UTF-8.
     if (text.indexOf('\uFFFD') >= 0) {
       throw new Errno(ErrorCodes.EILSEQ());
@@ -69,17 +61,13 @@ final class View {
     return KeepPaths.keyOf(path).isPresent() ? path : root.resolve(path);
   }
 
-  /** Notes that this mount has changed something, so that nothing seen before is believed. */
-  void changed() {
-    changes.incrementAndGet();
-  }
-
-  Optional<Stat> stat(TreePath path) throws IOException {
-    long now = changes.get();
-    Seen known = seen.getIfPresent(path);
-    return known != null && known.changes() == now
-        ? Optional.of(known.stat())
-        : find(path, Entry.Detail.STATUS).map(Stat::of);
+  /** Returns the path, unless it is under a key or in a snapshot. */
+  static TreePath writable(TreePath path) throws IOException {
+    int snapshots = path.names().indexOf(KeepPaths.SNAPSHOTS);
+    if (KeepPaths.keyOf(path).isPresent() || (snapshots >= 0 && snapshots < path.depth() - 1)) {
+      throw new Errno(ErrorCodes.EROFS());
+    }
+    return path;
   }
 
   /** Asks the controller. A checkpoint's entry has the path that it is stored at. */
@@ -95,15 +83,14 @@ final class View {
         : keep.find(Version.path(name.get(), version.number()).child(path.name()), 0, detail);
   }
 
-  Set<String> list(TreePath directory) throws IOException {
-    long now = changes.get();
-    Set<String> names = new LinkedHashSet<>();
+  /** Returns the names in a directory, each with whether it is a directory. */
+  Map<String, Boolean> list(TreePath directory) throws IOException {
+    Map<String, Boolean> names = new LinkedHashMap<>();
     for (RemoteIterator<Entry> entries = keep.list(directory); entries.hasNext(); ) {
       Entry entry = entries.next();
-      names.add(entry.path().name());
-      seen.put(entry.path(), new Seen(Stat.of(entry), now));
+      names.put(entry.path().name(), entry.isDirectory());
       if (series != null && entry.version() > 0) {
-        names.addAll(checkpoints(entry.path()).keySet());
+        checkpoints(entry.path()).keySet().forEach(file -> names.putIfAbsent(file, false));
       }
     }
     return names;

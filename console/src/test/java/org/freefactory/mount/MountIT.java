@@ -2,22 +2,15 @@ package org.freefactory.mount;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
-import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
-import java.util.stream.Stream;
-import org.apache.commons.io.IOUtils;
-import org.apache.hadoop.conf.Configuration;
 import org.freefactory.blockserver.Samples;
 import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
@@ -36,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Real programs on a real mount, as a user who is no superuser. */
 class MountIT {
   @TempDir private static Path directory;
+  private static TestMounts mounts;
   private static TestCluster cluster;
   private static TestInstallation ff;
   private static TestProcess mount;
@@ -43,42 +37,18 @@ class MountIT {
 
   @BeforeAll
   static void start() throws Exception {
-    Outside.installed("/dev/fuse", "fuse3, and a kernel with FUSE");
-    Outside.installed("/usr/share/doc/libfuse2", "libfuse2");
-    Outside.installed("/bin/fusermount", "fuse3");
-    cluster = TestCluster.startWithTokens(directory.resolve("cluster"), 2, Map.of());
-    Configuration configuration = cluster.configuration("ann");
-    ann = Keep.connect(configuration);
-    Path settings = Files.createDirectory(directory.resolve("conf"));
-    try (OutputStream out = Files.newOutputStream(settings.resolve("core-site.xml"))) {
-      configuration.writeXml(out);
-    }
-    ff = new TestInstallation(directory);
-    ff.export("HADOOP_CONF_DIR", settings);
-    ff.export("FF_OPTS", "-Djava.io.tmpdir=" + Files.createDirectory(directory.resolve("tmp")));
-    mount = mount("m", "--root", ".", "--checkpoints", "*.t#", "--keep", "2");
+    mounts = new TestMounts(directory);
+    cluster = mounts.cluster;
+    ann = mounts.ann;
+    ff = mounts.ff;
+    mount = mounts.mount("m", "--root", ".", "--checkpoints", "*.t#", "--keep", "2");
   }
 
   @AfterAll
   static void stop() throws Exception {
-    if (mount != null) {
-      mount.close();
+    if (mounts != null) {
+      mounts.close();
     }
-    IOUtils.close(ann, cluster);
-    if (mount != null) {
-      assertThat(directory.resolve("tmp")).isEmptyDirectory();
-    }
-  }
-
-  private static TestProcess mount(String place, String... options) throws IOException {
-    TestProcess started =
-        ff.start(Stream.concat(Stream.of("mount", place), Stream.of(options)).toArray());
-    await().atMost(Duration.ofMinutes(1)).until(() -> isMounted(place));
-    return started;
-  }
-
-  private static boolean isMounted(String place) throws IOException {
-    return Files.readString(Path.of("/proc/self/mounts")).contains(directory.resolve(place) + " ");
   }
 
   private static String bash(String script) throws Exception {
@@ -210,6 +180,22 @@ class MountIT {
   }
 
   @Test
+  void exclusiveCheckpointOfAKilledWriterLeavesNoEmptyFile() throws Exception {
+    Outside.installed("/usr/bin/python3", "python3");
+
+    assertThat(
+            bash(
+                """
+                mkdir m/exclusive; cd m/exclusive
+                write="import os, sys; os.write(os.open(sys.argv[1], os.O_WRONLY | os.O_CREAT | os.O_EXCL), b'x')"
+                /usr/bin/python3 -c "$write" a.t1
+                /usr/bin/python3 -c "$write; os.kill(os.getpid(), 9)" a.t2 || true
+                ls
+                """))
+        .isEqualTo("a\na.t1");
+  }
+
+  @Test
   void checkpointThatIsWrittenInSeveralOpeningsEvictsNoOther() throws Exception {
     assertThat(
             bash(
@@ -282,14 +268,14 @@ class MountIT {
 
   @Test
   void signalUnmounts() throws Exception {
-    TestProcess second = mount("second", "--read-only");
+    TestProcess second = mounts.mount("second", "--read-only");
     assertThat(bash("ls second/user; LC_ALL=C mkdir second/user/ann/no 2>&1 || true"))
         .contains("ann", "Read-only");
 
     second.close();
 
     assertThat(second.outcome().code()).isZero();
-    assertThat(isMounted("second")).isFalse();
+    assertThat(mounts.isMounted("second")).isFalse();
   }
 
   @Test

@@ -141,6 +141,23 @@ public final class ContentOutputStream extends OutputStream {
     return FileContent.of(segments);
   }
 
+  /**
+   * Copies all bytes so far, without storing any more of them. A failure to read or copy them
+   * leaves this stream as it was.
+   */
+  public synchronized void copyTo(OutputStream out, BlockClient client) throws IOException {
+    Spool block = openBlock();
+    try {
+      awaitUploads(0);
+    } catch (IOException e) {
+      throw fail(e);
+    }
+    try (ContentInputStream fullBlocks = client.open(FileContent.of(stored))) {
+      fullBlocks.transferTo(out);
+    }
+    block.feed(out::write);
+  }
+
   /** Stores the rest, closes this stream, and returns the file. Another call returns the same. */
   public synchronized FileContent finish() throws IOException {
     if (finished == null) {

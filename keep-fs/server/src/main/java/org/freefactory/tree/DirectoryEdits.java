@@ -21,7 +21,8 @@ final class DirectoryEdits {
     TreePath path = tree.writable(change.getPath());
     Inode existing = tree.find(path);
     if (existing instanceof Directory) {
-      return Outcome.done(tree);
+      // As with mkdir, only a caller that asks for no parents is told that it was there.
+      return Outcome.of(tree, change.getParents() ? 1 : 0);
     }
     if (existing != null) {
       throw new FileAlreadyExistsException("Path is not a directory: " + KeepPaths.uri(path));
