@@ -269,7 +269,7 @@ final class Callbacks {
     ByteBuffer bytes = ByteBuffer.allocate(in.bits());
     long offset = in.number();
     files.get(in.handle()).read(offset, bytes);
-    request.replyBytes(bytes);
+    request.replyBytes(bytes.array(), bytes.position());
   }
 
   private void write(FuseRequest request, Inode inode, Arguments in) throws IOException {

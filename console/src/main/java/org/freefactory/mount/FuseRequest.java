@@ -3,7 +3,6 @@ package org.freefactory.mount;
 import static org.freefactory.mount.FuseSession.RUNTIME;
 
 import com.sun.security.auth.module.UnixSystem;
-import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -80,9 +79,8 @@ final class FuseRequest {
     library.fuse_reply_write(address, count);
   }
 
-  /** Sends what is before the buffer's position. */
-  void replyBytes(ByteBuffer bytes) {
-    library.fuse_reply_buf(address, bytes.array(), bytes.position());
+  void replyBytes(byte[] bytes, int length) {
+    library.fuse_reply_buf(address, bytes, length);
   }
 
   /** Sends as many names as fit, from an index on. Each comes with whether it is a directory. */
@@ -105,7 +103,7 @@ final class FuseRequest {
     }
     byte[] bytes = new byte[used];
     buffer.get(0, bytes, 0, used);
-    library.fuse_reply_buf(address, bytes, used);
+    replyBytes(bytes, used);
   }
 
   void replySpace(long capacity, long free) {

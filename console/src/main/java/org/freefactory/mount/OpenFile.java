@@ -222,6 +222,9 @@ final class OpenFile {
 
   /** Deletes the file's name, with no commit in between. Its handles go on working. */
   synchronized void unlink(InvocationRaisingIOE deletion) throws IOException {
+    if (committed.content().size() > 0) {
+      committed.renewPermits(path());
+    }
     deletion.apply();
     unlinked = true;
     draft.keepLocal();

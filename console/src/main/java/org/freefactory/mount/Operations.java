@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.util.functional.InvocationRaisingIOE;
 import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
@@ -231,22 +232,26 @@ record Operations(Keep keep, View view, InodeTable inodes, OpenFiles files) {
           TreePath newPath = view.path(to);
           Inode replaced = inodes.at(to);
           checkNothingPending(replaced);
-          if (unfinished) {
-            keep.edit(new Delete(KeepPaths.absolute(oldPath), false, /* onlyEmptyFile= */ true));
-            view.hide(oldPath);
-          } else if (copied) {
-            delete(oldPath, true);
+          InvocationRaisingIOE edit =
+              () -> {
+                String old = KeepPaths.absolute(oldPath);
+                if (unfinished) {
+                  keep.edit(new Delete(old, false, /* onlyEmptyFile= */ true));
+                  view.hide(oldPath);
+                } else if (copied) {
+                  delete(oldPath, true);
+                } else {
+                  keep.edit(new Rename(old, KeepPaths.absolute(newPath), WhenTaken.OVERWRITE));
+                }
+              };
+          OpenFile lost = replaced == null ? null : replaced.settledFile();
+          if (lost == null) {
+            edit.apply();
           } else {
-            keep.edit(
-                new Rename(
-                    KeepPaths.absolute(oldPath), KeepPaths.absolute(newPath), WhenTaken.OVERWRITE));
+            lost.unlink(edit);
           }
           if (replaced != null) {
             inodes.unbind(to, replaced);
-            OpenFile lost = replaced.file();
-            if (lost != null) {
-              lost.unlink(() -> {});
-            }
           }
           if (inode != null) {
             inodes.move(inode, to);

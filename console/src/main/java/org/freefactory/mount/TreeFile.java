@@ -83,6 +83,15 @@ final class TreeFile {
     return id > 0 ? keep.find(lastSeen, id, detail) : view.find(lastSeen, detail);
   }
 
+  /** Gets new permits to read the bytes. Once the file is deleted, there will be no more. */
+  void renewPermits(TreePath lastSeen) throws IOException {
+    try {
+      find(lastSeen, Entry.Detail.CONTENT);
+    } catch (AccessControlException e) {
+      // One may delete a file that one may no longer read.
+    }
+  }
+
   /** Takes on what others have appended. Returns false if the file has changed in another way. */
   boolean follow(TreePath lastSeen, Entry seen) throws IOException {
     if (superseded || seen.isDirectory()) {
