@@ -153,4 +153,13 @@ class CommandOutputTest extends WithCommands {
         jobs.run(jobs.create(request, LocalJobs.control().setCommandBackups(backups)), hasty));
     assertThat(Files.readAllLines(marks.resolve("a"))).hasSize(starts);
   }
+
+  @Test
+  void recordingDoesNotInterruptAShellWhoseBackgroundJobsEnd() throws Exception {
+    String loop =
+        "for i in $(seq 200); do /bin/true & for j in "
+            + "1 ".repeat(30)
+            + "; do [ -e /etc/passwd ] || echo absent; done; done";
+    assertThat(printed("sh -c '" + loop + "; wait; echo done'")).isEqualTo("done\n");
+  }
 }

@@ -38,6 +38,7 @@ public enum SystemCall {
   RENAME(82, -1),
   RENAMEAT(264, 38),
   RENAMEAT2(316, 276),
+  RT_SIGACTION(13, 134),
   SECCOMP(317, 277),
   SENDMMSG(307, 269),
   SENDMSG(46, 211),

@@ -33,6 +33,7 @@ final class SeccompFilter {
   private static final int FLAG_NEW_LISTENER = 8;
   private static final int FLAG_WAIT_KILLABLE_RECV = 32;
   private static final int AT_EMPTY_PATH = 0x1000;
+  private static final int SIGCHLD = 17;
   private static final int FIRST_X32_CALL = 0x40000000;
 
   // Classic BPF's instructions, offsets in struct seccomp_data, and a filter's verdicts.
@@ -93,9 +94,10 @@ final class SeccompFilter {
     for (SystemCall call : REPORTED.values()) {
       switch (call) {
         // These three forms are fstat and send, on a descriptor that is open already.
-        case NEWFSTATAT -> reportUnless(call, 3, IF_ANY_BIT, AT_EMPTY_PATH);
-        case STATX -> reportUnless(call, 2, IF_ANY_BIT, AT_EMPTY_PATH);
-        case SENDTO -> reportUnless(call, 5, IF_EQUAL, 0);
+        case NEWFSTATAT -> decideBy(call, 3, IF_ANY_BIT, AT_EMPTY_PATH, ALLOW);
+        case STATX -> decideBy(call, 2, IF_ANY_BIT, AT_EMPTY_PATH, ALLOW);
+        case SENDTO -> decideBy(call, 5, IF_EQUAL, 0, ALLOW);
+        case RT_SIGACTION -> decideBy(call, 0, IF_EQUAL, SIGCHLD, NOTIFY);
         default -> {
           add(IF_EQUAL, 0, 1, call.number());
           add(RETURN, 0, 0, NOTIFY);
@@ -106,12 +108,13 @@ final class SeccompFilter {
     return program;
   }
 
-  private void reportUnless(SystemCall call, int argument, int comparison, int value) {
+  /** Gives a call this verdict if its argument passes the comparison, and otherwise the other. */
+  private void decideBy(SystemCall call, int argument, int comparison, int value, int verdict) {
     add(IF_EQUAL, 0, 4, call.number());
     add(LOAD, 0, 0, ARGUMENTS + argument * Long.BYTES);
     add(comparison, 0, 1, value);
-    add(RETURN, 0, 0, ALLOW);
-    add(RETURN, 0, 0, NOTIFY);
+    add(RETURN, 0, 0, verdict);
+    add(RETURN, 0, 0, verdict == ALLOW ? NOTIFY : ALLOW);
   }
 
   private void add(int instruction, int skipIfTrue, int skipIfFalse, int operand) {

@@ -25,6 +25,7 @@ final class SystemCallDecoder {
   private static final int AF_NETLINK = 16;
   private static final int ESRCH = 3;
   private static final int EFAULT = 14;
+  private static final long SA_RESTART = 0x10000000;
   private static final int PAGE = 4096;
 
   private final ReadRecorder recorder;
@@ -46,6 +47,8 @@ final class SystemCallDecoder {
     try {
       if (call == null || notification.getInt(20) != SystemCall.architecture()) {
         recorder.unrecorded("ran a 32-bit program");
+      } else if (call == SystemCall.RT_SIGACTION) {
+        restartAfterSignal(arguments[1]);
       } else if (!recorder.isExempt(thread)) {
         decode(call);
       }
@@ -83,6 +86,22 @@ final class SystemCallDecoder {
         address(call, header.getLong(), header.getInt());
       }
       default -> recorder.unrecorded("changed its view of the file system, as a container does");
+    }
+  }
+
+  /**
+   * Adds SA_RESTART to a handler of SIGCHLD. A signal can interrupt a call that waits for the
+   * listener, and no program expects EINTR from stat: dash would take a file for absent whenever
+   * one of its background jobs ended at that moment.
+   */
+  private void restartAfterSignal(long action) throws IOException {
+    // The kernel's struct sigaction starts with the handler, which is 0 or 1 for none, and the
+    // flags.
+    ByteBuffer fields = read(action, 2 * Long.BYTES);
+    long flags = fields.getLong(Long.BYTES);
+    if (fields.getLong(0) > 1 && (flags & SA_RESTART) == 0) {
+      fields.putLong(Long.BYTES, flags | SA_RESTART);
+      Libc.check("process_vm_writev", thread, local, 1, remote, 2, 0);
     }
   }
 
