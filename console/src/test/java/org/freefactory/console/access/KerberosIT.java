@@ -220,6 +220,7 @@ class KerberosIT {
     as("bob", "hadoop", "jar", EXAMPLES, "teragen", generate, 1000, "rows").result();
     assertThat(as("bob", "hadoop", "fs", "-stat", "%u %b", "rows/part-m-00000").result())
         .isEqualTo("bob 100000");
+    as("bob", "acl", "grant", "rows", "user:ann", "read,list").result();
     // These jobs have no shuffle, for which a secure NodeManager needs Hadoop's native library.
     as("ann", "hadoop", "distcp", "-m", 1, "/user/bob/rows", "copied").result();
     assertThat(as("ann", "hadoop", "fs", "-stat", "%u %b", "copied/part-m-00000").result())

@@ -1,7 +1,5 @@
 package org.freefactory.controller;
 
-import static org.freefactory.keep.KeepPaths.HOMES;
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,22 +11,17 @@ import org.freefactory.access.Identity;
 import org.freefactory.garbage.Admission;
 import org.freefactory.journal.Ledger;
 import org.freefactory.journal.Plan;
-import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.stored.Graft;
-import org.freefactory.keep.wire.Create;
 import org.freefactory.keep.wire.EditAcl;
 import org.freefactory.keep.wire.EditGrant;
 import org.freefactory.keep.wire.EditId;
 import org.freefactory.keep.wire.EditReply;
-import org.freefactory.keep.wire.MakeDirectory;
-import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.Rename;
 import org.freefactory.keep.wire.SetMetadata;
 import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.keep.wire.SetQuota;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rights.EditRights;
-import org.freefactory.tree.Attributes;
 import org.freefactory.tree.Edits;
 import org.jspecify.annotations.Nullable;
 
@@ -38,9 +31,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class Commits {
   private final Ledger ledger;
+  private final HomeDirectories homes;
 
   Commits(Ledger ledger) {
     this.ledger = ledger;
+    homes = new HomeDirectories(ledger, (caller, change) -> audit(caller, change, 1));
   }
 
   /**
@@ -50,7 +45,7 @@ final class Commits {
    */
   EditReply commit(@Nullable EditId id, Identity caller, Object request, Plan.Planner planner)
       throws IOException {
-    makeHome(caller, request);
+    Optional<TreePath> missingHome = homes.prepare(caller, request);
     EditRights rights = new EditRights(caller);
     AtomicReference<Object> made = new AtomicReference<>();
     try {
@@ -81,6 +76,9 @@ final class Commits {
       } else if (result != 0 || made.get() instanceof Graft) {
         audit(caller, made.get(), result);
       }
+      if (missingHome.isPresent()) {
+        homes.close(caller, missingHome.get());
+      }
       return new EditReply(result, false);
     } catch (Admission.UnfinishedException e) {
       return new EditReply(0L, true);
@@ -89,33 +87,8 @@ final class Commits {
 
   /** Fails as {@link #commit} would for want of a right. */
   void check(Identity caller, Object request) throws IOException {
-    makeHome(caller, request);
+    homes.prepare(caller, request);
     new EditRights(caller).check(ledger.tree(), request);
-  }
-
-  /** A user's home is made when they first put something in it. */
-  private void makeHome(Identity caller, Object request) throws IOException {
-    if (caller.isSuperuser()
-        || !(request instanceof MakeDirectory
-            || request instanceof Create
-            || request instanceof PutRequest)) {
-      return;
-    }
-    TreePath home = HOMES.child(caller.user());
-    TreePath path = KeepPaths.parse(Edits.pathOf(request).orElseThrow());
-    if (path.startsWith(home)
-        && (path.depth() > home.depth() || request instanceof MakeDirectory)
-        && ledger.tree().find(home) == null) {
-      make(HOMES, ledger.tree().root().attributes().owner());
-      audit(caller, make(home, caller.user()), 1);
-    }
-  }
-
-  private MakeDirectory make(TreePath path, String owner) throws IOException {
-    MakeDirectory change =
-        new MakeDirectory(KeepPaths.absolute(path), Attributes.DIRECTORY_MODE, false, -1, false);
-    ledger.commit(null, owner, (tree, author) -> Plan.of(change));
-    return change;
   }
 
   private static void audit(Identity caller, Object change, long result) {

@@ -288,6 +288,7 @@ class SaveTest {
     Save save = Save.begin(ann, name, SaveOptions.DEFAULT);
     save.file(IMAGE).write(1);
     save.commit(Map.of(IMAGE, new FileAttributes(0600, Instant.now())), "image");
+    Probe.chmod(ann, "/user/ann", 0755);
 
     try (Keep bob = Keep.connect(cluster.configuration("bob"))) {
       assertThat(Checkpoints.record(bob.names().versions(name).get(0)).getIndex()).isEmpty();

@@ -44,6 +44,8 @@ class SearchTest {
     try (Keep ann = Keep.connect(cluster.configuration("ann"));
         Keep bob = Keep.connect(cluster.configuration("bob"));
         Keep stranger = Keep.connect(cluster.anonymous())) {
+      ann.mkdirs(ann.home());
+      Probe.chmod(ann, "/user/ann", 0755);
       for (String file :
           List.of(
               "open/a.x",

@@ -46,6 +46,8 @@ class RenewalTest {
     try (TestCluster cluster = TestCluster.startWithTokens(directory, 2, brief).addStandby();
         Keep ann = Keep.connect(cluster.configuration("ann"));
         Keep bob = Keep.connect(cluster.configuration("bob"))) {
+      ann.mkdirs(ann.home());
+      Probe.chmod(ann, "/user/ann", 0755);
       Probe.put(ann, "reads", "f", "first version");
       FileContent written = ann.blocks().write("written long ago".getBytes(UTF_8), Storage.DURABLE);
       Probe.write(ann, "file", "renamed meanwhile");
