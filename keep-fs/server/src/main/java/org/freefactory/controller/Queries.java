@@ -259,7 +259,7 @@ final class Queries {
   private KeyReply key(Identity caller, PathRequest request) throws IOException {
     TreePath path = KeepPaths.parse(request.getPath());
     Key key = intake.publish(sight.whole(caller, ledger.tree(), path));
-    claims.add(key, caller.user(), path);
+    claims.addSeen(key, caller.user(), path);
     return new KeyReply(key.toString());
   }
 
@@ -279,7 +279,7 @@ final class Queries {
     if (directory.history().isName()) {
       Key key = store.publish(directory);
       if (!key.toString().equals(directory.history().latest().getDirectory().getTree().getKey())) {
-        claims.add(key, Identity.CLUSTER, spot.path());
+        claims.addSeen(key, Identity.CLUSTER, spot.path());
       }
       names.add(Reports.name(spot.path(), directory, key));
       return;

@@ -72,35 +72,58 @@ public final class KeyClaims implements Closeable {
   }
 
   /**
-   * Notes that a user has shown, or may read, all of a key's data.
+   * Notes that a user has stored a key's data, and so may read it whatever happens to its paths.
    *
    * @param path a directory that has the key, or is about to; or null
    */
   public void add(Key key, String user, @Nullable TreePath path) throws IOException {
+    add(key, user, path, /* stored= */ true);
+  }
+
+  /** Notes that a user was told a directory's key, which gives no more than that directory does. */
+  public void addSeen(Key key, String user, TreePath path) throws IOException {
+    if (!path.equals(KeepPaths.of(key))) {
+      add(key, user, path, /* stored= */ false);
+    }
+  }
+
+  private void add(Key key, String user, @Nullable TreePath path, boolean stored)
+      throws IOException {
     String znode = path(key, user);
     long now = System.currentTimeMillis();
     synchronized (lock(key)) {
       Optional<KeyClaim> old = read(znode);
       List<String> paths = new ArrayList<>(old.map(KeyClaim::getPaths).orElse(List.of()));
-      boolean news =
-          path != null
-              && KeepPaths.keyOf(path).isEmpty()
-              && !paths.contains(KeepPaths.absolute(path));
+      boolean news = path != null && !paths.contains(KeepPaths.absolute(path));
+
       if (path != null && news) {
         paths.add(0, KeepPaths.absolute(path));
       }
-      if (news || old.isEmpty() || old.get().getTime() < now - FRESH_MILLIS) {
+      boolean wasStored = old.filter(KeyClaims::isStored).isPresent();
+      if (news
+          || (stored && !wasStored)
+          || old.isEmpty()
+          || old.get().getTime() < now - FRESH_MILLIS) {
         znodes.put(
             znode,
             codec.encodeWithSchema(
                 new KeyClaim(
-                    FORMAT, user, now, paths.subList(0, Math.min(paths.size(), MOST_PATHS)))));
+                    FORMAT,
+                    user,
+                    now,
+                    paths.subList(0, Math.min(paths.size(), MOST_PATHS)),
+                    stored || wasStored)));
       }
     }
   }
 
-  boolean has(Key key, String user) throws IOException {
-    return znodes.read(path(key, user)).isPresent();
+  Optional<KeyClaim> find(Key key, String user) throws IOException {
+    return read(path(key, user));
+  }
+
+  /** A claim without a path can only have come from storing, whatever its age. */
+  static boolean isStored(KeyClaim claim) {
+    return claim.getStored() || claim.getPaths().isEmpty();
   }
 
   /**
@@ -119,7 +142,8 @@ public final class KeyClaims implements Closeable {
     List<TreePath> places = new ArrayList<>();
     for (String text : paths) {
       TreePath path = KeepPaths.parse(text);
-      if (views.find(tree.get(), path) instanceof Directory directory) {
+      if (KeepPaths.keyOf(path).isEmpty()
+          && views.find(tree.get(), path) instanceof Directory directory) {
         places.addAll(earlierStates(key, path, directory));
         if (directory.contents().key().equals(key)) {
           places.add(path);

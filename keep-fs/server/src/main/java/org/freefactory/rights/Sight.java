@@ -7,11 +7,13 @@ import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.access.Identity;
+import org.freefactory.access.wire.KeyClaim;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
@@ -24,6 +26,7 @@ import org.freefactory.tree.ManifestStore;
 import org.freefactory.tree.Namespace;
 import org.freefactory.tree.Views;
 import org.freefactory.tree.Walk;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Resolves paths for reading, as far as a caller may. A key that it may not read does not exist.
@@ -38,13 +41,16 @@ public final class Sight {
   /**
    * Why a caller could read a key. It holds for as long as the same inode is met with the same
    * grants.
+   *
+   * @param history for a version or snapshot, the directory on whose present state that depended
    */
   private record Ground(
       TreePath path,
       WeakReference<Contents> contents,
       Attributes attributes,
       List<Spot.Held> grants,
-      boolean sheltered) {}
+      boolean sheltered,
+      WeakReference<Directory> history) {}
 
   private final Supplier<Namespace> tree;
   private final Views views;
@@ -76,7 +82,9 @@ public final class Sight {
       Inode inode = mayRead(caller, state, key.get()) ? views.find(state, path) : null;
       return Optional.ofNullable(inode).map(found -> Spot.underKey(caller, path, found));
     }
-    List<Spot> spots = Spot.along(caller, path, views.trail(state, path));
+    List<Spot> spots =
+        Spot.along(
+            caller, path, views.trail(state, path), elsewhere -> find(caller, state, elsewhere));
     Spot last = spots.get(spots.size() - 1);
     // As in HDFS, where only a superuser is told that there is nothing below a file.
     if (spots.size() <= path.depth() && last.inode() instanceof File && !caller.isSuperuser()) {
@@ -141,12 +149,76 @@ public final class Sight {
         || (known != null && stillHolds(caller, state, known))) {
       return true;
     }
-    if (caller.role() == Identity.Role.USER && claims.has(key, caller.user())) {
+    KeyClaim claim =
+        caller.role() == Identity.Role.USER ? claims.find(key, caller.user()).orElse(null) : null;
+    if (claim != null && KeyClaims.isStored(claim)) {
       claimed.put(reader, true);
       return true;
     }
+    if (claim != null) {
+      for (String seen : claim.getPaths()) {
+        if (readsWhereSeen(reader, state, KeepPaths.parse(seen))) {
+          return true;
+        }
+      }
+    }
     return readsAny(reader, state, claims.places(key))
         || readsAny(reader, state, versionsWith(key, state));
+  }
+
+  /** A key outlasts edits of the directory that it was asked of, but not the right to read that. */
+  private boolean readsWhereSeen(Reader reader, Namespace state, TreePath path) throws IOException {
+    try {
+      Spot spot = find(reader.caller(), state, path).orElse(null);
+      if (spot == null || !(spot.inode() instanceof Directory directory)) {
+        boolean gone =
+            KeepPaths.keyOf(path).isEmpty() && versionsWith(reader.key(), state).isEmpty();
+        if (gone) {
+          claimed.put(reader, true);
+        }
+        return gone;
+      }
+      if (!KeyClaims.earlierStates(reader.key(), path, directory).isEmpty()) {
+        return false;
+      }
+      try {
+        spot.requireAll(FsAction.READ);
+      } catch (AccessControlException e) {
+        requireCommon(spot, views.find(state, KeepPaths.of(reader.key())));
+      }
+      remember(reader, state, spot, directory);
+      return true;
+    } catch (AccessControlException e) {
+      return false;
+    }
+  }
+
+  /** Fails unless the caller may read all that a directory still has of an earlier state. */
+  private static void requireCommon(Spot now, @Nullable Inode then) throws IOException {
+    now.require(now.inode() instanceof File ? FsAction.READ : FsAction.READ_EXECUTE);
+    if (now.inode() instanceof Directory directory && then instanceof Directory earlier) {
+      for (Map.Entry<String, Inode> entry : earlier.entries().entrySet()) {
+        Inode kept = directory.entries().get(entry.getKey());
+        if (kept != null) {
+          requireCommon(now.child(entry.getKey(), kept), entry.getValue());
+        }
+      }
+    }
+  }
+
+  private void remember(Reader reader, Namespace state, Spot spot, Directory directory) {
+    PresentPermissions present = spot.present();
+    Directory history =
+        present == null || present.lookedOutside() ? state.root() : present.directory();
+    grounds.put(
+        reader,
+        new Ground(
+            spot.path(),
+            new WeakReference<>(directory.contents()),
+            directory.attributes(),
+            spot.grants(),
+            spot.sheltered(),
+            new WeakReference<>(history)));
   }
 
   /** Finds names that were renamed, and those of a tree that was recovered without its claims. */
@@ -165,14 +237,7 @@ public final class Sight {
             && spot.inode() instanceof Directory directory
             && directory.contents().key().equals(reader.key())) {
           spot.requireAll(FsAction.READ);
-          grounds.put(
-              reader,
-              new Ground(
-                  place,
-                  new WeakReference<>(directory.contents()),
-                  directory.attributes(),
-                  spot.grants(),
-                  spot.sheltered()));
+          remember(reader, state, spot, directory);
           return true;
         }
       } catch (AccessControlException e) {
@@ -190,7 +255,10 @@ public final class Sight {
           && ground.contents().refersTo(directory.contents())
           && directory.attributes().equals(ground.attributes())
           && spot.grants().equals(ground.grants())
-          && spot.sheltered() == ground.sheltered();
+          && spot.sheltered() == ground.sheltered()
+          && (spot.present() == null
+              || ground.history().refersTo(spot.present().directory())
+              || ground.history().refersTo(state.root()));
     } catch (AccessControlException e) {
       return false;
     }

@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import org.apache.commons.io.function.IOFunction;
 import org.apache.hadoop.fs.permission.AclEntry;
 import org.apache.hadoop.fs.permission.AclEntryScope;
 import org.apache.hadoop.fs.permission.AclEntryType;
@@ -23,15 +25,22 @@ import org.freefactory.tree.Attributes;
 import org.freefactory.tree.Directory;
 import org.freefactory.tree.File;
 import org.freefactory.tree.Inode;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file or directory as one caller meets it.
  *
  * @param grants the caller's, from here and from the directories above
  * @param sheltered whether only a grant leads here, so that the mode gives others nothing
+ * @param present what else limits it in a version or snapshot; null outside of those
  */
 public record Spot(
-    Identity caller, TreePath path, Inode inode, List<Held> grants, boolean sheltered) {
+    Identity caller,
+    TreePath path,
+    Inode inode,
+    List<Held> grants,
+    boolean sheltered,
+    @Nullable PresentPermissions present) {
   private static final int STICKY = 01000;
   private static final int OTHERS_READ = 04;
 
@@ -61,14 +70,35 @@ public record Spot(
    */
   static List<Spot> along(Identity caller, TreePath path, List<Inode> trail)
       throws AccessControlException {
+    return along(caller, path, trail, elsewhere -> Optional.empty());
+  }
+
+  /** The same for a trail that may enter {@code .snapshot}, given the caller's view of the tree. */
+  static List<Spot> along(
+      Identity caller, TreePath path, List<Inode> trail, IOFunction<TreePath, Optional<Spot>> tree)
+      throws AccessControlException {
     List<Spot> spots = new ArrayList<>(trail.size());
     Spot closed = null;
     for (Inode inode : trail) {
       int depth = spots.size();
       Spot spot =
           depth == 0
-              ? at(caller, TreePath.ROOT, inode, List.of(), false)
+              ? at(caller, TreePath.ROOT, inode, List.of(), false, null)
               : spots.get(depth - 1).child(path.names().get(depth - 1), inode);
+      // Only what is in the writable tree has a positive id.
+      if (inode.id() < 0
+          && spot.present == null
+          && !caller.isSuperuser()
+          && inode instanceof Directory states) {
+        spot =
+            new Spot(
+                caller,
+                spot.path,
+                inode,
+                spot.grants,
+                spot.sheltered,
+                new PresentPermissions(spots.get(depth - 1), states, tree));
+      }
       spots.add(spot);
       if (spot.isGranted()) {
         closed = null;
@@ -100,21 +130,32 @@ public record Spot(
         path,
         inode,
         List.of(new Held(Right.READ, "", true), new Held(Right.LIST, "", true)),
-        false);
+        false,
+        null);
   }
 
   public Spot child(String name, Inode below) {
-    return at(caller, path.child(name), below, grants, !modeAllows(FsAction.EXECUTE));
+    return at(caller, path.child(name), below, grants, !modeAllows(FsAction.EXECUTE), present);
+  }
+
+  /** Returns this earlier file or directory as it would be with just these permissions. */
+  Spot with(Attributes permissions) {
+    return at(caller, path, inode.withAttributes(permissions), grants, sheltered, null);
   }
 
   private static Spot at(
-      Identity caller, TreePath path, Inode inode, List<Held> above, boolean sheltered) {
+      Identity caller,
+      TreePath path,
+      Inode inode,
+      List<Held> above,
+      boolean sheltered,
+      @Nullable PresentPermissions present) {
     List<Grant> own =
         inode instanceof Directory directory
             ? directory.history().charter().getGrants()
             : List.of();
     if (above.isEmpty() && own.isEmpty()) {
-      return new Spot(caller, path, inode, above, sheltered);
+      return new Spot(caller, path, inode, above, sheltered, present);
     }
     List<Held> grants = new ArrayList<>(above);
     grants.removeIf(held -> !held.reaches(inode.attributes()));
@@ -128,7 +169,7 @@ public record Spot(
                         new Held(right, inode.attributes().owner(), grant.getUnconditional())));
       }
     }
-    return new Spot(caller, path, inode, grants, sheltered);
+    return new Spot(caller, path, inode, grants, sheltered, present);
   }
 
   boolean has(Right right) {
@@ -154,7 +195,8 @@ public record Spot(
               held.right() == (file ? Right.READ : Right.LIST) ? FsAction.READ : FsAction.NONE);
       granted = granted.or(held.right() == Right.WRITE ? FsAction.WRITE : FsAction.NONE);
     }
-    return granted.implies(action) || modeAllows(action.and(granted.not()));
+    return (granted.implies(action) || modeAllows(action.and(granted.not())))
+        && (present == null || action == FsAction.NONE || present.allow(this, action));
   }
 
   /** The check of HDFS. One who has shown no credential is not among "the others". */

@@ -29,7 +29,8 @@ public record History(
     PVector<StoredVersion> versions,
     TreePMap<String, Frozen> snapshots,
     Policy policy,
-    Charter charter) {
+    Charter charter,
+    PathLog pathLog) {
   /** Bounds the versions of a program that rewrites one checkpoint for ever. */
   private static final int MOST_UNCOUNTED = 100;
 
@@ -37,7 +38,12 @@ public record History(
   private static final Policy NO_POLICY = new Policy(0, 0L, 0, 0L, 0L, false);
 
   static final History NONE =
-      new History(TreePVector.empty(), TreePMap.empty(TreePath.NAME_ORDER), NO_POLICY, NO_CHARTER);
+      new History(
+          TreePVector.empty(),
+          TreePMap.empty(TreePath.NAME_ORDER),
+          NO_POLICY,
+          NO_CHARTER,
+          PathLog.EMPTY);
 
   static History of(DirectoryEntry entry) {
     if (entry.getVersions().isEmpty()
@@ -50,7 +56,8 @@ public record History(
         TreePVector.from(entry.getVersions()),
         NONE.snapshots.plusAll(entry.getSnapshots()),
         requireNonNullElse(entry.getPolicy(), NO_POLICY),
-        requireNonNullElse(entry.getCharter(), NO_CHARTER));
+        requireNonNullElse(entry.getCharter(), NO_CHARTER),
+        PathLog.EMPTY);
   }
 
   boolean hasPolicy() {
@@ -71,15 +78,27 @@ public record History(
   }
 
   History plusVersions(List<StoredVersion> added) {
-    return new History(versions.plusAll(added), snapshots, policy, charter);
+    return withStates(versions.plusAll(added), snapshots);
   }
 
   History withSnapshots(TreePMap<String, Frozen> next) {
-    return new History(versions, next, policy, charter);
+    return withStates(versions, next);
+  }
+
+  private History withStates(
+      PVector<StoredVersion> nextVersions, TreePMap<String, Frozen> nextSnapshots) {
+    History next = new History(nextVersions, nextSnapshots, policy, charter, pathLog);
+    return pathLog.changes().isEmpty()
+        ? next
+        : next.withPathLog(pathLog.following(all(), next.all()));
+  }
+
+  History withPathLog(PathLog next) {
+    return new History(versions, snapshots, policy, charter, next);
   }
 
   History withPolicy(Policy next) {
-    return new History(versions, snapshots, next, charter);
+    return new History(versions, snapshots, next, charter, pathLog);
   }
 
   boolean hasCharter() {
@@ -87,7 +106,7 @@ public record History(
   }
 
   History withCharter(Charter next) {
-    return new History(versions, snapshots, policy, next);
+    return new History(versions, snapshots, policy, next, pathLog);
   }
 
   /** Counts the versions that the policy no longer keeps. The latest is always kept. */
@@ -173,7 +192,7 @@ public record History(
   }
 
   History withoutLapsedVersions(long now) {
-    return new History(keptVersions(now), snapshots, policy, charter);
+    return withStates(keptVersions(now), snapshots);
   }
 
   /** Returns what {@code .snapshot} lists. */

@@ -174,14 +174,21 @@ public record Namespace(Directory root, long nextId) {
     return KeepPaths.uri(path) + " is not a directory";
   }
 
-  /** Puts a new state of an inode in the place of the old. */
+  /**
+   * Puts a new state of an inode in the place of the old, and logs any change of its permissions.
+   */
   Namespace update(TreePath path, Inode inode) throws IOException {
     List<Inode> trail = trail(path);
+    Inode changed =
+        trail.size() > path.depth() && PathLog.permissionsDiffer(trail.get(path.depth()), inode)
+            ? inode
+            : null;
     for (int depth = path.depth() - 1; depth >= 0; depth--) {
       Directory parent = (Directory) trail.get(depth);
       inode = parent.withContents(parent.contents().with(path.names().get(depth), inode));
     }
-    return new Namespace((Directory) inode, nextId);
+    Namespace next = new Namespace((Directory) inode, nextId);
+    return changed == null ? next : PathLog.note(next, path, changed, null);
   }
 
   /** Adds an entry to its directory, or for null removes it, and marks the directory modified. */

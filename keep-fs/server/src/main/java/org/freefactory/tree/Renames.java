@@ -96,7 +96,7 @@ final class Renames {
     PolicyEdits.checkSameClass(tree, source, target);
     checkFits(target, moved);
     Namespace next = tree.link(source, null, author.time()).link(target, moved, author.time());
-    return Outcome.removing(next, tree.find(target));
+    return Outcome.removing(PathLog.note(next, source, moved, target), tree.find(target));
   }
 
   /** Refuses to put a subtree where its paths would pass the limits, and be out of reach. */

@@ -40,9 +40,11 @@ import org.freefactory.keep.wire.AclAction;
 import org.freefactory.keep.wire.Concat;
 import org.freefactory.keep.wire.EditAcl;
 import org.freefactory.keep.wire.EditGrant;
+import org.freefactory.keep.wire.Rename;
 import org.freefactory.keep.wire.Right;
 import org.freefactory.keep.wire.SetCopies;
 import org.freefactory.keep.wire.SetQuota;
+import org.freefactory.keep.wire.WhenTaken;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Locator;
@@ -75,7 +77,8 @@ class RightsTest {
     cat = Keep.connect(cluster.configuration("cat", "imaging"));
     nobody = Keep.connect(cluster.anonymous());
     ann.mkdirs(ann.home());
-    chmod(ann, "/user/ann", 0700);
+    bob.mkdirs(bob.home());
+    chmod(bob, "/user/bob", 0755);
   }
 
   @AfterAll
@@ -97,6 +100,40 @@ class RightsTest {
     assertThat(admin.status(path("/user")).owner()).isEqualTo(admin.user());
     assertDenied(() -> cat.mkdirs(path("/user/dan/x")));
     assertDenied(() -> cat.mkdirs(path("/top")));
+  }
+
+  @Test
+  void newHomeIsClosedHoweverItIsMade() throws IOException {
+    write(admin, "notes", "the superuser's own");
+    admin.mkdirs(path("/user/by-mkdir"));
+    admin.mkdirs(path("/user/by-parents/a/b"));
+    write(admin, "/user/by-file/a/f", "text");
+    put(admin, "/user/by-put/name", "f", "text");
+    write(admin, "/staged/by-move/f", "text");
+    write(admin, "/staged/other/f", "text");
+    admin.copy(path("/staged/other"), path("/user/by-copy"));
+    admin.rename(path("/staged/other"), path("/user/by-rename"));
+    admin.edit(new Rename("/staged/by-move", "/user", WhenTaken.ENTER));
+
+    for (String home :
+        List.of(
+            "ann",
+            admin.user(),
+            "by-mkdir",
+            "by-parents",
+            "by-file",
+            "by-put",
+            "by-copy",
+            "by-rename",
+            "by-move")) {
+      assertThat(admin.metadata(path("/user/" + home)).getMode()).as(home).isEqualTo(0700);
+      assertDenied(() -> bob.list(path("/user/" + home)));
+    }
+    assertThat(admin.metadata(path("/user")).getMode()).isEqualTo(0755);
+
+    chmod(admin, "/user/by-file", 0755);
+    write(admin, "/user/by-file/g", "open");
+    assertThat(read(bob, "/user/by-file/g")).isEqualTo("open");
   }
 
   @Test
@@ -292,10 +329,10 @@ class RightsTest {
         claims.add(loose, "ann", path("/gone"));
         claims.add(Key.EMPTY, "ann", TreePath.ROOT);
         claims.prune(Instant.now().plus(Duration.ofDays(13)).toEpochMilli());
-        assertThat(claims.has(loose, "ann")).isTrue();
+        assertThat(claims.find(loose, "ann")).isPresent();
         claims.prune(Instant.now().plus(Duration.ofDays(15)).toEpochMilli());
-        assertThat(claims.has(loose, "ann")).isFalse();
-        assertThat(claims.has(Key.EMPTY, "ann")).as("a key that its path still has").isTrue();
+        assertThat(claims.find(loose, "ann")).isEmpty();
+        assertThat(claims.find(Key.EMPTY, "ann")).as("a key that its path still has").isPresent();
       }
     }
   }
