@@ -42,6 +42,7 @@ import picocli.CommandLine.TypeConversionException;
       TokenCommand.Create.class,
       TokenCommand.Show.class,
       TokenCommand.Revoke.class,
+      TokenCommand.VoidKeys.class,
       TokenCommand.Delegate.class
     },
     footerHeading = "%nExamples:%n",
@@ -61,7 +62,8 @@ final class TokenCommand {
       footerHeading = "%nExamples:%n",
       footer = {
         "  ff token create ann --file ann.token --life 365d",
-        "  ff token create lab-disk-3 --server --file server.token"
+        "  ff token create node3 --server --file server.token",
+        "  ff token create bobs-laptop --borrowed --file lender.token"
       })
   static final class Create implements KeepAction {
     @Parameters(paramLabel = "USER", description = "Whom it stands for.")
@@ -75,8 +77,14 @@ final class TokenCommand {
 
     @Option(
         names = "--server",
-        description = "For a block server: it may join the cluster, and has no rights in the tree.")
+        description =
+            "For a permanent block server. It gets the signing keys, and so can read and delete any block.")
     boolean server;
+
+    @Option(
+        names = "--borrowed",
+        description = "For whoever lends a disk. Their server gets nothing that works on another.")
+    boolean borrowed;
 
     @Option(
         names = "--life",
@@ -102,7 +110,7 @@ final class TokenCommand {
         keep.tokens()
             .register(
                 token,
-                server ? TokenKind.SERVER : TokenKind.USER,
+                borrowed ? TokenKind.BORROWED : server ? TokenKind.SERVER : TokenKind.USER,
                 label,
                 life == null ? Duration.ZERO : life);
       } catch (IOException | IllegalArgumentException e) {
@@ -191,6 +199,21 @@ final class TokenCommand {
         throw new IOException("No token that you may see has that id; 'ff token list' shows them");
       }
       keep.tokens().revoke(id);
+    }
+  }
+
+  @Command(
+      name = "void-keys",
+      description =
+          "Replace the signing keys, as a superuser, once a server that had them is no longer trusted. Revoke its token first. Puts and jobs that are under way may fail.",
+      footerHeading = "%nExamples:%n",
+      footer = "  ff token void-keys")
+  static final class VoidKeys implements KeepAction {
+    @Override
+    public void run(Keep keep, Console console) throws IOException {
+      keep.tokens().voidKeys();
+      console.note(
+          "The old keys are void. Block servers drop them when they next announce themselves.");
     }
   }
 

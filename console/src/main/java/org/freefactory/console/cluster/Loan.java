@@ -56,7 +56,7 @@ final class Loan {
   @Option(
       names = "--token-file",
       paramLabel = "FILE",
-      description = "The token that lets it join, from 'ff token create --server'.")
+      description = "The token that lets it join, from 'ff token create --borrowed'.")
   private @Nullable Path tokenFile;
 
   boolean isGiven() {

@@ -31,10 +31,22 @@ public final class BlockAdmin implements Closeable {
   private final String clusterId;
 
   private final Supplier<Pass> pass;
+  private final Supplier<Roster> roster;
   private final Wallet wallet;
 
-  /** Takes the cluster's own pass, as it is at each call. */
+  /** Makes one that knows of no server that could send a block to an isolated one. */
   public BlockAdmin(Configuration configuration, String clusterId, Supplier<Pass> pass) {
+    this(
+        configuration,
+        clusterId,
+        pass,
+        () -> new Roster(clusterId, Placement.RENDEZVOUS, 1, List.of()));
+  }
+
+  /** Takes the cluster's own pass and its servers, as they are at each call. */
+  public BlockAdmin(
+      Configuration configuration, String clusterId, Supplier<Pass> pass, Supplier<Roster> roster) {
+    this.roster = roster;
     this.pass = pass;
     wallet = new Wallet(pass::get);
     http = new Connections(configuration, BlockSettings.TIMEOUT.from(configuration));
@@ -58,7 +70,7 @@ public final class BlockAdmin implements Closeable {
    *     so that repair does not keep garbage alive.
    */
   public void copy(Server to, Locator block, Duration age) throws IOException {
-    link(to).fetch(block, Storage.DURABLE, age);
+    link(to).fetch(block, Storage.DURABLE, age, roster);
   }
 
   /**
@@ -84,7 +96,8 @@ public final class BlockAdmin implements Closeable {
       return unlessMissed(e);
     }
     for (Server keeper : keepers) {
-      link(keeper).fetch(block, listed.durable() ? Storage.DURABLE : Storage.SCRATCH, listed.age());
+      link(keeper)
+          .fetch(block, listed.durable() ? Storage.DURABLE : Storage.SCRATCH, listed.age(), roster);
       if (crc32c(keeper, block) != crc) {
         throw new Refusal(
             SC_CONFLICT,

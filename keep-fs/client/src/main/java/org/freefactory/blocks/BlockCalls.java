@@ -3,6 +3,8 @@ package org.freefactory.blocks;
 import org.freefactory.access.Audience;
 import org.freefactory.blocks.wire.Announcement;
 import org.freefactory.blocks.wire.Overview;
+import org.freefactory.blocks.wire.PermitQuery;
+import org.freefactory.blocks.wire.PermitVerdicts;
 import org.freefactory.blocks.wire.RosterRecord;
 import org.freefactory.blocks.wire.Welcome;
 import org.freefactory.rpc.Call;
@@ -20,6 +22,14 @@ public final class BlockCalls {
 
   public static final Call<Empty, Overview> OVERVIEW =
       Call.of("overview", Audience.USERS, Empty.class, Overview.class);
+
+  /** Checks permits for a borrowed server, which lacks the keys. */
+  public static final Call<PermitQuery, PermitVerdicts> CHECK_PERMITS =
+      Call.of("check-permits", Audience.SERVERS, PermitQuery.class, PermitVerdicts.class);
+
+  /** Voids every signing key, and so every pass and permit. */
+  public static final Call<Empty, Empty> VOID_KEYS =
+      Call.of("void-keys", Audience.SUPERUSERS, Empty.class, Empty.class);
 
   private BlockCalls() {}
 }

@@ -1,10 +1,13 @@
 package org.freefactory.blocks;
 
+import static org.apache.http.HttpStatus.SC_NOT_FOUND;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
@@ -116,6 +119,26 @@ public final class BlockClient implements Closeable {
    */
   public void promote(Locator block, Storage storage) throws IOException {
     writer.promote(block, storage);
+  }
+
+  /**
+   * Reads a block from any server, and writes it to one borrowed server, in one try.
+   *
+   * @param age how old that copy may be afterwards
+   * @throws Refusal as that server gave it
+   */
+  public void sendTo(String serverId, Locator block, Storage storage, Duration age)
+      throws IOException {
+    Roster roster = cluster.refresh();
+    Server target =
+        roster.live().stream()
+            .filter(server -> server.borrowed() && server.id().equals(serverId))
+            .findAny()
+            .orElseThrow(() -> new Refusal(SC_NOT_FOUND, "no live borrowed server has that id"));
+    try (Spool bytes = origins.home().reader().fetchVerified(block)) {
+      writer.sendTo(
+          cluster.link(roster, target), new Block(block, bytes.crc32c(), bytes), storage, age);
+    }
   }
 
   /**

@@ -47,6 +47,12 @@ public final class BlockProtocol {
   /** {@code POST /<locator>/check}: has the server check its copy, and set a bad one aside. */
   public static final String CHECK = "check";
 
+  /** {@code POST /<locator>/send}: has the server copy a block to the borrowed {@link #TARGET}. */
+  public static final String SEND = "send";
+
+  /** The id of the server that a block is to be sent to. */
+  public static final String TARGET = "Keep-Target";
+
   /** {@code POST /<locator>/undo}: takes back a copy that nobody has written since. */
   public static final String UNDO = "undo";
 

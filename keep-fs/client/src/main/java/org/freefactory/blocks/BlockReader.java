@@ -106,12 +106,14 @@ final class BlockReader {
   boolean claim(Locator block, int crc32c, Storage storage, Link.Prover prover) throws IOException {
     Roster roster = cluster.roster();
     for (Server server : roster.order(block.md5()).stream().filter(this::isWorthAsking).toList()) {
-      if (Boolean.TRUE.equals(
-          fromFirst(
-              roster,
-              List.of(server),
-              link -> link.claim(block, crc32c, storage, prover),
-              new Problems()))) {
+      // An isolated server gives no permit for a proof.
+      if (!roster.pass().isolates(server)
+          && Boolean.TRUE.equals(
+              fromFirst(
+                  roster,
+                  List.of(server),
+                  link -> link.claim(block, crc32c, storage, prover),
+                  new Problems()))) {
         return true;
       }
     }

@@ -1,5 +1,7 @@
 package org.freefactory.blocks;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -84,7 +86,13 @@ final class BlockWriter {
 
   void promote(Locator block, Storage storage) throws IOException {
     if (block.size() > 0) {
-      new Replication(cluster, workers, timeout, block, link -> link.fetch(block, storage))
+      Roster roster = cluster.roster();
+      new Replication(
+              cluster,
+              workers,
+              timeout,
+              block,
+              link -> link.fetch(block, storage, Duration.ZERO, () -> roster))
           .run(storage);
     }
   }
@@ -117,6 +125,20 @@ final class BlockWriter {
             link -> write.run(link, first).ifPresent(receipt -> receipts.put(link, receipt)))
         .run(first);
     return () -> receipts.forEach((link, receipt) -> undo(link, block.withoutHints(), receipt));
+  }
+
+  /** Makes one copy on a chosen server, and cuts the upload off if it stands still. */
+  void sendTo(Link link, Block block, Storage storage, Duration age) throws IOException {
+    CompletableFuture<Optional<String>> upload = workers.start(() -> link.put(block, storage, age));
+    while (!upload
+        .handle((receipt, failure) -> true)
+        .completeOnTimeout(false, timeout.toMillis() / 4 + 1, MILLISECONDS)
+        .join()) {
+      if (link.isStalled(timeout)) {
+        link.cut();
+      }
+    }
+    Workers.await(upload);
   }
 
   void release(String holder) throws IOException {
@@ -166,7 +188,12 @@ final class BlockWriter {
     Replication.Copier copier =
         link -> {
           if (bytes.size() <= TINY
-              || !link.claim(block.locator(), block.crc32c(), storage, proof::prove)) {
+              // A joint proof would be good at the block's other servers too.
+              || !link.claim(
+                  block.locator(),
+                  block.crc32c(),
+                  storage,
+                  (link.isIsolated() ? new JointProof(bytes, 1) : proof)::prove)) {
             link.put(block, storage).ifPresent(receipt -> receipts.put(link, receipt));
             sent.set(true);
           }

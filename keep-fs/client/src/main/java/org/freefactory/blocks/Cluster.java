@@ -119,7 +119,11 @@ final class Cluster implements Closeable {
 
   /** Starts the tries of one operation. */
   Tries tries() throws IOException {
-    return new Tries(roster());
+    Snapshot known = snapshot;
+    Roster roster = roster();
+    // No block may go to a borrowed server that was revoked while this client was idle.
+    boolean stale = known != null && System.nanoTime() - known.askedAt() > 2 * ROSTER_LIFE;
+    return new Tries(stale ? roster.withoutIsolated() : roster);
   }
 
   /** Decides whether an operation walks the servers once more, and with which roster. */

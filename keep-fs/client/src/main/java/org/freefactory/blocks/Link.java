@@ -2,6 +2,7 @@ package org.freefactory.blocks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.http.HttpStatus.SC_FORBIDDEN;
+import static org.apache.http.HttpStatus.SC_GONE;
 import static org.apache.http.HttpStatus.SC_INTERNAL_SERVER_ERROR;
 import static org.apache.http.HttpStatus.SC_NOT_FOUND;
 import static org.apache.http.HttpStatus.SC_UNAUTHORIZED;
@@ -19,6 +20,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.http.Header;
 import org.apache.http.HttpEntity;
 import org.apache.http.HttpResponse;
@@ -74,9 +76,23 @@ final class Link {
     return server;
   }
 
+  /** Whether the server is a borrowed one that sees only a pass and permits of its own. */
+  boolean isIsolated() {
+    return pass.isolates(server);
+  }
+
+  /** Every locator with a permit goes through here on its way into a request. */
+  private Locator shown(Locator signed) {
+    return isIsolated()
+        ? Permit.attach(
+            signed,
+            Permit.in(signed).stream().map(permit -> permit.forServer(server.id())).toList())
+        : signed;
+  }
+
   /** Appends a range to the spool, and returns the CRC32C that it ought to have. */
   int get(Segment range, Spool target) throws IOException {
-    Exchange get = request("GET", wallet.show(range).toString());
+    Exchange get = request("GET", shown(wallet.show(range)).toString());
     get.header(BlockProtocol.READER_CHECKS, "true");
     return exchange(
         ranged(get, range),
@@ -95,7 +111,8 @@ final class Link {
       for (int from = range.offset(), to; from < range.end(); from = to) {
         to = Math.min(wallet.reach(range.block(), from).end(), range.end());
         Segment part = new Segment(range.block(), from, to - from);
-        Locator signed = pass.needsPermits() ? wallet.show(part) : range.block().withoutHints();
+        Locator signed =
+            pass.needsPermits() ? shown(wallet.show(part)) : range.block().withoutHints();
         shown.add(signed);
         lines.append(from).append(' ').append(to).append(' ').append(signed).append('\n');
       }
@@ -119,11 +136,16 @@ final class Link {
   }
 
   int crc32c(Segment range) throws IOException {
-    return exchange(ranged(request("HEAD", wallet.show(range).toString()), range), Link::crc32c);
+    return exchange(
+        ranged(request("HEAD", shown(wallet.show(range)).toString()), range), Link::crc32c);
   }
 
   /** Sends a block. Returns a receipt if the server did not have it. */
   Optional<String> put(Block block, Storage storage) throws IOException {
+    return put(block, storage, Duration.ZERO);
+  }
+
+  Optional<String> put(Block block, Storage storage, Duration age) throws IOException {
     HttpEntity body =
         new EntityTemplate(out -> send(block.bytes(), out)) {
           @Override
@@ -132,12 +154,38 @@ final class Link {
           }
         };
     Exchange put = new Exchange("PUT", server.uri(), "/" + block.locator().md5(), body);
-    return write(put, block.locator(), storage);
+    return write(aged(put, age), block.locator(), storage);
   }
 
-  /** Has the server get the block by itself. */
-  void fetch(Locator block, Storage storage) throws IOException {
-    write(request("PUT", wallet.showAny(block).toString()), block, storage);
+  /**
+   * Has the server check its copy, or get one. An isolated server cannot, so another is asked to
+   * send it one.
+   *
+   * @param age how old the copy may be afterwards; zero but for the cluster's own copying
+   */
+  void fetch(Locator block, Storage storage, Duration age, Supplier<Roster> roster)
+      throws IOException {
+    try {
+      write(aged(request("PUT", shown(wallet.showAny(block)).toString()), age), block, storage);
+    } catch (Refusal e) {
+      if (!isIsolated() || e.status() != SC_NOT_FOUND) {
+        throw e;
+      }
+      Server sender =
+          roster.get().order(block.md5()).stream()
+              .filter(other -> other.live() && !other.borrowed())
+              .findFirst()
+              .orElseThrow(() -> e);
+      Link link = new Link(http, sender, clusterId, pass, wallet);
+      Exchange send = link.post(wallet.show(Segment.whole(block)), BlockProtocol.SEND);
+      link.write(aged(send, age).header(BlockProtocol.TARGET, server.id()), block, storage);
+    }
+  }
+
+  private static Exchange aged(Exchange request, Duration age) {
+    return age.toMillis() > 0
+        ? request.header(BlockProtocol.AGE, Long.toString(age.toMillis()))
+        : request;
   }
 
   /**
@@ -146,16 +194,12 @@ final class Link {
    * @param signed with that cluster's permit
    */
   Optional<String> fetchForeign(Locator signed, Pass theirs, Storage storage) throws IOException {
+    if (server.borrowed()) {
+      throw new Refusal(SC_NOT_FOUND, "it is borrowed, and so is lent no pass for another cluster");
+    }
     Exchange put = request("PUT", signed.toString());
     put.credential(BlockProtocol.SOURCE_PASS, theirs.forReading());
     return write(put, signed, storage);
-  }
-
-  /** Fetches for the cluster's own sake, which is no reason for a block to be kept longer. */
-  void fetch(Locator block, Storage storage, Duration age) throws IOException {
-    Exchange put = request("PUT", block.toString());
-    put.header(BlockProtocol.AGE, Long.toString(Math.max(age.toMillis(), 0)));
-    write(put, block, storage);
   }
 
   /** Returns the proof that the server's copy gives for a nonce of 32 hex digits. */
@@ -275,7 +319,7 @@ final class Link {
               locatorIn(text(response))
                   .filter(named -> named.withoutHints().equals(block.withoutHints()))
                   .orElseThrow(() -> new IOException("its reply is not the block's locator"));
-          if (!stored.hints().isEmpty()) {
+          if (!stored.hints().isEmpty() && !isIsolated()) {
             wallet.keep(stored);
           }
           return Optional.ofNullable(response.getFirstHeader(BlockProtocol.RECEIPT))
@@ -292,8 +336,11 @@ final class Link {
   }
 
   private <T> T exchange(Exchange request, Parser<T> parser) throws IOException {
-    if (!pass.text().isEmpty()) {
-      request.credential(BlockProtocol.PASS, pass.text());
+    String text =
+        pass.textFor(server)
+            .orElseThrow(() -> new Refusal(SC_GONE, "it is borrowed, and there is no pass for it"));
+    if (!text.isEmpty()) {
+      request.credential(BlockProtocol.PASS, text);
     }
     request.header(BlockProtocol.SERVER, BlockProtocol.address(server.id(), clusterId));
     current = request;
@@ -331,7 +378,7 @@ final class Link {
   }
 
   Exchange post(Locator block, String action) {
-    return request("POST", block + "/" + action);
+    return request("POST", shown(block) + "/" + action);
   }
 
   Exchange request(String method, String path) {

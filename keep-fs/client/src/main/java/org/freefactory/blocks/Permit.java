@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.freefactory.manifest.Locator;
 
 /**
@@ -53,6 +54,16 @@ public record Permit(String mac, long expires, int key, int from, int to) {
 
   public static Locator strip(Locator block) {
     return attach(block, List.of());
+  }
+
+  /**
+   * Returns the form in which a borrowed server is shown this permit. The permit cannot be worked
+   * out from it, and the controller confirms it only for that server.
+   */
+  public Permit forServer(String id) {
+    byte[] digest = DigestUtils.sha256(mac + " " + id);
+    return new Permit(
+        HexFormat.of().formatHex(digest, 0, mac.length() / 2), expires, key, from, to);
   }
 
   public boolean covers(int start, int end) {

@@ -2,6 +2,7 @@ package org.freefactory.blocks;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.apache.http.HttpStatus.SC_CONFLICT;
+import static org.apache.http.HttpStatus.SC_FAILED_DEPENDENCY;
 
 import java.io.IOException;
 import java.time.Duration;
@@ -56,7 +57,17 @@ final class Replication {
           throw new CollisionException(block.md5());
         }
         if (holders.size() >= needed) {
-          return;
+          // Only a permanent server gives the permit by which a user's block enters a file.
+          if (!roster.pass().needsPermits()
+              || !holders.stream().allMatch(roster.pass()::isolates)) {
+            return;
+          }
+          Refusal alone =
+              new Refusal(
+                  SC_FAILED_DEPENDENCY,
+                  "borrowed; its copy counts only beside one on a permanent server");
+          holders.forEach(holder -> problems.add(holder, alone));
+          holders.clear();
         }
         if (roster.servers().size() < needed) {
           problems.addShortage();

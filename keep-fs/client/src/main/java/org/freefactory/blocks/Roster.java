@@ -5,8 +5,11 @@ import static java.util.Comparator.comparingInt;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
+import org.freefactory.blocks.wire.BorrowedServer;
 import org.freefactory.blocks.wire.RosterRecord;
 import org.freefactory.manifest.Md5;
 
@@ -37,12 +40,27 @@ public record Roster(
 
   static Roster from(RosterRecord wire) throws IOException {
     try {
+      List<Server> servers = new ArrayList<>(wire.getServers().stream().map(Server::from).toList());
+      Map<String, String> passes = null;
+      if (wire.getBorrowed() != null) {
+        passes = new HashMap<>();
+        for (BorrowedServer lent : wire.getBorrowed()) {
+          servers.add(Server.from(lent.getServer()));
+          if (!lent.getPass().isEmpty()) {
+            passes.put(lent.getServer().getId(), lent.getPass());
+          }
+        }
+      }
       return new Roster(
           wire.getClusterId(),
           Placement.valueOf(wire.getPlacement()),
           wire.getCopies(),
-          wire.getServers().stream().map(Server::from).toList(),
-          new Pass(wire.getPass(), wire.getReadingPass(), Duration.ofMillis(wire.getPassMillis())));
+          servers,
+          new Pass(
+              wire.getPass(),
+              wire.getReadingPass(),
+              Duration.ofMillis(wire.getPassMillis()),
+              passes));
     } catch (IllegalArgumentException e) {
       throw new IOException("This client cannot use the cluster's roster: " + e.getMessage(), e);
     }
@@ -53,10 +71,29 @@ public record Roster(
         clusterId,
         placement.name(),
         copies,
-        servers.stream().map(Server::toWire).toList(),
+        servers.stream().filter(server -> !pass.isolates(server)).map(Server::toWire).toList(),
         pass.text(),
         pass.forReading(),
-        pass.life().toMillis());
+        pass.life().toMillis(),
+        pass.borrowed() == null
+            ? null
+            : servers.stream()
+                .filter(Server::borrowed)
+                .map(server -> new BorrowedServer(server.toWire(), pass.textFor(server).orElse("")))
+                .toList());
+  }
+
+  /** Returns this roster with its isolated servers absent, for when their tokens may have ended. */
+  Roster withoutIsolated() {
+    List<Server> rest =
+        servers.stream()
+            .map(
+                server ->
+                    server.live() && pass.isolates(server)
+                        ? server.absent("not confirmed by a controller lately")
+                        : server)
+            .toList();
+    return new Roster(clusterId, placement, copies, rest, pass);
   }
 
   /** Returns the servers that are live. */

@@ -12,6 +12,7 @@ import org.freefactory.access.wire.TokenId;
 import org.freefactory.access.wire.TokenInfo;
 import org.freefactory.access.wire.TokenKind;
 import org.freefactory.access.wire.TokenRequest;
+import org.freefactory.blocks.BlockCalls;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.wire.Empty;
 
@@ -71,5 +72,10 @@ public final class Tokens {
    */
   public void revoke(String id) throws IOException {
     controller.call(TokenCalls.REVOKE, new TokenId(id));
+  }
+
+  /** Replaces all signing keys, which ends every pass and permit. Only a superuser may. */
+  public void voidKeys() throws IOException {
+    controller.call(BlockCalls.VOID_KEYS, new Empty());
   }
 }

@@ -97,6 +97,7 @@ public final class Doorman implements Gate {
     if (believesNames
         ? audience == Audience.SERVERS
         : shown.is(TokenKind.SERVER)
+            || shown.is(TokenKind.BORROWED)
             || (serverUsers.contains(shown.user()) && !shown.user().equals(superuser))) {
       return new Identity(shown.user(), Set.of(), Role.SERVER, shown.principal(), address, token);
     }

@@ -87,6 +87,15 @@ public final class TokenStore {
     return info;
   }
 
+  /** Makes a server's token that of a borrowed server, for good. Other tokens stay as they are. */
+  public synchronized void markBorrowed(String id) throws IOException {
+    StoredToken known = tokens.get(id);
+    if (known != null && known.getInfo().getKind() == TokenKind.SERVER) {
+      TokenInfo info = TokenInfo.newBuilder(known.getInfo()).setKind(TokenKind.BORROWED).build();
+      write(new StoredToken(FORMAT, info, known.getHash()));
+    }
+  }
+
   private void write(StoredToken token) throws IOException {
     znodes.put(path(token.getInfo().getId()), codec.encodeWithSchema(token));
     tokens.put(token.getInfo().getId(), token);
@@ -114,7 +123,7 @@ public final class TokenStore {
   }
 
   /** Returns nothing for a token that has ended. */
-  Optional<TokenInfo> find(String id) {
+  public Optional<TokenInfo> find(String id) {
     return Optional.ofNullable(tokens.get(id)).map(StoredToken::getInfo).filter(this::isValid);
   }
 

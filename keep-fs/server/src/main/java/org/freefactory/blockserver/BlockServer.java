@@ -61,7 +61,9 @@ public final class BlockServer implements Closeable {
       Volumes volumes = openVolumes(configuration);
       parts.push(volumes);
       BlockStore store = new BlockStore(volumes);
-      Door door = new Door(configuration, address);
+      PermitVerifier verifier = new PermitVerifier(configuration, volumes.serverId());
+      parts.push(verifier);
+      Door door = new Door(configuration, address, verifier);
       Fetcher fetcher = new Fetcher(configuration, store, door);
       parts.push(fetcher);
       Writes writes =

@@ -31,9 +31,12 @@ final class Door {
   private final Configuration configuration;
   private final InetSocketAddress address;
   private final AddressList clients;
+  private final PermitVerifier verifier;
   private volatile @Nullable Signer signer;
+  private volatile boolean isolated;
 
-  Door(Configuration configuration, InetSocketAddress address) {
+  Door(Configuration configuration, InetSocketAddress address, PermitVerifier verifier) {
+    this.verifier = verifier;
     this.configuration = configuration;
     this.address = address;
     clients = new AddressList(AccountSettings.CLIENTS, configuration);
@@ -42,12 +45,18 @@ final class Door {
   /**
    * Takes the latest keys. It is the controller's mode that counts, whatever this server was told.
    */
-  void heed(KeyRing ring) throws IOException {
+  void heed(KeyRing ring, boolean ownKeysOnly) throws IOException {
     Signer next = new Signer(ring);
     if (next.believesNames()) {
       ServerStart.checkMayBelieveNames(address, configuration);
     }
+    isolated = ownKeysOnly;
     signer = next;
+  }
+
+  /** Whether its keys are this server's own, and so make no pass for another. */
+  boolean isIsolated() {
+    return isolated;
   }
 
   Signer signer() throws Refusal {
@@ -61,22 +70,25 @@ final class Door {
 
   Visitor identify(HttpServletRequest request) throws Refusal {
     Signer keys = signer();
+    PermitVerifier remote = isolated ? verifier : null;
     String pass = request.getHeader(BlockProtocol.PASS);
     InetAddress origin = Gate.origin(request);
     try {
       Visitor visitor;
       if (pass != null) {
         Signer.Statement holder = keys.openPass(pass);
-        visitor = new Visitor(holder.subject(), Pass.Rank.valueOf(holder.kind()), origin, keys);
+        visitor =
+            new Visitor(holder.subject(), Pass.Rank.valueOf(holder.kind()), origin, keys, remote);
       } else if (keys.believesNames()) {
         visitor =
             new Visitor(
                 Identity.checkName(Gate.parameter(request, "user.name").orElse(Identity.ANONYMOUS)),
                 Pass.Rank.USER,
                 origin,
-                keys);
+                keys,
+                remote);
       } else {
-        visitor = new Visitor(Identity.ANONYMOUS, Pass.Rank.READER, origin, keys);
+        visitor = new Visitor(Identity.ANONYMOUS, Pass.Rank.READER, origin, keys, remote);
       }
       if (!visitor.user().equals(Identity.CLUSTER)) {
         clients.check(origin);

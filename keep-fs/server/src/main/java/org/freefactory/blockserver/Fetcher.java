@@ -24,7 +24,9 @@ import org.freefactory.blocks.ClusterNames;
 import org.freefactory.blocks.MissingBlockException;
 import org.freefactory.blocks.Pass;
 import org.freefactory.blocks.Refusal;
+import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.RosterSource;
+import org.freefactory.blocks.Storage;
 import org.freefactory.journal.Beacons;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
@@ -33,6 +35,7 @@ import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.RpcSettings;
 import org.freefactory.rpc.UnreachableException;
 import org.freefactory.volumes.BlockStore;
+import org.freefactory.volumes.StorageClass;
 import org.freefactory.volumes.Terms;
 
 /**
@@ -62,10 +65,30 @@ final class Fetcher implements Closeable {
     this.configuration.set(BlockSettings.CACHE.name(), "0");
   }
 
+  /** Copies a block to a borrowed server, which has no pass to fetch it by. */
+  void send(Locator block, String serverId, Terms terms) throws IOException {
+    Storage scratch = terms.holder().isEmpty() ? Storage.SCRATCH : Storage.scratch(terms.holder());
+    Storage storage = terms.storageClass() == StorageClass.DURABLE ? Storage.DURABLE : scratch;
+    BlockClient blocks = ownCluster();
+    try {
+      blocks.sendTo(serverId, block, storage, terms.age());
+    } catch (Refusal e) {
+      throw e;
+    } catch (IOException e) {
+      throw new Refusal(SC_NOT_FOUND, "cannot send it (" + oneLine(e) + ")");
+    }
+  }
+
+  private BlockClient ownCluster() throws IOException {
+    if (door.isIsolated()) {
+      throw cannotFetch(List.of("a borrowed server has no pass for the others"));
+    }
+    return source(ClusterNames.DEFAULT).blocks();
+  }
+
   Locator fetch(Locator block, Terms terms) throws IOException {
     List<String> problems = new ArrayList<>();
-    return fetchFrom(
-            source(ClusterNames.DEFAULT).blocks(), block.withoutHints(), in -> in, terms, problems)
+    return fetchFrom(ownCluster(), block.withoutHints(), in -> in, terms, problems)
         .orElseThrow(() -> cannotFetch(problems))
         .block();
   }
@@ -78,7 +101,8 @@ final class Fetcher implements Closeable {
    */
   BlockStore.Written fetchForeign(Locator signed, String pass, Terms terms) throws IOException {
     List<String> problems = new ArrayList<>();
-    Pass lent = new Pass(pass, pass, Pass.NONE.life());
+    // It has no pass for the source's borrowed servers, so those are never shown it.
+    Pass lent = new Pass(pass, pass, Pass.NONE.life(), Map.of());
     for (ClusterHint hint : ClusterHint.in(signed)) {
       Optional<String> cluster = configured(hint, problems);
       if (cluster.isPresent()) {
@@ -156,15 +180,17 @@ final class Fetcher implements Closeable {
     return String.valueOf(failure.getMessage()).replaceAll("\n *", "; ");
   }
 
+  private Roster asCluster(Roster roster) throws Refusal {
+    return roster.withPass(door.signer().clusterPass().withBorrowed(roster.pass().borrowed()));
+  }
+
   private synchronized Source source(String cluster) throws IOException {
     Source source = sources.get(cluster);
     if (source == null) {
       Caller controllers = Caller.toControllers(cluster, configuration);
       RosterSource listed = RosterSource.over(controllers);
       RosterSource roster =
-          cluster.equals(ClusterNames.DEFAULT)
-              ? () -> listed.fetch().withPass(door.signer().clusterPass())
-              : listed;
+          cluster.equals(ClusterNames.DEFAULT) ? () -> asCluster(listed.fetch()) : listed;
       source = new Source(controllers, new BlockClient(configuration, roster));
       sources.put(cluster, source);
     }

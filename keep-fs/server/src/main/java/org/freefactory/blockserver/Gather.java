@@ -29,6 +29,7 @@ record Gather(List<Segment> ranges) {
     }
     Locator block = target.locator().orElseThrow(Gather::malformed).withoutHints();
     List<Segment> ranges = new ArrayList<>();
+    List<Target> shown = new ArrayList<>();
     int end = 0;
     for (String line : new String(text, US_ASCII).lines().toList()) {
       String[] words = line.split(" ", 3);
@@ -39,9 +40,13 @@ record Gather(List<Segment> ranges) {
           || !signed.admits(block.size())) {
         throw malformed();
       }
-      visitor.requireRange(signed, range.offset(), range.end());
+      shown.add(signed);
       ranges.add(range);
       end = range.end();
+    }
+    visitor.expect(shown.stream().flatMap(signed -> signed.locator().stream()).toList());
+    for (int i = 0; i < ranges.size(); i++) {
+      visitor.requireRange(shown.get(i), ranges.get(i).offset(), ranges.get(i).end());
     }
     return new Gather(ranges);
   }

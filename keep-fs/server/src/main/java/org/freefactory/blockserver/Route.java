@@ -19,6 +19,7 @@ enum Route {
   WRITE("PUT", "{}", Pass.Rank.USER),
   OFFER("POST", "{}/" + BlockProtocol.OFFER, Pass.Rank.USER),
   PROVE("POST", "{}/" + BlockProtocol.PROVE, Pass.Rank.USER),
+  SEND("POST", "{}/" + BlockProtocol.SEND, Pass.Rank.USER),
   UNDO("POST", "{}/" + BlockProtocol.UNDO, Pass.Rank.USER),
   RELEASE("POST", BlockProtocol.RELEASE, Pass.Rank.USER),
   INDEX("GET", "index", Pass.Rank.ADMIN),

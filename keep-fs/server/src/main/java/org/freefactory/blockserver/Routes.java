@@ -141,6 +141,7 @@ final class Routes extends HttpServlet {
       }
       case OFFER -> reply(response, writes.offer(Target.parse(path[0]), request, response));
       case PROVE -> reply(response, writes.prove(visitor, Target.parse(path[0]), request));
+      case SEND -> reply(response, writes.send(visitor, Target.parse(path[0]), request));
       case UNDO -> reply(response, writes.undo(Target.parse(path[0]), request));
       case RELEASE -> reply(response, chores.release(visitor, addressed(request)));
       case INDEX -> reads.index(rest, response);

@@ -5,21 +5,31 @@ import static org.apache.http.HttpStatus.SC_UNAUTHORIZED;
 
 import java.net.InetAddress;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.lang3.ObjectUtils;
 import org.freefactory.access.Identity;
 import org.freefactory.blocks.Pass;
 import org.freefactory.blocks.Permit;
 import org.freefactory.blocks.Refusal;
 import org.freefactory.manifest.Locator;
 import org.freefactory.signing.Signer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who a request to a block server is from. Its checks never look at the disk, so they tell nothing
  * of what is there.
+ *
+ * @param verifier null unless the server is a borrowed one, whose signer knows only its own permits
  */
-record Visitor(String user, Pass.Rank rank, InetAddress address, Signer signer) {
+record Visitor(
+    String user,
+    Pass.Rank rank,
+    InetAddress address,
+    Signer signer,
+    @Nullable PermitVerifier verifier) {
   boolean isAdmin() {
     return rank == Pass.Rank.ADMIN;
   }
@@ -50,6 +60,13 @@ record Visitor(String user, Pass.Rank rank, InetAddress address, Signer signer) 
     requireRange(target, 0, target.locator().map(Locator::size).orElse(0));
   }
 
+  /** Announces locators whose permits are about to be required one by one. */
+  void expect(List<Locator> signed) throws Refusal {
+    if (verifier != null && !isAdmin()) {
+      verifier.prefetch(user, signed);
+    }
+  }
+
   /** For what moves no bytes to the caller. */
   void requireAnyPart(Target target) throws Refusal {
     requirePermit(target, permit -> true);
@@ -60,12 +77,18 @@ record Visitor(String user, Pass.Rank rank, InetAddress address, Signer signer) 
       return;
     }
     Locator block = target.locator().orElse(Locator.EMPTY);
+    List<Permit> fitting = Permit.in(block).stream().filter(fits).toList();
     Signer.Verdict best =
-        Permit.in(block).stream()
-            .filter(fits)
+        fitting.stream()
             .map(permit -> signer.check(user, block, permit))
             .min(Comparator.naturalOrder())
             .orElse(Signer.Verdict.FALSE);
+    if (verifier != null && best == Signer.Verdict.FALSE) {
+      verifier.prefetch(user, List.of(Permit.attach(block, fitting)));
+      for (Permit permit : fitting) {
+        best = ObjectUtils.min(best, verifier.check(user, block, permit));
+      }
+    }
     if (best != Signer.Verdict.VALID) {
       throw best == Signer.Verdict.EXPIRED
           ? new Refusal(SC_UNAUTHORIZED, "the signature has expired")

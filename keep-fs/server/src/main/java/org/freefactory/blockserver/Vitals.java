@@ -131,7 +131,7 @@ final class Vitals {
   }
 
   void heed(Welcome welcome) throws IOException {
-    door.heed(welcome.getRing());
+    door.heed(welcome.getRing(), welcome.getIsolated());
     volumes.join(welcome.getClusterId());
     writes.setDraining(welcome.getDrain());
   }

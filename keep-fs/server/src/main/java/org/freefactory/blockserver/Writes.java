@@ -130,6 +130,21 @@ final class Writes {
     }
   }
 
+  /** Only one who may read all of a block may have it put where a lender can read it. */
+  Locator send(Visitor visitor, Target target, HttpServletRequest request) throws IOException {
+    visitor.requireWhole(target);
+    Headers headers = new Headers(request);
+    Locator block =
+        target
+            .locator()
+            .orElseThrow(() -> new Refusal(SC_BAD_REQUEST, "this takes a locator, with its size"))
+            .withoutHints();
+    String to = headers.required(BlockProtocol.TARGET);
+    fetcher.send(block, to, headers.terms(visitor));
+    Audit.allowed(visitor.identity(), "send", "block", block, "server", to);
+    return block;
+  }
+
   /** Gives a nonce if a block with this MD5, size and CRC32C is here. */
   String offer(Target target, HttpServletRequest request, HttpServletResponse response)
       throws IOException {

@@ -13,7 +13,9 @@ import org.apache.curator.framework.CuratorFramework;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetworkTopology;
 import org.freefactory.access.AccessSettings;
+import org.freefactory.access.Audit;
 import org.freefactory.access.Identity;
+import org.freefactory.accounts.TokenStore;
 import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.blocks.BlockCalls;
 import org.freefactory.blocks.Pass;
@@ -26,6 +28,7 @@ import org.freefactory.blocks.wire.ServerDetail;
 import org.freefactory.blocks.wire.Welcome;
 import org.freefactory.journal.Znodes;
 import org.freefactory.rpc.Dispatcher;
+import org.freefactory.rpc.wire.Empty;
 import org.freefactory.signing.Rotation;
 import org.freefactory.signing.Signer;
 import org.freefactory.text.Printable;
@@ -56,6 +59,8 @@ public final class Catalog {
   private final ServerNodes nodes;
   private final Racks racks;
   private final Rotation keys;
+  private final TokenStore tokens;
+  private final BorrowedServers borrowed;
   private final boolean tls;
   private final String clusterId;
   private final Placement placement;
@@ -71,6 +76,8 @@ public final class Catalog {
   public Catalog(CuratorFramework zooKeeper, String clusterId, Configuration configuration)
       throws IOException {
     keys = new Rotation(new Znodes(zooKeeper), configuration);
+    tokens = new TokenStore(new Znodes(zooKeeper));
+    borrowed = new BorrowedServers(keys, tokens);
     tls = AccessSettings.TLS.from(configuration);
     nodes = new ServerNodes(zooKeeper);
     racks = new Racks(configuration);
@@ -95,6 +102,11 @@ public final class Catalog {
     }
   }
 
+  /** The valid tokens, on which a borrowed server's place in the roster depends. */
+  public TokenStore tokens() {
+    return tokens;
+  }
+
   /** Has a say before a foreign server is refused by a catalog that knows no server at all. */
   public void onFirstStranger(Stranger listener) {
     stranger = listener;
@@ -102,23 +114,23 @@ public final class Catalog {
 
   /** Adds the calls of {@link BlockCalls}. */
   public void serve(Dispatcher dispatcher) {
-    dispatcher.on(BlockCalls.SERVERS, (caller, request) -> rosterFor(caller).toWire());
-    dispatcher.on(BlockCalls.ANNOUNCE, (caller, announcement) -> hear(announcement));
+    dispatcher.on(
+        BlockCalls.SERVERS,
+        (caller, request) -> roster(borrowed.passFor(caller, entries.values())).toWire());
+    dispatcher.on(BlockCalls.ANNOUNCE, (caller, announcement) -> hear(caller, announcement));
+    dispatcher.on(BlockCalls.CHECK_PERMITS, (caller, query) -> borrowed.check(query));
+    dispatcher.on(
+        BlockCalls.VOID_KEYS,
+        (caller, request) -> {
+          keys.voidAll();
+          Audit.allowed(caller, "void-keys");
+          return new Empty();
+        });
   }
 
   /** Returns the roster with the cluster's own pass. */
   public Roster roster() {
-    return roster(signer().clusterPass());
-  }
-
-  private Roster rosterFor(Identity caller) {
-    Pass.Rank rank =
-        switch (caller.role()) {
-          case SUPERUSER -> Pass.Rank.ADMIN;
-          case USER -> Pass.Rank.USER;
-          case NOBODY, SERVER -> Pass.Rank.READER;
-        };
-    return roster(signer().pass(rank, caller.user()));
+    return roster(borrowed.clusterPass(entries.values()));
   }
 
   private Roster roster(Pass pass) {
@@ -140,11 +152,15 @@ public final class Catalog {
 
   /** Returns a new client for the cluster's own chores. */
   public BlockAdmin admin(Configuration configuration) {
-    return new BlockAdmin(configuration, clusterId, () -> signer().clusterPass());
+    return new BlockAdmin(
+        configuration, clusterId, () -> borrowed.clusterPass(entries.values()), this::roster);
   }
 
   private Server asOfNow(Sighting entry) {
     Server server = entry.asOfNow(silence);
+    if (borrowed.isRevoked(entry)) {
+      server = server.absent("its token has expired or was revoked");
+    }
     return draining.contains(server.id()) ? server.asDraining() : server;
   }
 
@@ -217,7 +233,7 @@ public final class Catalog {
     return entry;
   }
 
-  private Welcome hear(Announcement announcement) throws IOException {
+  private Welcome hear(Identity caller, Announcement announcement) throws IOException {
     Server server = Server.from(announcement.getServer());
     if (tls && !"https".equals(server.uri().getScheme())) {
       throw new IOException(
@@ -235,11 +251,21 @@ public final class Catalog {
           "The volumes of %s belong to the cluster %s, and this controller's cluster is %s"
               .formatted(server.id(), announcement.getClusterId(), clusterId));
     }
-    boolean drain = admit(placed(server), announcement.getStarted(), announcement.getDrained());
+    server = placed(server);
+    boolean drain;
+    synchronized (this) {
+      server = borrowed.vet(caller, server, entries.get(server.id()));
+      drain = admit(server, caller.token(), announcement.getStarted(), announcement.getDrained());
+    }
     if (announcement.getDetail() != null) {
       details.put(server.id(), announcement.getDetail());
     }
-    return new Welcome(clusterId, Math.max(silence.toMillis() / 5, 10), drain, keys.ring());
+    return new Welcome(
+        clusterId,
+        Math.max(silence.toMillis() / 5, 10),
+        drain,
+        borrowed.ringFor(server, caller),
+        borrowed.isolates(server));
   }
 
   /** While the mapping fails, a server stays in its rack, or else blocks would move. */
@@ -255,7 +281,7 @@ public final class Catalog {
   }
 
   /** Returns whether the server is to refuse writes. */
-  private synchronized boolean admit(Server server, long started, boolean drained)
+  private synchronized boolean admit(Server server, String token, long started, boolean drained)
       throws IOException {
     String id = server.id();
     if (Long.valueOf(started).equals(forgotten.get(id))) {
@@ -268,7 +294,7 @@ public final class Catalog {
               .formatted(known.server().uri(), id));
     }
     Sighting entry =
-        new Sighting(server, started, System.nanoTime(), drained && draining.contains(id));
+        new Sighting(server, started, System.nanoTime(), drained && draining.contains(id), token);
     if (known == null) {
       // A forgotten namesake may have left its order to drain.
       nodes.stopDraining(id);

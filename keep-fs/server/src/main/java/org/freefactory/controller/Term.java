@@ -60,7 +60,7 @@ final class Term implements Closeable {
     catalog = new Catalog(curator, cluster.id(), configuration);
     catalog.load();
     catalog.onFirstStranger(this::hearStranger);
-    TokenStore tokens = new TokenStore(znodes);
+    TokenStore tokens = catalog.tokens();
     if (credentials.own() != null) {
       tokens.addOwn(credentials.own());
     }

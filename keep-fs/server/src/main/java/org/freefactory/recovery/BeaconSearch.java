@@ -34,7 +34,8 @@ final class BeaconSearch {
   /** Fails if a live server cannot be listed, rather than settle for an older copy. */
   static TreeCopy newest(Roster roster, BlockAdmin admin, TreeStore store) throws IOException {
     Set<Locator> candidates = new HashSet<>();
-    for (Server server : roster.live()) {
+    // A lender could make up a beacon, and so the whole tree.
+    for (Server server : trusted(roster)) {
       admin.index(
           server,
           "",
@@ -78,6 +79,10 @@ final class BeaconSearch {
               + "\nStart them and try again. If they are gone for good, add --without "
               + Printable.of(String.join(",", unseen)));
     }
+  }
+
+  private static List<Server> trusted(Roster roster) {
+    return roster.live().stream().filter(server -> !roster.pass().isolates(server)).toList();
   }
 
   private static Optional<TreeCopy> read(Locator block, TreeStore store) throws IOException {

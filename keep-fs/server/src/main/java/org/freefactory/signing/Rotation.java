@@ -53,7 +53,7 @@ public final class Rotation {
             .toMillis();
     writeMillis = Math.max(Math.max(unreferenced, LEAST_WRITE_LIFE.toMillis()), readMillis);
     znodes.createIfAbsent(PATH, new byte[0]);
-    ring = advance();
+    ring = advance(/* keepOld= */ true);
     signer = new Signer(ring);
   }
 
@@ -64,19 +64,25 @@ public final class Rotation {
   /** Returns the ring for a block server, with a new key if one is due. */
   public synchronized KeyRing ring() throws IOException {
     if (lacksNextKey(ring.getKeys())) {
-      ring = advance();
+      ring = advance(/* keepOld= */ true);
       signer = new Signer(ring);
     }
     return ring;
+  }
+
+  /** Replaces every key. Block servers learn of it with their next announcement. */
+  public synchronized void voidAll() throws IOException {
+    ring = advance(/* keepOld= */ false);
+    signer = new Signer(ring);
   }
 
   private static boolean lacksNextKey(List<SigningKey> keys) {
     return keys.get(keys.size() - 1).getFrom() <= System.currentTimeMillis();
   }
 
-  private KeyRing advance() throws IOException {
+  private KeyRing advance(boolean keepOld) throws IOException {
     Znodes.Value stored = znodes.read(PATH).orElseThrow();
-    List<SigningKey> keys = new ArrayList<>(usable(stored.data()));
+    List<SigningKey> keys = new ArrayList<>(keepOld ? usable(stored.data()) : List.of());
     long now = System.currentTimeMillis();
     if (keys.isEmpty()) {
       keys.add(Signer.newKey(0));

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.crypto.Mac;
@@ -52,6 +53,8 @@ public final class Signer {
   /** Each is only ever cloned, which spares a look-up of the algorithm and its set-up. */
   private final Map<Integer, Mac> keys = new HashMap<>();
 
+  private final Map<String, Signer> derived = new ConcurrentHashMap<>();
+
   public Signer(KeyRing ring) {
     this.ring = ring;
     for (SigningKey key : ring.getKeys()) {
@@ -71,6 +74,31 @@ public final class Signer {
     byte[] secret = new byte[32];
     random.nextBytes(secret);
     return new SigningKey(random.nextInt(), from, ByteBuffer.wrap(secret));
+  }
+
+  /**
+   * Returns the signer of one borrowed server under one token. Its keys tell nothing of these, or
+   * of those of any other server or token.
+   */
+  public Signer forServer(String id, String token) {
+    return derived.computeIfAbsent(
+        "server " + id + " " + token,
+        scope -> {
+          List<SigningKey> own =
+              ring.getKeys().stream()
+                  .map(
+                      key ->
+                          new SigningKey(
+                              key.getId(),
+                              key.getFrom(),
+                              ByteBuffer.wrap(HexFormat.of().parseHex(mac(key.getId(), scope)))))
+                  .toList();
+          return new Signer(KeyRing.newBuilder(ring).setKeys(own).build());
+        });
+  }
+
+  public KeyRing ring() {
+    return ring;
   }
 
   /** Whether the cluster takes callers at their word. */
@@ -155,6 +183,20 @@ public final class Signer {
         message(user, block, permit.from(), permit.to(), permit.expires()),
         permit.mac(),
         permit.expires());
+  }
+
+  /** Checks a permit that a borrowed server was shown: in the form for that server, or as it is. */
+  public Verdict checkAt(String server, String user, Locator block, Permit shown) {
+    Verdict plain = check(user, block, shown);
+    if (plain != Verdict.FALSE) {
+      return plain;
+    }
+    String mac = mac(shown.key(), message(user, block, shown.from(), shown.to(), shown.expires()));
+    Permit genuine = new Permit(mac, shown.expires(), shown.key(), shown.from(), shown.to());
+    return MessageDigest.isEqual(
+            genuine.forServer(server).mac().getBytes(US_ASCII), shown.mac().getBytes(US_ASCII))
+        ? check(user, block, genuine)
+        : Verdict.FALSE;
   }
 
   private static String message(String user, Locator block, int from, int to, long expires) {

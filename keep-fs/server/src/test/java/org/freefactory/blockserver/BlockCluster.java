@@ -23,14 +23,12 @@ import org.apache.curator.test.InstanceSpec;
 import org.apache.curator.test.TestingServer;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.accounts.Doorman;
-import org.freefactory.accounts.TokenStore;
 import org.freefactory.blocks.BlockAdmin;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.Roster;
 import org.freefactory.blocks.RosterSource;
 import org.freefactory.blocks.Server;
 import org.freefactory.catalog.Catalog;
-import org.freefactory.journal.Znodes;
 import org.freefactory.manifest.Locator;
 import org.freefactory.rpc.Caller;
 import org.freefactory.rpc.Dispatcher;
@@ -83,9 +81,7 @@ final class BlockCluster implements Closeable {
     catalog.load();
     Dispatcher dispatcher =
         new Dispatcher(
-            new Reception(
-                configuration,
-                new Doorman(configuration, new TokenStore(new Znodes(curator)), null)));
+            new Reception(configuration, new Doorman(configuration, catalog.tokens(), null)));
     catalog.serve(dispatcher);
     int port = controller == null ? 0 : controller.uri().getPort();
     controller =

@@ -57,6 +57,7 @@ class EveryRouteTest {
           new Row(Route.WRITE, "PUT", "%s", 401, 403),
           new Row(Route.OFFER, "POST", "%s/offer", 401, 404),
           new Row(Route.PROVE, "POST", "%s/prove", 401, 404),
+          new Row(Route.SEND, "POST", "%s/send", 401, 403),
           new Row(Route.UNDO, "POST", "%s/undo", 401, 409),
           new Row(Route.RELEASE, "POST", "release", 401, 200),
           new Row(Route.INDEX, "GET", "index", 401, 403),

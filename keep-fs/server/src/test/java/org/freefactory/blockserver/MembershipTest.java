@@ -128,7 +128,7 @@ class MembershipTest {
   void recordOfANewerFormatIsRefusedByName() throws Exception {
     try (BlockCluster cluster = new BlockCluster(directory, 1)) {
       CatalogEntry newer =
-          new CatalogEntry(2, 0L, cluster.roster().servers().get(0).toWire(), 0L, false);
+          new CatalogEntry(2, 0L, cluster.roster().servers().get(0).toWire(), 0L, false, "");
       cluster
           .zooKeeper()
           .setData()
