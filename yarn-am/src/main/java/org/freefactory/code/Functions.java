@@ -94,6 +94,7 @@ public final class Functions {
     }
     for (String location : repositories) {
       try (GitRepository git = GitRepository.open(location)) {
+        git.whyHeadIsAmbiguous().ifPresent(problems);
         Optional<RevCommit> head = git.commit(HEAD);
         for (String path : head.isEmpty() ? List.<String>of() : git.candidates(head.get())) {
           try {
@@ -126,9 +127,13 @@ public final class Functions {
 
   private List<FoundFunction> inGit(String name, String revision) throws IOException {
     boolean revisionKnown = repositories.isEmpty();
+    Optional<String> ambiguity = Optional.empty();
     for (String location : name.matches("[^/].*") ? repositories : List.<String>of()) {
       try (GitRepository git = GitRepository.open(location)) {
         Optional<RevCommit> commit = git.commit(revision);
+        if (revision.equals(HEAD) && ambiguity.isEmpty()) {
+          ambiguity = git.whyHeadIsAmbiguous();
+        }
         revisionKnown |= commit.isPresent();
         for (String path : List.of(name, name + ".jar")) {
           if (commit.isPresent() && git.has(commit.get(), path)) {
@@ -136,6 +141,10 @@ public final class Functions {
           }
         }
       }
+    }
+    if (ambiguity.isPresent()) {
+      throw new FileNotFoundException(
+          "Cannot look for '%s'. %s".formatted(Printable.of(name), ambiguity.get()));
     }
     if (!revisionKnown && !revision.equals(HEAD)) {
       throw new FileNotFoundException(

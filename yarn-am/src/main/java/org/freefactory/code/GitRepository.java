@@ -16,8 +16,11 @@ import java.util.TreeMap;
 import org.apache.commons.io.file.PathUtils;
 import org.eclipse.jgit.api.Git;
 import org.eclipse.jgit.api.errors.GitAPIException;
+import org.eclipse.jgit.api.errors.InvalidRemoteException;
 import org.eclipse.jgit.api.errors.JGitInternalException;
+import org.eclipse.jgit.api.errors.TransportException;
 import org.eclipse.jgit.errors.MissingObjectException;
+import org.eclipse.jgit.errors.NoRemoteRepositoryException;
 import org.eclipse.jgit.errors.RevisionSyntaxException;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.FileMode;
@@ -28,12 +31,17 @@ import org.eclipse.jgit.lib.RefUpdate;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.lib.StoredConfig;
 import org.eclipse.jgit.revwalk.RevCommit;
+import org.eclipse.jgit.transport.FetchResult;
+import org.eclipse.jgit.transport.SshTransport;
 import org.eclipse.jgit.treewalk.TreeWalk;
 import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 
 /** Reads functions out of commits. A repository that is not a local directory is cloned first. */
 final class GitRepository implements Closeable {
+  /** Where a clone's HEAD points until the origin's is known. It must be none of its branches. */
+  private static final String UNBORN = "unborn-head-of-the-origin";
+
   private final String origin;
   private final Repository repository;
   private final @Nullable Path clone;
@@ -66,17 +74,19 @@ final class GitRepository implements Closeable {
    * which makes and removes files while the clone is being deleted.
    */
   private static void copy(String location, Path clone) throws GitAPIException, IOException {
-    try (Git git = Git.init().setBare(true).setDirectory(clone.toFile()).call()) {
+    try (Git git =
+        Git.init().setBare(true).setInitialBranch(UNBORN).setDirectory(clone.toFile()).call()) {
       StoredConfig config = git.getRepository().getConfig();
       config.setBoolean(CONFIG_GC_SECTION, null, CONFIG_KEY_AUTODETACH, false);
       config.save();
       Ref head =
-          git.fetch()
-              .setRemote(location)
-              .setRefSpecs("+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*", "HEAD")
-              .call()
+          fetch(git, location, "+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*")
               .getAdvertisedRef(Constants.HEAD);
       if (head != null && head.getObjectId() != null) {
+        // Asking for HEAD fails where it is unborn, and is needed only where it is detached.
+        if (!git.getRepository().getObjectDatabase().has(head.getObjectId())) {
+          fetch(git, location, Constants.HEAD);
+        }
         RefUpdate update = git.getRepository().updateRef(Constants.HEAD, true);
         update.setNewObjectId(head.getObjectId());
         update.forceUpdate();
@@ -84,9 +94,65 @@ final class GitRepository implements Closeable {
     }
   }
 
-  Optional<RevCommit> commit(String revision) throws IOException {
+  private static FetchResult fetch(Git git, String location, String... refSpecs)
+      throws GitAPIException, IOException {
+    Repository clone = git.getRepository();
+    SshCommandSessionFactory ssh =
+        new SshCommandSessionFactory(
+            clone.getConfig(), clone.getDirectory().toPath().resolve("ssh.log"));
     try {
-      ObjectId id = repository.resolve(revision + "^{commit}");
+      return git.fetch()
+          .setRemote(location)
+          .setRefSpecs(refSpecs)
+          .setTransportConfigCallback(
+              transport -> {
+                if (transport instanceof SshTransport overSsh) {
+                  overSsh.setSshSessionFactory(ssh);
+                }
+              })
+          .call();
+    } catch (InvalidRemoteException | TransportException | IllegalThreadStateException e) {
+      // JGit's "Invalid remote" gives no reason, and repeats the URL with its password. The last
+      // comes of its asking for the exit status of an ssh that has hung up but not yet ended.
+      Throwable reason = e.getCause() instanceof NoRemoteRepositoryException ? e.getCause() : e;
+      String errors = ssh.errors();
+      throw new IOException(
+          errors.isEmpty()
+              ? reason.getMessage()
+              : Printable.of(String.join(" ", errors.lines().toList())),
+          e);
+    }
+  }
+
+  /**
+   * Returns the branches if HEAD is unborn, and else nothing. That is the state of a repository
+   * that was made with one default branch, and has only been pushed others.
+   */
+  private List<String> branchesBesideUnbornHead() throws IOException {
+    return repository.resolve(Constants.HEAD) != null
+        ? List.of()
+        : repository.getRefDatabase().getRefsByPrefix(Constants.R_HEADS).stream()
+            .map(branch -> Repository.shortenRefName(branch.getName()))
+            .toList();
+  }
+
+  /** Says why HEAD means nothing here, if there are several branches that it could mean. */
+  Optional<String> whyHeadIsAmbiguous() throws IOException {
+    List<String> branches = branchesBesideUnbornHead();
+    return branches.size() < 2
+        ? Optional.empty()
+        : Optional.of(
+            "The HEAD of %s names no commit. Say NAME@BRANCH, where BRANCH is one of %s"
+                .formatted(origin, Printable.of(String.join(", ", branches))));
+  }
+
+  /** Finds a revision. An unborn HEAD stands for the only branch, if there is just one. */
+  Optional<RevCommit> commit(String revision) throws IOException {
+    List<String> branches =
+        revision.equals(Constants.HEAD) ? branchesBesideUnbornHead() : List.of();
+    String meant = branches.size() == 1 ? Constants.R_HEADS + branches.get(0) : revision;
+    try {
+      ObjectId id = repository.resolve(meant + "^{commit}");
       return id == null ? Optional.empty() : Optional.of(repository.parseCommit(id));
     } catch (RevisionSyntaxException | MissingObjectException e) {
       return Optional.empty();

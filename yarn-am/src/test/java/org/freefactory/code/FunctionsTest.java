@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.spi.ToolProvider;
 import org.eclipse.jgit.api.Git;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,6 +40,49 @@ class FunctionsTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> declared.settle(Map.of()))
         .withMessage("find.sh needs -k pattern=VALUE: What to look for.");
+  }
+
+  @Test
+  void functionInAJarChecksItsKnobsWithAnyOfItsClasses() throws IOException {
+    Path source =
+        Files.writeString(
+            directory.resolve("Even.java"),
+            """
+            import java.util.*;
+            import org.freefactory.step.*;
+
+            public class Even implements StepFunction {
+              public String name() { return "even"; }
+              public String description() { return ""; }
+              public List<Knob> knobs() { return List.of(Knob.number("n", 0, 0, 9999, "")); }
+              public void checkKnobs(Map<String, String> knobs) { Rule.check(knobs.get("n")); }
+              public void run(Step step) {}
+            }
+
+            class Rule {
+              static void check(String n) {
+                if (Long.parseLong(n) % 2 > 0) throw new IllegalArgumentException(n + " is odd");
+              }
+            }
+            """);
+    Path classes = directory.resolve("classes");
+    Path services = Files.createDirectories(classes.resolve("META-INF/services"));
+    Files.writeString(services.resolve("org.freefactory.step.StepFunction"), "Even");
+    String classPath = System.getProperty("java.class.path");
+    String jar = directory.resolve("even.jar").toString();
+    tool("javac", "-proc:none", "-cp", classPath, "-d", classes.toString(), source.toString());
+    tool("jar", "cf", jar, "-C", classes.toString(), ".");
+
+    Declaration declared = Functions.findHere(jar).orElseThrow().declaration();
+    assertThat(declared.settle(Map.of("n", "1k"))).containsEntry("n", "1024");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> declared.settle(Map.of("n", "7")))
+        .withMessage("7 is odd");
+  }
+
+  private static void tool(String name, String... arguments) {
+    assertThat(ToolProvider.findFirst(name).orElseThrow().run(System.out, System.err, arguments))
+        .isZero();
   }
 
   @Test
