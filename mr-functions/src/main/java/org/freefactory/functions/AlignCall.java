@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.util.List;
+import java.util.Map;
 import org.freefactory.basecall.Read;
 import org.freefactory.basecall.Stack;
 import org.freefactory.images.Images;
@@ -43,11 +44,20 @@ public final class AlignCall implements StepFunction {
   }
 
   @Override
-  public void run(Step step) throws IOException, InterruptedException {
-    String bases = CHANNELS.from(step);
+  public void checkKnobs(Map<String, String> knobs) {
+    String bases = knobs.getOrDefault(CHANNELS.name(), "");
     if (!bases.chars().sorted().mapToObj(Character::toString).collect(joining()).equals("ACGT")) {
-      throw new PermanentFailureException(
+      throw new IllegalArgumentException(
           "The knob channels is A, C, G and T in some order, not '" + Printable.of(bases) + "'");
+    }
+  }
+
+  @Override
+  public void run(Step step) throws IOException, InterruptedException {
+    try {
+      checkKnobs(step.knobs());
+    } catch (IllegalArgumentException e) {
+      throw new PermanentFailureException(String.valueOf(e.getMessage()), e);
     }
     if (step.level() == 0) {
       Stacks.queue(step);
@@ -62,7 +72,7 @@ public final class AlignCall implements StepFunction {
     try (Writer out =
         new BufferedWriter(new OutputStreamWriter(step.create(given.output()), UTF_8))) {
       String prefix = "@" + Printable.of(given.name()).replace(' ', '_');
-      for (Read read : stack.call(bases, step.log())) {
+      for (Read read : stack.call(CHANNELS.from(step), step.log())) {
         out.write(
             "%s:%s:%s\n%s\n+\n%s\n"
                 .formatted(

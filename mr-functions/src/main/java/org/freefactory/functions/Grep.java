@@ -7,13 +7,14 @@ import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.util.List;
-import java.util.regex.Matcher;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import org.freefactory.records.Cursor;
 import org.freefactory.records.Framing;
 import org.freefactory.records.Portion;
 import org.freefactory.records.Text;
+import org.freefactory.regex.LineMatcher;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Knob;
 import org.freefactory.step.PermanentFailureException;
@@ -45,8 +46,18 @@ public final class Grep implements StepFunction {
   }
 
   @Override
-  public void run(Step step) throws IOException {
-    Matcher matcher = pattern(step).matcher("");
+  public void checkKnobs(Map<String, String> knobs) {
+    matcher(knobs);
+  }
+
+  @Override
+  public void run(Step step) throws IOException, InterruptedException {
+    LineMatcher matcher;
+    try {
+      matcher = matcher(step.knobs());
+    } catch (IllegalArgumentException e) {
+      throw new PermanentFailureException(String.valueOf(e.getMessage()), e);
+    }
     try (Writer out =
         new BufferedWriter(new OutputStreamWriter(step.create("matches.txt"), UTF_8))) {
       if (step.level() == 0) {
@@ -64,30 +75,32 @@ public final class Grep implements StepFunction {
     }
   }
 
-  private static Pattern pattern(Step step) throws PermanentFailureException {
+  private static LineMatcher matcher(Map<String, String> knobs) {
     int anyCase = Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE;
     try {
-      return Pattern.compile(
-          Text.composed(PATTERN.from(step)),
-          Pattern.UNIX_LINES | (Knobs.isSet(IGNORE_CASE, step) ? anyCase : 0));
+      return new LineMatcher(
+          Text.composed(knobs.getOrDefault(PATTERN.name(), "")),
+          Pattern.UNIX_LINES | (Boolean.parseBoolean(knobs.get(IGNORE_CASE.name())) ? anyCase : 0));
     } catch (PatternSyntaxException e) {
-      throw new PermanentFailureException(
+      throw new IllegalArgumentException(
           "The pattern " + Printable.of(e.getPattern()) + " is malformed: " + e.getDescription(),
           e);
     }
   }
 
-  private static void search(Cursor lines, Matcher matcher, String prefix, Writer out)
-      throws IOException {
+  private static void search(Cursor lines, LineMatcher matcher, String prefix, Writer out)
+      throws IOException, InterruptedException {
     for (long offset = lines.position(); Framing.lines().take(lines); offset = lines.position()) {
       for (String line : Text.lines(lines)) {
         try {
-          if (matcher.reset(Text.composed(line)).find()) {
+          if (matcher.isFoundIn(Text.composed(line))) {
             out.append(prefix).append(line).append('\n');
           }
-        } catch (StackOverflowError e) {
+        } catch (LineMatcher.LineTooLongException e) {
           throw lines.malformed(
-              offset, "the line is too long for a repeated group; write [ab]* for (a|b)*");
+              offset,
+              "the line is too long for a repeated group in a pattern that has to backtrack;"
+                  + " do without atomic groups, and back references in a look-around");
         }
       }
     }

@@ -205,10 +205,10 @@ class RecordJobsTest extends WithFunctions {
 
   @Test
   void badPatternsFailAtOnce() throws Exception {
-    Map<String, String> files = Map.of("f", "x\n" + "ab".repeat(500_000));
+    Map<String, String> files = Map.of("f", "x\n" + "ab".repeat(1_500_000));
     assertThat(refusal(run(new Grep(), files, "pattern", "(a")))
         .isEqualTo("The pattern (a is malformed: Unclosed group");
-    assertThat(refusal(run(new Grep(), files, "pattern", "^(a|bc?)*$")))
+    assertThat(refusal(run(new Grep(), files, "pattern", "^(?>(a|bc?)*)$")))
         .startsWith("f, at byte 2: the line is too long for a repeated group");
   }
 
