@@ -4,11 +4,10 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.freefactory.checkpoint.SaveOptions;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
+import org.freefactory.text.ShellGlob;
 
 /**
  * Which files are checkpoints, and of what. With the pattern {@code *.t#}, the file {@code
@@ -16,11 +15,13 @@ import org.freefactory.text.Printable;
  * the one separator that the pattern has right before it.
  */
 public final class Series {
-  private final Pattern pattern;
+  private final ShellGlob before;
+  private final Pattern labelledNumber;
+  private final ShellGlob after;
   private final SaveOptions options;
 
   /**
-   * Reads a pattern, in which # stands for digits and * for any text.
+   * Reads a shell pattern, in which # stands for digits.
    *
    * @throws IllegalArgumentException unless it has one #, and leaves something to be the name
    */
@@ -34,13 +35,9 @@ public final class Series {
     }
     this.options = options;
     String label = Pattern.quote(Objects.requireNonNullElse(parts.group(2), ""));
-    pattern =
-        Pattern.compile(
-            "(?s)(" + wild(parts.group(1)) + ")" + label + "\\d++(" + wild(parts.group(3)) + ")");
-  }
-
-  private static String wild(String text) {
-    return Stream.of(text.split("\\*", -1)).map(Pattern::quote).collect(Collectors.joining(".*?"));
+    before = ShellGlob.compile(parts.group(1), ShellGlob.Subject.TEXT);
+    labelledNumber = Pattern.compile(label + "\\d++");
+    after = ShellGlob.compile(parts.group(3), ShellGlob.Subject.TEXT);
   }
 
   SaveOptions options() {
@@ -49,12 +46,17 @@ public final class Series {
 
   /** Returns the name of which a file is a checkpoint. A hidden file, such as rsync's, is none. */
   Optional<TreePath> nameOf(TreePath file) {
-    Matcher parts = pattern.matcher(file.isRoot() ? "" : file.name());
-    if (!parts.matches()) {
-      return Optional.empty();
+    String whole = file.isRoot() ? "" : file.name();
+    Matcher number = labelledNumber.matcher(whole);
+    for (int from = 0; number.find(from); from = number.start() + 1) {
+      String head = whole.substring(0, number.start());
+      String tail = whole.substring(number.end());
+      if (before.matches(head) && after.matches(tail)) {
+        return Optional.of(head + tail)
+            .filter(name -> !name.isEmpty() && !name.startsWith("."))
+            .map(file.parent()::child);
+      }
     }
-    return Optional.of(parts.group(1) + parts.group(2))
-        .filter(name -> !name.isEmpty() && !name.startsWith("."))
-        .map(file.parent()::child);
+    return Optional.empty();
   }
 }

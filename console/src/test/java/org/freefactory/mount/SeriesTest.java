@@ -20,6 +20,9 @@ class SeriesTest {
     "state_#.dat, state_0017.dat, state.dat",
     "ckpt#, ckpt17, ckpt",
     "*#, run_a17, run_a",
+    "'{app,sim}.node?.t#', sim.node3.t17, sim.node3",
+    "[a-c]_#.*, b_2.dat, b.dat",
+    "[a-c]_#.*, d_2.dat,",
     "*#, 17,"
   })
   void nameIsTheFileWithoutItsNumber(String pattern, String file, String name) {

@@ -76,7 +76,7 @@ public record SearchPage(
         .map(word -> word.group().replaceAll("\"([^\"]*)\"|'([^']*)'", "$1$2"))
         .flatMap(
             word ->
-                Conditions.parse(Conditions.isCondition(word) ? word : "name=*" + word + "*")
+                Conditions.parse(Conditions.isCondition(word) ? word : "name={.,}*" + word + "*")
                     .stream())
         .toList();
   }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntPredicate;
+import java.util.stream.Stream;
 import org.freefactory.text.GlobParser.Kind;
 import org.freefactory.text.GlobParser.Token;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +29,10 @@ public final class ShellGlob {
     PATH,
     /** A relative path. A pattern without a slash matches names, in any directory not hidden. */
     FILE,
-    /** An absolute path. A pattern that does not begin with a slash may begin at any depth. */
+    /**
+     * An absolute path. A pattern that does not begin with a slash may begin at any depth. A
+     * leading {@code **} enters hidden directories too, since a search has its own rule for those.
+     */
     ABSOLUTE_PATH,
     /** Any text, as in bash's {@code case}: slashes and dots are ordinary characters. */
     TEXT
@@ -179,13 +183,23 @@ public final class ShellGlob {
   /** Returns how many stars a match can capture. Only braces make that more than one number. */
   public Set<Long> starCounts() {
     return alternatives.stream()
-        .map(
-            each ->
-                each.segments().stream()
-                    .flatMap(segment -> segment.tokens().stream())
-                    .filter(token -> token.kind() == Kind.STAR)
-                    .count())
+        .map(each -> wildcards(each).filter(token -> token.kind() == Kind.STAR).count())
         .collect(toSet());
+  }
+
+  /** Returns how often the pattern's first expansion has a wildcard, written just so. */
+  public long count(String wildcard) {
+    Alternative first = alternatives.get(0);
+    return Stream.concat(
+            wildcards(first).map(Token::source), first.choices().stream().map(Capture::wildcard))
+        .filter(wildcard::equals)
+        .count();
+  }
+
+  private static Stream<Token> wildcards(Alternative alternative) {
+    return alternative.segments().stream()
+        .flatMap(segment -> segment.tokens().stream())
+        .filter(token -> token.kind() != Kind.LITERAL);
   }
 
   private int[][] names(String text) {
@@ -208,11 +222,12 @@ public final class ShellGlob {
   }
 
   private int @Nullable [] align(List<Segment> segments, int[][] names) {
+    boolean anyStart = subject == Subject.ABSOLUTE_PATH && spansNames(segments.get(1));
     return align(
         segments.size(),
         names.length,
         index -> spansNames(segments.get(index)),
-        (index, at) -> align(segments.get(index), names[at]) != null);
+        (index, at) -> (anyStart && index == 1) || align(segments.get(index), names[at]) != null);
   }
 
   private int @Nullable [] align(Segment segment, int[] name) {

@@ -137,6 +137,8 @@ class ShellGlobTest {
     assertThat(matching("*/lane/*", ABSOLUTE_PATH, files)).containsExactly("/u/r/lane/a");
     assertThat(matching("**/lane/**", ABSOLUTE_PATH, files)).hasSize(3).doesNotContain("/a");
     assertThat(matching("{/*,/lane/*}", ABSOLUTE_PATH, files)).containsExactly("/a", "/lane/a");
+    assertThat(matching("*.fq", ABSOLUTE_PATH, "/.old/a.fq", "/u/._a.fq"))
+        .containsExactly("/.old/a.fq");
   }
 
   @Test
