@@ -2,11 +2,15 @@ package org.freefactory.functions;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.freefactory.images.ImageFormat;
 import org.freefactory.images.Images;
+import org.freefactory.images.MetadataFile;
 import org.freefactory.records.Batches;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Knob;
@@ -39,22 +43,37 @@ public final class Convert implements StepFunction {
   @Override
   public void run(Step step) throws IOException {
     ImageFormat format = ImageFormat.valueOf(TO.from(step).toUpperCase(Locale.ROOT));
+    Map<String, InputFile> metadata = MetadataFile.byImage(step.files());
     if (step.level() == 0) {
-      List<InputFile> files = Knobs.chosenFiles(step);
+      List<InputFile> files = MetadataFile.without(Knobs.chosenFiles(step), metadata);
       OutputPaths outputs = new OutputPaths();
       for (InputFile file : files) {
         outputs.claim(format.pathFor(file.path()), file.path());
       }
       for (List<InputFile> batch : Batches.of(files)) {
-        step.queue(1, batch.get(0).path(), batch);
+        List<InputFile> given = new ArrayList<>(batch);
+        batch.stream()
+            .map(file -> metadata.get(file.path()))
+            .filter(Objects::nonNull)
+            .forEach(given::add);
+        step.queue(1, batch.get(0).path(), given);
       }
       return;
     }
     Images images = new Images(Knobs.rawLayout(step));
-    for (InputFile file : step.files()) {
-      try (OutputStream out = step.create(format.pathFor(file.path()))) {
-        images.convert(file, format, out);
+    for (InputFile file : MetadataFile.without(step.files(), metadata)) {
+      Images.Converted converted = images.convert(file, metadata.get(file.path()), format);
+      String path = format.pathFor(file.path());
+      write(step, path, converted.image());
+      if (converted.metadata().isPresent()) {
+        write(step, MetadataFile.pathFor(path), converted.metadata().get());
       }
+    }
+  }
+
+  private static void write(Step step, String path, byte[] bytes) throws IOException {
+    try (OutputStream out = step.create(path)) {
+      out.write(bytes);
     }
   }
 }

@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.freefactory.images.ImageFormat;
+import org.freefactory.images.MetadataFile;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.PermanentFailureException;
@@ -118,6 +119,9 @@ final class Stacks {
   private static Map<TreePath, Map<String, InputFile>> find(Step step) throws IOException {
     Map<TreePath, Map<String, InputFile>> stacks = new LinkedHashMap<>();
     for (InputFile file : Knobs.chosenFiles(step)) {
+      if (MetadataFile.isNamedSo(file.path())) {
+        continue;
+      }
       TreePath path = TreePath.parse(file.path());
       stacks.computeIfAbsent(path.parent(), any -> new LinkedHashMap<>()).put(path.name(), file);
     }

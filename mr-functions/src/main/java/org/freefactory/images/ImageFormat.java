@@ -56,6 +56,21 @@ public enum ImageFormat {
     return Stream.of(values()).filter(format -> format.extensions.contains(extension)).findFirst();
   }
 
+  /** The format's name in a sentence. */
+  String title() {
+    return this == JP2 ? "JPEG 2000" : this == RAW ? "raw" : name();
+  }
+
+  /** Parses a file that begins as this format does. */
+  ImageFile open(EncodedImage file, RawLayout raw) throws IOException {
+    return switch (this) {
+      case TIFF -> new TiffFile(file);
+      case PNG -> new PngFile(file);
+      case JP2 -> new Jpeg2000File(file);
+      case RAW -> raw.open(file);
+    };
+  }
+
   /** Returns a decoder. Codecs are named, so that the class path cannot change what is read. */
   ImageReader newReader() throws IOException {
     checkInstalled();

@@ -1,37 +1,25 @@
 package org.freefactory.images;
 
-import com.twelvemonkeys.imageio.plugins.tiff.TIFFImageWriterSpi;
-import com.twelvemonkeys.imageio.stream.ByteArrayImageInputStream;
-import java.awt.image.BufferedImage;
-import java.awt.image.ColorModel;
-import java.awt.image.ComponentColorModel;
-import java.awt.image.DataBuffer;
 import java.awt.image.Raster;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.util.Arrays;
 import java.util.Optional;
-import javax.imageio.ImageIO;
-import javax.imageio.ImageReader;
-import javax.imageio.ImageWriter;
-import javax.imageio.stream.ImageInputStream;
-import javax.imageio.stream.ImageOutputStream;
-import javax.imageio.stream.MemoryCacheImageOutputStream;
 import org.freefactory.records.Malformed;
 import org.freefactory.step.InputFile;
-import org.freefactory.step.PermanentFailureException;
-import org.freefactory.text.Printable;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Reads and writes grey and RGB images of 8 or 16 bits. Anything that could not be kept exactly is
- * refused. Codecs are named, not looked up, so that the class path cannot change the bytes.
- */
+/** Reads and converts the images of a step. Anything that could not be kept exactly is refused. */
 public final class Images {
   /** Pixels times channels. */
   private static final long MOST_SAMPLES = 1 << 28;
 
-  private static final long MOST_FILE_BYTES = 1 << 30;
+  /**
+   * The result of a conversion.
+   *
+   * @param metadata the content of the {@link MetadataFile}, if the image needs one
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Converted(byte[] image, Optional<byte[]> metadata) {}
 
   private final RawLayout raw;
 
@@ -40,127 +28,82 @@ public final class Images {
   }
 
   /**
-   * Reads an image, in the format that its first bytes show.
+   * Reads a file that has one image of one channel, and turns it upright.
    *
    * @throws PermanentFailureException with the path and an offset, if the fault is the file's
    */
-  public BufferedImage read(InputFile file) throws IOException {
+  public Raster readGrey(InputFile input) throws IOException {
+    EncodedImage source = load(input);
+    ImageFile file = open(source);
+    long count = file.distinctImageCount();
+    if (count != 1) {
+      throw source.refusal(0, "the file has " + count + " images, where one is expected");
+    }
+    Pixels pixels = file.pixels();
+    Optional<String> misfit = Conversion.notPlainGrey(pixels.layout());
+    if (misfit.isPresent()) {
+      throw source.refusal(
+          0, "the image " + misfit.get() + ", where unsigned grey of up to 16 bits is needed");
+    }
+    return BufferedImages.upright(BufferedImages.of(pixels, 0), pixels.layout().orientation())
+        .getRaster();
+  }
+
+  /**
+   * Converts a file, and checks the result by reading it back.
+   *
+   * @param earlier the metadata file that an earlier conversion left beside this one
+   * @throws PermanentFailureException with the path, an offset and the cause, if the file is
+   *     damaged or anything in it would be lost
+   */
+  public Converted convert(InputFile input, @Nullable InputFile earlier, ImageFormat format)
+      throws IOException {
+    format.checkInstalled();
+    EncodedImage source = load(input);
+    Conversion.Result result = new Conversion(source, format, raw.order()).run(open(source));
+    return new Converted(
+        result.image(),
+        earlier == null && result.metadata().isEmpty()
+            ? Optional.empty()
+            : Optional.of(MetadataFile.encode(earlier, result.metadata())));
+  }
+
+  private static EncodedImage load(InputFile file) throws IOException {
     String path = file.path();
-    if (file.size() > MOST_FILE_BYTES) {
-      throw Malformed.at(path, MOST_FILE_BYTES, "an image file may have 1 GiB at most");
+    if (file.size() > EncodedImage.MOST_BYTES) {
+      throw Malformed.at(path, EncodedImage.MOST_BYTES, "an image file may have 1 GiB at most");
     }
     byte[] bytes = new byte[(int) file.size()];
     try (InputStream in = file.open()) {
       in.readNBytes(bytes, 0, bytes.length);
     }
-    Optional<ImageFormat> named = ImageFormat.byName(path);
-    ImageFormat format = ImageFormat.byContent(bytes).orElse(ImageFormat.RAW);
+    return new EncodedImage(
+        path,
+        bytes,
+        samples -> {
+          if (samples > MOST_SAMPLES) {
+            throw Malformed.at(
+                path,
+                0,
+                "the image has %s samples, and %s is the most"
+                    .formatted((long) samples, MOST_SAMPLES));
+          }
+        });
+  }
+
+  /** Takes a file for what its first bytes show. */
+  private ImageFile open(EncodedImage file) throws IOException {
+    Optional<ImageFormat> named = ImageFormat.byName(file.path());
+    ImageFormat format = ImageFormat.byContent(file.bytes()).orElse(ImageFormat.RAW);
     if (format == ImageFormat.RAW && named.orElse(format) != format) {
-      throw Malformed.at(path, 0, "it does not begin as a " + named.get() + " image does");
+      throw file.refusal(0, "it does not begin as a " + named.get() + " image does");
     }
     // Raw pixels may look like a signature by chance.
     if (format == ImageFormat.RAW
         || (raw.width() > 0 && named.equals(Optional.of(ImageFormat.RAW)))) {
-      return raw.decode(bytes, path);
+      file.limit().check(raw.width() > 0 ? file.bytes().length / 2.0 : 0);
+      return raw.open(file);
     }
-    if (format == ImageFormat.PNG) {
-      Damage.checkPng(bytes, path);
-    } else if (format == ImageFormat.JP2) {
-      Damage.checkJpeg2000(bytes, path);
-    }
-    return decode(format, bytes, path);
-  }
-
-  private static BufferedImage decode(ImageFormat format, byte[] bytes, String path)
-      throws IOException {
-    ImageReader reader = format.newReader();
-    try (ImageInputStream in = new ByteArrayImageInputStream(bytes)) {
-      try {
-        reader.setInput(in, false, true);
-        checkKind(reader, path);
-        if (format == ImageFormat.TIFF) {
-          Damage.checkTiff(bytes, path);
-        }
-        return reader.read(0);
-      } catch (PermanentFailureException | VirtualMachineError | LinkageError e) {
-        throw e;
-      } catch (IOException | RuntimeException | Error e) {
-        // JJ2000 reports a bad packet as a plain Error.
-        String detail = e.getMessage() == null ? "" : " (" + Printable.of(e.getMessage()) + ")";
-        throw Malformed.at(
-            path,
-            Math.min(in.getStreamPosition(), bytes.length),
-            "the " + format + " image is damaged or cut short" + detail);
-      }
-    } finally {
-      reader.dispose();
-    }
-  }
-
-  private static void checkKind(ImageReader reader, String path) throws IOException {
-    ColorModel model = reader.getRawImageType(0).getColorModel();
-    int type = model.getTransferType();
-    int channels = model.getNumComponents();
-    if (!(model instanceof ComponentColorModel)
-        || (channels != 1 && channels != 3)
-        || (type != DataBuffer.TYPE_BYTE && type != DataBuffer.TYPE_USHORT)) {
-      throw Malformed.at(path, 0, "only grey and RGB images of unsigned 8 or 16 bits are read");
-    }
-    if ((long) reader.getWidth(0) * reader.getHeight(0) > MOST_SAMPLES / channels) {
-      throw Malformed.at(
-          path,
-          0,
-          "the image has %s by %s pixels, and %s samples is the most"
-              .formatted(reader.getWidth(0), reader.getHeight(0), MOST_SAMPLES));
-    }
-    int pages = reader.getNumImages(true);
-    if (pages != 1) {
-      throw Malformed.at(path, 0, "the file has " + pages + " images, where one is expected");
-    }
-  }
-
-  /** Reads an image that has one channel. */
-  public Raster readGrey(InputFile file) throws IOException {
-    Raster raster = read(file).getRaster();
-    if (raster.getNumBands() != 1) {
-      throw Malformed.at(file.path(), 0, "the image is in colour, where a grey one is needed");
-    }
-    return raster;
-  }
-
-  public void convert(InputFile file, ImageFormat format, OutputStream out) throws IOException {
-    format.checkInstalled();
-    switch (format) {
-      case RAW -> raw.encode(readGrey(file), out);
-      case TIFF -> write(new TIFFImageWriterSpi().createWriterInstance(), read(file), out);
-      case PNG -> write(ImageIO.getImageWritersByFormatName("png").next(), read(file), out);
-      case JP2 -> out.write(checkedJpeg2000(read(file), file.path()));
-    }
-  }
-
-  private static void write(ImageWriter writer, BufferedImage image, OutputStream out)
-      throws IOException {
-    try (ImageOutputStream stream = new MemoryCacheImageOutputStream(out)) {
-      writer.setOutput(stream);
-      writer.write(image);
-    } finally {
-      writer.dispose();
-    }
-  }
-
-  /** People delete the originals afterwards, and a wavelet's coefficients can overflow. */
-  private static byte[] checkedJpeg2000(BufferedImage image, String path) throws IOException {
-    byte[] encoded = LosslessJpeg2000.encode(image);
-    Raster back = decode(ImageFormat.JP2, encoded, path).getRaster();
-    int width = image.getWidth();
-    for (int y = 0; y < image.getHeight(); y++) {
-      int[] row = image.getRaster().getPixels(0, y, width, 1, (int[]) null);
-      if (!Arrays.equals(row, back.getPixels(0, y, width, 1, (int[]) null))) {
-        throw new PermanentFailureException(
-            "JPEG 2000 did not keep row %s of %s exactly. Use -k to=png"
-                .formatted(y, Printable.of(path)));
-      }
-    }
-    return encoded;
+    return format.open(file, raw);
   }
 }

@@ -38,8 +38,8 @@ import org.jspecify.annotations.Nullable;
 final class LosslessJpeg2000 {
   private static final int WAVELET_COMPRESSION = 7;
   private static final int ENUMERATED_COLOURS = 1;
-  private static final int SRGB = 16;
-  private static final int GREY = 17;
+  static final int SRGB = 16;
+  static final int GREY = 17;
 
   private LosslessJpeg2000() {}
 

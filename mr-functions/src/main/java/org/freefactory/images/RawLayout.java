@@ -1,12 +1,9 @@
 package org.freefactory.images;
 
-import java.awt.image.BufferedImage;
-import java.awt.image.DataBufferUShort;
-import java.awt.image.Raster;
-import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import org.freefactory.images.PixelLayout.Alpha;
+import org.freefactory.images.PixelLayout.Colours;
 import org.freefactory.records.Malformed;
 import org.freefactory.step.PermanentFailureException;
 
@@ -16,7 +13,7 @@ import org.freefactory.step.PermanentFailureException;
  * @param width 0 if it is not known
  */
 public record RawLayout(int width, ByteOrder order) {
-  BufferedImage decode(byte[] file, String path) throws PermanentFailureException {
+  Pixels decode(byte[] file, String path) throws PermanentFailureException {
     if (width == 0) {
       throw Malformed.at(
           path,
@@ -32,22 +29,39 @@ public record RawLayout(int width, ByteOrder order) {
           file.length - rest,
           "the raw image's last row has " + rest + " of its " + row + " bytes");
     }
-    BufferedImage image =
-        new BufferedImage(width, file.length / row, BufferedImage.TYPE_USHORT_GRAY);
-    short[] pixels = ((DataBufferUShort) image.getRaster().getDataBuffer()).getData();
-    ByteBuffer.wrap(file).order(order).asShortBuffer().get(pixels);
-    return image;
+    Pixels pixels =
+        new Pixels(
+            PixelLayout.unsigned(
+                width, file.length / row, 1, Short.SIZE, Colours.GREY, Alpha.NONE));
+    ByteBuffer.wrap(pixels.bytes())
+        .asShortBuffer()
+        .put(ByteBuffer.wrap(file).order(order).asShortBuffer());
+    return pixels;
   }
 
-  void encode(Raster grey, OutputStream out) throws IOException {
-    ByteBuffer row = ByteBuffer.allocate(grey.getWidth() * Short.BYTES).order(order);
-    int[] pixels = new int[grey.getWidth()];
-    for (int y = 0; y < grey.getHeight(); y++) {
-      row.clear();
-      for (int pixel : grey.getSamples(0, y, pixels.length, 1, 0, pixels)) {
-        row.putShort((short) pixel);
+  /** Takes one channel of 16 bits. */
+  byte[] encode(Pixels pixels) {
+    ByteBuffer file = ByteBuffer.allocate(pixels.bytes().length).order(order);
+    file.asShortBuffer().put(ByteBuffer.wrap(pixels.bytes()).asShortBuffer());
+    return file.array();
+  }
+
+  ImageFile open(EncodedImage file) {
+    return new ImageFile() {
+      @Override
+      public Pixels pixels() throws PermanentFailureException {
+        return decode(file.bytes(), file.path());
       }
-      out.write(row.array());
-    }
+
+      @Override
+      public Metadata metadata() {
+        return Metadata.NONE;
+      }
+
+      @Override
+      public boolean isAlready(ImageFormat format) {
+        return false;
+      }
+    };
   }
 }

@@ -86,6 +86,16 @@ class AlignCallTest extends WithFunctions {
   }
 
   @Test
+  void metadataFilesOfConvertAreNotImages() throws Exception {
+    Map<String, byte[]> files = new HashMap<>(new SimulatedStack(7, 20, 2, 300).raw());
+    String reads = call(files);
+    files.put("c1_A.metadata.json", new byte[2]);
+    files.put("tile7.png.metadata.json/c1_A", new byte[2]);
+
+    assertThat(call(files)).isEqualTo(reads);
+  }
+
+  @Test
   void badStackIsNamed() throws Exception {
     Map<String, byte[]> files = new HashMap<>(Map.of("notes", new byte[1]));
     new SimulatedStack(8, 50, 2, 300).raw().forEach((name, image) -> files.put("t/" + name, image));

@@ -3,8 +3,11 @@ package org.freefactory.functions;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.awt.image.BufferedImage;
 import java.awt.image.Raster;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -19,6 +22,7 @@ import javax.imageio.ImageIO;
 import org.freefactory.images.ImageFormat;
 import org.freefactory.images.Images;
 import org.freefactory.images.RawLayout;
+import org.freefactory.images.TestTiff;
 import org.freefactory.job.wire.Status;
 import org.freefactory.manifest.Key;
 import org.freefactory.segments.MemoryFile;
@@ -54,6 +58,23 @@ class ConvertTest extends WithFunctions {
   }
 
   @Test
+  void metadataFileFollowsItsImageThroughLaterConversions() throws Exception {
+    byte[] described = TestTiff.small(16, 1).text(270, "40× oil").text(271, "Acme").bytes();
+    Map<String, byte[]> images =
+        Map.of("d/a.tif", described, "d/a.tif-2.tif", TestTiff.small(16, 1).bytes());
+
+    Status png = run(new Convert(), images, "to", "png");
+    Status raw = run(new Convert(), Key.parse(png.getOutput()), "to", "raw", "glob", "*.png");
+    Status tiff = run(new Convert(), Key.parse(raw.getOutput()), "width", 4);
+
+    assertThat(jobs.tree(tiff).files()).hasSize(3);
+    JsonNode entries = new ObjectMapper().readTree(bytes(tiff, "d/a.tif.metadata.json"));
+    assertThat(entries.findValuesAsText("source")).containsExactly("a.tif", "a.png");
+    assertThat(entries.at("/0/other/0/value").asText()).isEqualTo("Acme");
+    assertThat(entries.at("/1/description").asText()).isEqualTo("40× oil");
+  }
+
+  @Test
   void flatRegionsSurviveJpeg2000() throws IOException {
     Random random = new Random(4);
     for (int i = 0; i < 20; i++) {
@@ -71,7 +92,8 @@ class ConvertTest extends WithFunctions {
       BufferedImage image = new BufferedImage(40, 30, type);
       int[] samples = new Random(2).ints(1200L * image.getRaster().getNumBands(), 0, 256).toArray();
       image.getRaster().setPixels(0, 0, 40, 30, samples);
-      Raster read = IMAGES.read(new MemoryFile("f", convert(png(image), format))).getRaster();
+      byte[] converted = convert(png(image), format);
+      Raster read = ImageIO.read(new ByteArrayInputStream(converted)).getRaster();
       assertThat(read.getPixels(0, 0, 40, 30, (int[]) null)).isEqualTo(samples);
     }
   }
@@ -83,7 +105,7 @@ class ConvertTest extends WithFunctions {
     byte[] whole = convert(raw((x, y) -> random.nextInt()), format);
     for (int size = 0; size < whole.length - 8; size += 1 + size / 9) {
       InputFile cut = new MemoryFile(format.pathFor("d/f"), Arrays.copyOf(whole, size));
-      assertThatThrownBy(() -> IMAGES.read(cut), "%s bytes", size)
+      assertThatThrownBy(() -> IMAGES.convert(cut, null, ImageFormat.TIFF), "%s bytes", size)
           .isInstanceOf(PermanentFailureException.class)
           .hasMessageMatching("d/f\\.\\w+, at byte \\d+: .*");
     }
@@ -102,7 +124,7 @@ class ConvertTest extends WithFunctions {
     byte[] colour = png(new BufferedImage(2, 2, BufferedImage.TYPE_3BYTE_BGR));
     byte[] palette = png(new BufferedImage(2, 2, BufferedImage.TYPE_BYTE_INDEXED));
     assertThat(refusal(run(new Convert(), Map.of("f", colour), "to", "raw"))).contains("in colour");
-    assertThat(refusal(run(new Convert(), Map.of("f", palette)))).contains("only grey and RGB");
+    assertThat(refusal(run(new Convert(), Map.of("f", palette), "to", "jp2"))).contains("palette");
     assertThat(refusal(run(new Convert(), Map.of("notes", "text")))).contains("-k width=PIXELS");
     assertThat(refusal(run(new Convert(), Map.of("f.png", colour, "f.PNG", colour))))
         .startsWith("f.PNG and f.png would both become f.tif");
@@ -113,7 +135,7 @@ class ConvertTest extends WithFunctions {
     byte[] pixels = raw((x, y) -> x * y);
     String blackIsZero = "01060003000000010001";
     assertRefused(
-        edit(pixels, ImageFormat.TIFF, blackIsZero, "01060003000000010000"), "black as zero");
+        edit(pixels, ImageFormat.TIFF, blackIsZero, "01060003000000010000"), "white as zero");
     byte[] bytes = png(new BufferedImage(9, 9, BufferedImage.TYPE_BYTE_GRAY));
     assertRefused(edit(bytes, ImageFormat.JP2, "0001070101", "0001870101"), "signed");
     String transparentZero = "0000000274524e5300007693cd38";
@@ -135,7 +157,7 @@ class ConvertTest extends WithFunctions {
   }
 
   private static void assertRefused(byte[] image, String reason) {
-    assertThatThrownBy(() -> IMAGES.read(new MemoryFile("f", image)))
+    assertThatThrownBy(() -> convert(image, ImageFormat.RAW))
         .isInstanceOf(PermanentFailureException.class)
         .hasMessageStartingWith("f, at byte ")
         .hasMessageContaining(reason);
@@ -156,8 +178,6 @@ class ConvertTest extends WithFunctions {
   }
 
   private static byte[] convert(byte[] image, ImageFormat format) throws IOException {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    IMAGES.convert(new MemoryFile("f", image), format, out);
-    return out.toByteArray();
+    return IMAGES.convert(new MemoryFile("f", image), null, format).image();
   }
 }

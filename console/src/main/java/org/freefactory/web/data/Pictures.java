@@ -117,9 +117,7 @@ public final class Pictures {
           Frame.read(bytes, name, wanted.look().page(), wanted.look().layout(), MOST_SAMPLES);
       BufferedImage image = frame.image();
       String facts =
-          "%s × %s pixels, %s bits"
-              .formatted(
-                  image.getWidth(), image.getHeight(), image.getColorModel().getComponentSize(0));
+          "%s × %s pixels, %s bits".formatted(image.getWidth(), image.getHeight(), frame.bits());
       Rendering shown = new Rendering(image, wanted.size().longestSide);
       return new Picture(
           shown.png(wanted.look().stretch() ? shown.usedRange() : shown.fullRange()),
