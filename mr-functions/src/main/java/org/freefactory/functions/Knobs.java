@@ -2,7 +2,6 @@ package org.freefactory.functions;
 
 import java.nio.ByteOrder;
 import java.util.List;
-import java.util.Map;
 import org.freefactory.images.RawLayout;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Knob;
@@ -45,11 +44,6 @@ final class Knobs {
     return new RawLayout(
         Integer.parseInt(WIDTH.from(step)),
         BYTE_ORDER.from(step).equals("big") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
-  }
-
-  /** Throws an {@link IllegalArgumentException} if the value of {@link #GLOB} is malformed. */
-  static void checkGlob(Map<String, String> knobs) {
-    GLOB.settle(knobs.getOrDefault(GLOB.name(), ""));
   }
 
   /** Returns the step's files that {@link #GLOB} lets through. A glob must match some. */

@@ -31,6 +31,8 @@ class CommandOutputTest extends WithCommands {
           """
           zcat >plain; wc -l <plain            @ exit status 1
           f() { false; echo on; }; f           @ exit status 1
+          zcat >x & true & sleep 0.2; wait   @ exit status 1
+          cat <(yes | head -1; false)          @ exit status 1 of 'false'
           x=$(false; echo on)                  @ exit status 1
           echo "lines: $(zcat | wc -l)"        @ exit status 1 of 'wc -l' in a subshell
           wc -l <(zcat /dev/stdin)             @ exit status 1 of 'zcat /dev/stdin' in a subshell
@@ -51,6 +53,10 @@ class CommandOutputTest extends WithCommands {
         "set +e; x=$(false); false; echo ok",
         "set +o pipefail; false | echo ok",
         "(exit 3) || echo ok",
+        "tail -1 <(yes | head -1; echo ok)",
+        "sleep 9 & kill $!; true | true & wait; echo ok",
+        "false & wait $! || true; (true & wait); wait; echo ok",
+        "set -u; if cat <(false); then wait; fi; echo ok",
         "#!/bin/bash\necho ok"
       })
   void failureThatTheScriptHandlesIsNone(String script) throws Exception {

@@ -191,4 +191,17 @@ class CommandReuseTest extends WithCommands {
                 .waitFor())
         .isZero();
   }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "touch $N/d/x; grep . $N/d/x || echo old",
+        "mkdir -p $N/d/e; cat $N/d/e/* || echo old"
+      })
+  void pathThatTheStepMadeForWantOfOneCountsOnceItIsFilled(String script) throws Exception {
+    shell("mkdir d");
+    assertRuns(onNode(script), "old\n");
+    shell("mkdir -p d/e; echo new | tee d/x d/e/x");
+    assertRuns(onNode(script), "new\n");
+  }
 }

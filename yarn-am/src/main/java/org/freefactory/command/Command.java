@@ -146,18 +146,9 @@ public final class Command {
 
   /**
    * Returns the arguments that run a script in bash, which stops at the first command that fails.
-   *
-   * <p>Bash itself drops the status of {@code <(...)}, of {@code >(...)}, and of {@code $(...)} in
-   * an argument, so a trap notes those failures. One of these that gets SIGPIPE was only not read
-   * to its end.
    */
   public List<String> script(String script, String argument) {
-    String trap =
-        "case $?:$BASH_SUBSHELL:$- in %s:*) ;; *:[1-9]*:*e*) printf '%%s %%s\\0' $? \"$BASH_COMMAND\" >>%s; esac"
-            .formatted(SIGPIPE_STATUS, quote(path(FAILURES).toString()));
-    // On the script's first line, so that bash's messages give the user's line numbers.
-    String prelude = "shopt -s inherit_errexit 2>/dev/null || :; trap " + quote(trap) + " ERR; ";
-    return List.of("bash", "-eE", "-o", "pipefail", "-c", "--", prelude + script, "bash", argument);
+    return BashScript.arguments(script, argument, path(FAILURES));
   }
 
   /** Quotes a word for a shell. */

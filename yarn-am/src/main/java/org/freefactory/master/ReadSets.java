@@ -24,9 +24,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class ReadSets {
   /** One node's use of a set. */
-  private record Use(String id, String view) {}
+  private record Use(String id, String host, String view) {}
 
-  private record NodeFile(String view, String path) {}
+  private record NodeFile(String host, String path) {}
 
   private record Version(String state, int run) {}
 
@@ -64,7 +64,7 @@ final class ReadSets {
     Result result = entry.getOutcome().getResult();
     String id = result == null ? null : result.getReadSet();
     if (id != null && !id.isEmpty()) {
-      uses.putIfAbsent(new Use(id, entry.getOutcome().getView()), run);
+      uses.putIfAbsent(new Use(id, entry.getHost(), entry.getOutcome().getView()), run);
       if (journalled.add(id)) {
         entry.setReadSet(get(id));
       }
@@ -108,7 +108,7 @@ final class ReadSets {
         if (FileStates.isContent(read)) {
           Version version = new Version(read.getState(), use.getValue());
           Version earlier =
-              first.putIfAbsent(new NodeFile(use.getKey().view(), read.getPath()), version);
+              first.putIfAbsent(new NodeFile(use.getKey().host(), read.getPath()), version);
           if (earlier != null
               && earlier.run() != version.run()
               && !earlier.state().equals(version.state())) {

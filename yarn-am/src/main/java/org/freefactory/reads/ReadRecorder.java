@@ -59,6 +59,15 @@ public final class ReadRecorder {
   private final List<Path> directories;
   private final boolean honoursExemptions;
   private final Set<Path> own;
+
+  /**
+   * Own paths that would have been taken as they were, had they existed, as by {@code mkdir -p}.
+   */
+  private final Set<Path> createdIfAbsent = new HashSet<>();
+
+  /** Those of them that the step has read, or looked into. */
+  private final Set<Path> reliedOn = new HashSet<>();
+
   private final Set<Path> appended = new HashSet<>();
   private final Set<Path> unstable = new HashSet<>();
   private final Map<Use, PathStatus> seen = new HashMap<>();
@@ -99,6 +108,13 @@ public final class ReadRecorder {
   public void read(Path given, ReadKind kind) throws IOException {
     Path path = outside(given, 0);
     if (path == null) {
+      for (Path used = kind == ReadKind.STATUS ? given.getParent() : given;
+          used != null && !createdIfAbsent.isEmpty();
+          used = used.getParent()) {
+        if (createdIfAbsent.contains(used.normalize())) {
+          reliedOn.add(used.normalize());
+        }
+      }
       return;
     }
     if (appended.contains(path) && kind != ReadKind.STATUS) {
@@ -141,16 +157,18 @@ public final class ReadRecorder {
     Path path = outside(given, 0);
     if (path != null && Files.notExists(path, NOFOLLOW_LINKS) && isInWritableDirectory(path)) {
       own.add(path);
+      createdIfAbsent.add(path.normalize());
     }
   }
 
   /** Notes a call that empties a file, or makes it. */
   void replaced(Path given) throws IOException {
     Path path = outside(given, 0);
-    if (path != null && Files.isRegularFile(path, NOFOLLOW_LINKS) && Files.isWritable(path)) {
+    if (path != null
+        && (Files.notExists(path, NOFOLLOW_LINKS)
+            ? isInWritableDirectory(path)
+            : Files.isRegularFile(path, NOFOLLOW_LINKS) && Files.isWritable(path))) {
       own.add(path);
-    } else {
-      created(given);
     }
   }
 
@@ -236,6 +254,12 @@ public final class ReadRecorder {
           kind == ReadKind.STATUS || isStable(path, status)
               ? states.describe(path, kind, status)
               : new FileRead(path.toString(), kind, FileStates.UNSTABLE, ""));
+    }
+    for (Path path : reliedOn) {
+      // One that the step has removed again was temporary.
+      if (Files.exists(path, NOFOLLOW_LINKS)) {
+        reads.add(new FileRead(path.toString(), ReadKind.STATUS, PathStatus.ABSENT, ""));
+      }
     }
     reads.sort(Comparator.comparing(FileRead::getPath).thenComparing(FileRead::getKind));
     Fingerprint id = new Fingerprint().add(unrecorded);

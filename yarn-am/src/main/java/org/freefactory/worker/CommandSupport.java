@@ -80,7 +80,7 @@ final class CommandSupport implements Closeable {
     return StepDirectory.linked(step.directory(), links, name.finish());
   }
 
-  /** Returns null for a job without reuse, since the filter keeps setuid programs from working. */
+  /** Returns null for a job without reuse, which is spared the filter and its limits. */
   @Nullable ReadRecorder recorder(StepDirectory directory) {
     Request request = workplace.request();
     return request.getReuse()
