@@ -206,6 +206,8 @@ public final class Launches {
       String servers =
           roster.order(segment.block().md5()).stream()
               .filter(Server::live)
+              // The bootstrap has only the pass that borrowed servers must never see.
+              .filter(server -> !roster.pass().isolates(server))
               .limit(SERVERS_TRIED)
               .map(server -> server.uri().toString())
               .collect(joining(","));

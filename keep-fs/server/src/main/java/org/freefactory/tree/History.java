@@ -57,7 +57,7 @@ public record History(
         NONE.snapshots.plusAll(entry.getSnapshots()),
         requireNonNullElse(entry.getPolicy(), NO_POLICY),
         requireNonNullElse(entry.getCharter(), NO_CHARTER),
-        PathLog.EMPTY);
+        PathLog.decode(entry.getPathLog()));
   }
 
   boolean hasPolicy() {

@@ -142,7 +142,8 @@ final class TreeWriter {
         List.copyOf(history.versions()),
         history.snapshots(),
         history.hasPolicy() ? history.policy() : null,
-        history.hasCharter() ? history.charter() : null);
+        history.hasCharter() ? history.charter() : null,
+        history.pathLog().encode());
   }
 
   private Census census(Contents contents) {

@@ -20,6 +20,7 @@ import org.freefactory.access.wire.TokenRequest;
 import org.freefactory.blocks.BlockCalls;
 import org.freefactory.blocks.Server;
 import org.freefactory.blocks.wire.Announcement;
+import org.freefactory.blocks.wire.PermitQuery;
 import org.freefactory.health.HealthCalls;
 import org.freefactory.health.wire.CheckRequest;
 import org.freefactory.health.wire.DrainRequest;
@@ -116,6 +117,8 @@ class EveryCallTest {
         new Row(Call.READY, new Empty(), OK, OK),
         new Row(BlockCalls.SERVERS, new Empty(), OK, OK),
         new Row(BlockCalls.ANNOUNCE, new Announcement("", 0L, intruder.toWire(), false, null)),
+        new Row(BlockCalls.CHECK_PERMITS, new PermitQuery("keep-1", "ann", List.of())),
+        new Row(BlockCalls.VOID_KEYS, new Empty()),
         new Row(BlockCalls.OVERVIEW, new Empty(), UNKNOWN, OK),
         new Row(KeepCalls.STATUS, genome()),
         new Row(KeepCalls.STATUSES, new StatusRequests(List.of(genome())), OK, OK),

@@ -128,6 +128,10 @@ class EarlierVersionsTest {
     ann.delete(TreePath.parse(name + "/d/secret"));
     assertClosed();
     put(ann, name, "d/secret", "harmless");
+    for (int edit = 0; edit < 10; edit++) {
+      write(ann, "sealed", "soon");
+    }
+    cluster.restartController();
     assertClosed();
     assertThat(read(bob, name + "/.snapshot/@3/d/secret")).isEqualTo("harmless");
   }
