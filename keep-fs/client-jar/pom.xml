@@ -51,6 +51,7 @@
                 <includes>
                   <include>org.freefactory:*</include>
                   <include>com.fasterxml.jackson.core:*</include>
+                  <include>com.github.albfernandez:juniversalchardet</include>
                   <include>com.github.ben-manes.caffeine:caffeine</include>
                   <include>commons-codec:commons-codec</include>
                   <include>org.apache.avro:avro</include>
@@ -95,6 +96,10 @@
                 <relocation>
                   <pattern>org.apache.http</pattern>
                   <shadedPattern>org.freefactory.shaded.http</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.mozilla.universalchardet</pattern>
+                  <shadedPattern>org.freefactory.shaded.chardet</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>org.pcollections</pattern>

@@ -91,7 +91,7 @@ class ExecTest extends WithCommands {
 
   @Test
   void badListIsRefusedByLine() throws Exception {
-    Map<String, byte[]> latin = Map.of("list", "ok\ncaf\u00e9\n".getBytes(ISO_8859_1));
+    Map<String, byte[]> latin = Map.of("list", "ok\nGr\u00f6\u00dfe\n".getBytes(ISO_8859_1));
     assertThat(failure(exec(latin, "cat", "each", "line")).getReason())
         .startsWith("Line 2 of list is not UTF-8");
     assertThat(

@@ -1,8 +1,5 @@
 package org.freefactory.web.data;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,6 +8,7 @@ import org.freefactory.compression.Decompressed;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
 import org.freefactory.step.PermanentFailureException;
+import org.freefactory.text.CleanText;
 import org.freefactory.text.Printable;
 
 /**
@@ -45,8 +43,7 @@ public record Preview(String text, String note) {
     } finally {
       TURNS.release();
     }
-    boolean marked = start.length > 1 && (start[0] & start[1] & 0xfe) == 0xfe;
-    String text = new String(start, 0, Math.min(start.length, BYTES), marked ? UTF_16 : UTF_8);
+    String text = CleanText.decode(start, 0, Math.min(start.length, BYTES));
     if (text.isEmpty() || text.indexOf('\0') >= 0) {
       return new Preview(
           "",

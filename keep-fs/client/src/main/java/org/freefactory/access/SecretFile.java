@@ -1,6 +1,5 @@
 package org.freefactory.access;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -38,8 +37,8 @@ public final class SecretFile {
             Printable.of(file)
                 + " holds a secret, and is open to other users. Run 'chmod 600' on it.");
       }
-      return Optional.of(
-          new String(CleanText.open(in, file.toString()).readNBytes(LONGEST), UTF_8).strip());
+      byte[] saved = in.readNBytes(LONGEST);
+      return Optional.of(CleanText.decode(saved, 0, saved.length).strip());
     } catch (NoSuchFileException e) {
       return Optional.empty();
     } catch (AccessDeniedException e) {

@@ -1,29 +1,40 @@
 package org.freefactory.text;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
 import java.io.CharConversionException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
-import java.util.Arrays;
+import java.nio.file.Files;
 import java.util.Objects;
+import java.util.function.Predicate;
+import org.mozilla.universalchardet.UniversalDetector;
 
 /**
- * A text file as a person saved it, streamed as UTF-8 with line feeds and no byte-order mark.
+ * A text file as a person saved it, streamed as UTF-8 with line feeds and no byte-order mark. This
+ * class is the one place where an encoding is detected, which juniversalchardet does.
  *
- * <p>UTF-16 and UTF-32 are known by their mark or, without one, by the zero bytes of a first
- * character from Latin-1. Anything else has to be UTF-8, since a code page could only be guessed.
- * Reading fails with a {@link CharConversionException} that names the line otherwise.
+ * <p>The library tells Unicode reliably, but often takes a few Western accents for Greek or Hebrew.
+ * So streams do not accept every guess: reading then fails with a {@link CharConversionException}
+ * that names the first line that is not UTF-8.
  */
 public final class CleanText extends InputStream {
+  /** What Excel calls plain CSV in much of the world, and a superset of ASCII. */
+  private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+
   private static final char BYTE_ORDER_MARK = 0xfeff;
   private static final int CHUNK = 16 << 10;
 
@@ -37,47 +48,65 @@ public final class CleanText extends InputStream {
   private char previous = '\n';
   private long line = 1;
 
-  private CleanText(InputStream in, String name) throws IOException {
+  private CleanText(InputStream in, String name, Charset charset) {
     this.in = in;
     this.name = name;
-    byte[] start = in.readNBytes(4);
-    decoder = charsetOf(start).newDecoder();
-    undecoded.put(start);
+    decoder = charset.newDecoder();
+  }
+
+  /** Returns the encoding of some bytes, which are Windows-1252 if the library names no other. */
+  public static Charset charsetOf(InputStream saved) throws IOException {
+    String name = UniversalDetector.detectCharset(saved);
+    return name != null && Charset.isSupported(name) ? Charset.forName(name) : WINDOWS_1252;
+  }
+
+  /** Decodes a short text, without its byte-order mark. It never refuses one. */
+  public static String decode(byte[] saved, int offset, int length) {
+    try {
+      Charset charset = charsetOf(new ByteArrayInputStream(saved, offset, length));
+      String text = new String(saved, offset, length, charset);
+      return text.indexOf(BYTE_ORDER_MARK) == 0 ? text.substring(1) : text;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /**
-   * Returns the clean bytes. Closing them closes the source.
+   * Returns the clean bytes of a text that has to be in Unicode. Reads and closes the source.
    *
    * @param name what errors call the text
    */
   public static InputStream open(InputStream in, String name) throws IOException {
-    return new CleanText(in, name);
+    return open(in, name, CleanText::isUnicode);
   }
 
-  /** Returns the clean characters, as {@link #open} does the bytes. */
+  /** Returns the clean characters of a text in Unicode or Windows-1252, as {@link #open} does. */
   public static BufferedReader reader(InputStream in, String name) throws IOException {
-    return new BufferedReader(new InputStreamReader(open(in, name), UTF_8));
+    InputStream clean = open(in, name, found -> isUnicode(found) || found.equals(WINDOWS_1252));
+    return new BufferedReader(new InputStreamReader(clean, UTF_8));
   }
 
-  private static Charset charsetOf(byte[] start) {
-    ByteBuffer first = ByteBuffer.wrap(Arrays.copyOf(start, 4));
-    if (start.length == 4 && beginsText(first.getInt(0))) {
-      return Charset.forName("UTF-32BE");
+  /** The first accent may come on the last line, so all of the text waits in a file. */
+  private static InputStream open(InputStream in, String name, Predicate<Charset> accepted)
+      throws IOException {
+    FileChannel copy =
+        FileChannel.open(Files.createTempFile("ff-text", null), READ, WRITE, DELETE_ON_CLOSE);
+    try (in) {
+      long size = in.transferTo(Channels.newOutputStream(copy));
+      // The library overlooks a mark in fewer than four bytes.
+      copy.write(UTF_8.encode("\n\n"));
+      InputStream saved = Channels.newInputStream(copy.position(0));
+      Charset found = charsetOf(saved);
+      copy.truncate(size).position(0);
+      return new CleanText(saved, name, accepted.test(found) ? found : UTF_8);
+    } catch (IOException | RuntimeException e) {
+      copy.close();
+      throw e;
     }
-    if (start.length == 4 && beginsText(Integer.reverseBytes(first.getInt(0)))) {
-      return Charset.forName("UTF-32LE");
-    }
-    if (start.length >= 2 && beginsText(first.getChar(0))) {
-      return UTF_16BE;
-    }
-    if (start.length >= 2 && beginsText(Character.reverseBytes(first.getChar(0)))) {
-      return UTF_16LE;
-    }
-    return UTF_8;
   }
 
-  private static boolean beginsText(int character) {
-    return character == BYTE_ORDER_MARK || (character > 0 && character <= 0xff);
+  private static boolean isUnicode(Charset charset) {
+    return charset.name().startsWith("UTF");
   }
 
   @Override

@@ -25,7 +25,8 @@ class AccessTokenTest {
     token.write(file);
     for (Charset charset : List.of(UTF_8, StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE)) {
       for (String form : List.of("%s", "%s\r\n", "\uFEFF%s\n\n", "  %s \r")) {
-        Files.writeString(file, form.formatted(token.text()), charset);
+        String mark = charset.equals(UTF_8) || form.startsWith("\uFEFF") ? "" : "\uFEFF";
+        Files.writeString(file, mark + form.formatted(token.text()), charset);
         assertThat(AccessToken.read(file)).contains(token);
       }
     }

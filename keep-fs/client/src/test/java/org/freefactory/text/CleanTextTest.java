@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -23,7 +24,7 @@ class CleanTextTest {
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
   void everyWayOfSavingReadsAsTheCleanText(String charset) throws IOException {
-    for (String mark : List.of("", MARK)) {
+    for (String mark : charset.equals("UTF-8") ? List.of("", MARK) : List.of(MARK)) {
       for (String end : List.of("\n", "\r\n", "\r")) {
         assertThat(clean((mark + TEXT.replace("\n", end)).getBytes(charset))).isEqualTo(TEXT);
       }
@@ -43,6 +44,35 @@ class CleanTextTest {
 
     assertThat(CleanText.reader(new ByteArrayInputStream(joined), "list").lines())
         .containsExactly("a", "b");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "windows-1252"})
+  void accentAfterMuchAsciiIsReadRight(String charset) throws IOException {
+    String last = "Müller, 5 µl – €3";
+    byte[] saved = ("plain\n".repeat(50_000) + last).getBytes(charset);
+
+    assertThat(CleanText.reader(new ByteArrayInputStream(saved), "list").lines().toList())
+        .last()
+        .isEqualTo(last);
+  }
+
+  @Test
+  void asciiThatLooksLikeAnEscapedEncodingIsKept() throws IOException {
+    assertThat(clean("echo ~{name~} x".getBytes(UTF_8))).isEqualTo("echo ~{name~} x");
+  }
+
+  @Test
+  void doubtfulCodePageIsRefusedAndNotMisread() {
+    InputStream saved = new ByteArrayInputStream("path\nGröße\n".getBytes(ISO_8859_1));
+
+    assertThatThrownBy(() -> CleanText.reader(saved, "list").readLine())
+        .hasMessage("Line 2 of list is not UTF-8. Save the file as UTF-8.");
+  }
+
+  @Test
+  void wideTextWithoutAMarkIsRefused() {
+    assertThatThrownBy(() -> clean("abc\n".getBytes(UTF_16LE))).hasMessageContaining("zero byte");
   }
 
   @Test
