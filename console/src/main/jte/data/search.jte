@@ -13,9 +13,10 @@
   <p class="quiet">The fields are <code>name</code>, <code>path</code>, <code>size</code>, <code>age</code>, <code>modified</code>, <code>owner</code>, <code>group</code> and any attribute, as in <code>name=*.fq size&gt;1g age&lt;7d</code>.</p>
   @if(!page.problem().isEmpty())
     <p class="alert" role="alert">${page.problem()}</p>
-  @elseif(page.files().isEmpty())
+  @endif
+  @if(page.files().isEmpty() && page.problem().isEmpty())
     @template.empty(text = (page.query().isEmpty() ? "" : "No file meets these conditions. ") + "Files get attributes from a sample sheet:", command = "ff tag reads --sheet samples.csv")
-  @else
+  @elseif(!page.files().isEmpty())
     <table>
       <thead><tr><th>File</th><th class="number wide">Size</th><th>Attributes</th></tr></thead>
       <tbody>

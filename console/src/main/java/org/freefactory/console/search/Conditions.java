@@ -1,16 +1,12 @@
 package org.freefactory.console.search;
 
+import java.time.Duration;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.OffsetDateTime;
 import java.time.ZoneId;
-import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.freefactory.console.Values;
@@ -18,7 +14,10 @@ import org.freefactory.keep.Tags;
 import org.freefactory.keep.wire.Condition;
 import org.freefactory.keep.wire.Field;
 import org.freefactory.keep.wire.Relation;
+import org.freefactory.text.Dates;
+import org.freefactory.text.Durations;
 import org.freefactory.text.Printable;
+import org.freefactory.text.Sizes;
 import picocli.CommandLine.TypeConversionException;
 
 /**
@@ -26,6 +25,13 @@ import picocli.CommandLine.TypeConversionException;
  */
 public final class Conditions {
   private static final Pattern FORM = Pattern.compile("(?s)([^=<>!]+)(!=|<=|>=|==?|<|>)(.*)");
+
+  /** A slash makes a word a path, unless it is part of a unit, as in "conc (ng/ul)". */
+  private static final Pattern UNIT = Pattern.compile("\\([^()]*\\)|\\[[^\\[\\]]*]");
+
+  /** What is left of a sign such as =>, <> or =~ when the known part is taken off. */
+  private static final Pattern REST_OF_SIGN = Pattern.compile("[=<>~]+");
+
   private static final Map<String, Relation> RELATIONS =
       Map.of(
           "=", Relation.EQUAL,
@@ -36,8 +42,8 @@ public final class Conditions {
           ">", Relation.ABOVE,
           ">=", Relation.AT_LEAST);
 
-  private static final Set<String> FIELDS =
-      Set.of("path", "name", "owner", "group", "size", "modified", "age");
+  static final List<String> FIELDS =
+      List.of("path", "name", "owner", "group", "size", "modified", "age");
 
   private Conditions() {}
 
@@ -49,7 +55,12 @@ public final class Conditions {
   /** Tells a condition from a path. A path with such signs in it needs a slash before them. */
   public static boolean isCondition(String word) {
     Matcher parts = FORM.matcher(word);
-    return parts.matches() && !parts.group(1).contains("/");
+    return parts.matches() && isSearchable(parts.group(1));
+  }
+
+  /** Whether a condition can name an attribute that is called so. */
+  static boolean isSearchable(String name) {
+    return name.matches("[^=<>!]+") && !UNIT.matcher(name).replaceAll("").contains("/");
   }
 
   /**
@@ -65,6 +76,16 @@ public final class Conditions {
     String subject = parts.group(1).strip();
     Relation relation = Objects.requireNonNull(RELATIONS.get(parts.group(2)));
     String value = parts.group(3).strip();
+    Matcher rest = REST_OF_SIGN.matcher(parts.group(3));
+    if (rest.lookingAt()) {
+      throw refuse(
+          word,
+          "the signs are = != < <= > and >=, not %s%s. To search for a value that begins with %s, put \\ before it"
+              .formatted(parts.group(2), rest.group(), value.charAt(0)));
+    }
+    if (subject.equals("name") && value.contains("/")) {
+      throw refuse(word, "a name has no slash, so search by path");
+    }
     if (subject.equals("path") && !value.matches("(?s)[/*?{\\[].*")) {
       throw refuse(word, "a path is absolute, so begin with / or *");
     }
@@ -77,43 +98,37 @@ public final class Conditions {
                 on(
                     Field.SIZE,
                     relation,
-                    value.equals("0") ? 0L : new Values.Bytes().convert(value)));
+                    Sizes.parse(value)
+                        .orElseThrow(() -> Values.refuse(value, "a size such as 512k or 64m"))));
         case "modified" -> modified(relation, value);
         case "age" -> List.of(age(relation, value));
         default -> List.of(new Condition(Field.ATTRIBUTE, Tags.plain(subject), relation, value));
       };
     } catch (TypeConversionException e) {
       throw refuse(word, String.valueOf(e.getMessage()));
-    } catch (DateTimeParseException e) {
-      throw refuse(word, "a time is like 2026-03-01 or 2026-03-01T14:30");
     }
   }
 
   private static Condition age(Relation relation, String value) {
-    if (relation == Relation.EQUAL || relation == Relation.UNEQUAL || value.matches("[\\d.]+")) {
+    Duration age = Durations.parse(value).orElse(null);
+    if (relation == Relation.EQUAL || relation == Relation.UNEQUAL || age == null) {
       throw new TypeConversionException("an age is like age<7d or age>12h");
     }
     boolean younger = relation == Relation.BELOW || relation == Relation.AT_MOST;
-    long then = System.currentTimeMillis() - new Values.Time().convert(value).toMillis();
+    long then = System.currentTimeMillis() - age.toMillis();
     return on(Field.MODIFIED, younger ? Relation.ABOVE : Relation.BELOW, then);
   }
 
   /** A date stands for its whole day, and a time for its minute or second, in the local zone. */
   private static List<Condition> modified(Relation relation, String value) {
-    ZoneId zone = ZoneId.systemDefault();
-    String text = value.replace(' ', 'T');
-    Instant start;
-    Instant end;
-    if (text.contains("T")) {
-      start =
-          text.matches(".*T.*[-+Z].*")
-              ? OffsetDateTime.parse(text).toInstant()
-              : LocalDateTime.parse(text).atZone(zone).toInstant();
-      end = start.plusSeconds(text.matches(".*T\\d\\d:\\d\\d:.*") ? 1 : 60);
-    } else {
-      start = LocalDate.parse(text).atStartOfDay(zone).toInstant();
-      end = LocalDate.parse(text).plusDays(1).atStartOfDay(zone).toInstant();
+    List<Dates.Span> readings = Dates.readings(value);
+    if (readings.size() != 1) {
+      throw new TypeConversionException(
+          (readings.isEmpty() ? "" : "the day or the month may come first; ")
+              + "a time is like 2026-03-01 or 2026-03-01T14:30");
     }
+    Instant start = readings.get(0).startIn(ZoneId.systemDefault());
+    Instant end = readings.get(0).endIn(ZoneId.systemDefault());
     Condition from = on(Field.MODIFIED, Relation.AT_LEAST, start.toEpochMilli());
     Condition until = on(Field.MODIFIED, Relation.BELOW, end.toEpochMilli());
     return switch (relation) {

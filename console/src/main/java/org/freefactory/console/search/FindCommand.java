@@ -1,14 +1,22 @@
 package org.freefactory.console.search;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SequenceWriter;
+import com.fasterxml.jackson.databind.SerializationFeature;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.OutputStreamWriter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.hadoop.util.functional.RemoteIterators;
+import java.util.Optional;
 import org.freefactory.console.Console;
 import org.freefactory.console.MisuseException;
+import org.freefactory.console.Progress;
 import org.freefactory.console.Words;
 import org.freefactory.console.data.KeepAction;
 import org.freefactory.console.data.Lifetimes;
@@ -92,7 +100,9 @@ public final class FindCommand implements KeepAction {
     List<String> paths = words.stream().filter(word -> !Conditions.isCondition(word)).toList();
     if (paths.size() > 1) {
       throw new MisuseException(
-          "Give one path, not " + Printable.of(paths) + ". A condition with < or > needs quotes.");
+          "Give one path, not "
+              + Printable.of(paths)
+              + ". A condition has one of = != < <= > >=, and with < or > needs quotes.");
     }
     return paths.isEmpty() ? "/" : paths.get(0);
   }
@@ -122,28 +132,67 @@ public final class FindCommand implements KeepAction {
   }
 
   @Override
+  @SuppressWarnings("SystemConsoleNull")
   public void run(Keep keep, Console console) throws IOException {
-    TreePath top = keep.resolve(subject());
+    TreePath top = SampleSheet.asStored(keep, keep.resolve(subject()));
     if (KeepPaths.keyOf(top).isEmpty() && keep.find(top).isEmpty()) {
       throw new FileNotFoundException(
           "No such file or directory: "
               + Words.uri(top)
-              + "\nA condition with < or > needs quotes, as in 'cycle>=10'.");
+              + "\nA condition has one of = != < <= > >=, and with < or > needs quotes, as in 'cycle>=10'.");
     }
-    Finding files = keep.search(request(top));
-    if (collect || output != null) {
-      collect(files, top, keep, console);
-    } else if (format.isJson()) {
-      console.printJson(RemoteIterators.toList(files).stream().map(Row::of).toList());
-    } else {
-      while (files.hasNext()) {
-        TreePath path = files.next().path();
-        console.println(
-            keep.cluster().isEmpty()
-                ? Printable.of(KeepPaths.absolute(path))
-                : Words.uri(keep, path));
+    FindRequest request = request(top);
+    SearchProblems problems = new SearchProblems(request);
+    // A bar would get between the lines of a list that goes to the same terminal.
+    boolean showsProgress = collect || output != null || System.console() == null;
+    try (Progress progress = console.progress("Searching", Progress.Unit.ITEMS)) {
+      Finding files =
+          keep.search(request)
+              .reportingTo(
+                  problems.andThen(
+                      page -> {
+                        if (showsProgress) {
+                          progress.advance(page.getSearched());
+                        }
+                      }));
+      Optional<String> mistake = files.hasNext() ? Optional.empty() : problems.ofEmptyResult();
+      if (mistake.isPresent()) {
+        throw new IOException(mistake.get());
+      }
+      if (collect || output != null) {
+        collect(files, top, keep, console);
+      } else if (format.isJson()) {
+        printJson(files, console);
+      } else {
+        printPaths(files, keep, console);
       }
     }
+    problems.undecidedFiles().ifPresent(console::note);
+  }
+
+  private static void printPaths(Finding files, Keep keep, Console console) throws IOException {
+    while (files.hasNext()) {
+      TreePath path = files.next().path();
+      console.println(
+          keep.cluster().isEmpty()
+              ? Printable.of(KeepPaths.absolute(path))
+              : Words.uri(keep, path));
+    }
+  }
+
+  /** After a failure the array stays open, so that no reader takes it for the whole result. */
+  private static void printJson(Finding files, Console console) throws IOException {
+    SequenceWriter rows =
+        new ObjectMapper()
+            .writerWithDefaultPrettyPrinter()
+            .without(SerializationFeature.FLUSH_AFTER_WRITE_VALUE)
+            .without(JsonGenerator.Feature.AUTO_CLOSE_TARGET)
+            .writeValuesAsArray(new OutputStreamWriter(console.out(), UTF_8));
+    while (files.hasNext()) {
+      rows.write(Row.of(files.next()));
+    }
+    rows.close();
+    console.println("");
   }
 
   private void collect(Finding files, TreePath top, Keep keep, Console console) throws IOException {

@@ -5,13 +5,14 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import org.freefactory.console.Console;
 import org.freefactory.console.MisuseException;
 import org.freefactory.console.Words;
 import org.freefactory.console.data.KeepAction;
 import org.freefactory.console.data.ListFormat;
+import org.freefactory.console.sheets.RowMatcher;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.Tags;
@@ -34,6 +35,7 @@ import picocli.CommandLine.Parameters;
     footer = {
       "  ff tag reads/lane1.fq sample=NA12878 cycle=10",
       "  ff tag reads --sheet samples.csv      a row for each file below 'reads'",
+      "  ff tag run7 --sheet SampleSheet.csv --match '{Sample_ID}_*'",
       "  ff tag reads/lane1.fq                 show them"
     })
 public final class TagCommand implements KeepAction {
@@ -60,6 +62,12 @@ public final class TagCommand implements KeepAction {
           "A column that names files. By default: path, file, filename, fastq_1 and fastq_2.")
   List<String> columns = new ArrayList<>();
 
+  @Option(
+      names = "--match",
+      paramLabel = "PATTERN",
+      description = "Find each row's files by this glob, in which {COLUMN} stands for its cell.")
+  @Nullable String match;
+
   @Mixin ListFormat format;
 
   record Row(String path, String name, String value) {}
@@ -85,8 +93,13 @@ public final class TagCommand implements KeepAction {
       throw new MisuseException(
           "Give paths and NAME=VALUE pairs, or one directory and --sheet FILE");
     }
+    if (match != null && (sheet == null || !columns.isEmpty())) {
+      throw new MisuseException("--match goes with --sheet, and in the place of --column");
+    }
+    matcher();
     for (String setting : settings()) {
-      if (!setting.matches("(?s)[^=<>!]+=.*")) {
+      if (setting.substring(0, Math.max(setting.indexOf('='), 0)).isBlank()
+          || !setting.matches("(?s)[^=<>!]+=.*")) {
         throw new MisuseException("'" + Printable.of(setting) + "' is not NAME=VALUE");
       }
     }
@@ -99,48 +112,55 @@ public final class TagCommand implements KeepAction {
       show(keep, console);
       return;
     }
-    Tagging tagging = new Tagging(keep);
-    if (sheet != null) {
-      addSheet(sheet, tagging, keep, console);
+    try (Tagging tagging = new Tagging(keep, sheet)) {
+      if (sheet != null) {
+        addSheet(sheet, tagging, keep, console);
+      } else {
+        addWords(tagging, keep);
+      }
+      long paths = tagging.apply(console);
+      tagging.warnings().forEach(console::note);
+      console.note("Tagged " + Words.count(paths, "path") + ".");
     }
-    for (String path : paths()) {
+  }
+
+  private void addWords(Tagging tagging, Keep keep) throws IOException {
+    for (String text : paths()) {
+      TreePath path = SampleSheet.asStored(keep, keep.resolve(text));
       for (String name : removed) {
-        tagging.add(keep.resolve(path), Tags.plain(name), null, "");
+        tagging.add(path, Collections.singletonMap(Tags.plain(name), null), 0);
       }
       for (String setting : settings()) {
         String[] pair = setting.split("=", 2);
-        tagging.add(keep.resolve(path), Tags.plain(pair[0].strip()), pair[1].strip(), "");
+        tagging.add(
+            path, Collections.singletonMap(Tags.plain(pair[0].strip()), pair[1].strip()), 0);
       }
     }
-    tagging.apply();
-    tagging.warnings().forEach(console::note);
-    console.note("Tagged " + Words.count(tagging.paths(), "path") + ".");
+  }
+
+  private @Nullable RowMatcher matcher() {
+    try {
+      return match == null ? null : new RowMatcher(match);
+    } catch (IllegalArgumentException e) {
+      throw new MisuseException(String.valueOf(e.getMessage()));
+    }
   }
 
   private void addSheet(String file, Tagging tagging, Keep keep, Console console)
       throws IOException {
-    TreePath top = paths().isEmpty() ? keep.home() : keep.resolve(paths().get(0));
+    TreePath top =
+        paths().isEmpty() ? keep.home() : SampleSheet.asStored(keep, keep.resolve(paths().get(0)));
     if (Files.isDirectory(Path.of(file))) {
       throw new IOException(
           "--sheet takes a CSV or TSV file, and " + Printable.of(file) + " is a directory");
     }
-    List<SampleSheet.Row> rows;
+    SampleSheet rows = new SampleSheet(keep, top, file, tagging, console);
+    RowMatcher matcher = matcher();
     try (InputStream in = file.equals("-") ? console.in() : Files.newInputStream(Path.of(file))) {
-      rows = SampleSheet.read(in, file, columns, console::note).rows();
-    }
-    if (rows.isEmpty()) {
-      throw new IOException(Printable.of(file) + " has no rows below its header");
-    }
-    for (SampleSheet.Row row : rows) {
-      boolean absolute = row.file().startsWith("/") || row.file().startsWith("keep:");
-      TreePath path =
-          keep.resolve(absolute ? row.file() : KeepPaths.absolute(top) + "/" + row.file());
-      for (Map.Entry<String, String> tag : row.tags().entrySet()) {
-        tagging.add(
-            path,
-            tag.getKey(),
-            tag.getValue(),
-            "Row " + row.line() + " of " + Printable.of(file) + ": ");
+      if (matcher == null) {
+        rows.addByColumns(in, columns);
+      } else {
+        rows.addByPattern(in, matcher);
       }
     }
   }
@@ -148,7 +168,7 @@ public final class TagCommand implements KeepAction {
   private void show(Keep keep, Console console) throws IOException {
     List<Row> rows = new ArrayList<>();
     for (String text : paths()) {
-      TreePath path = keep.resolve(text);
+      TreePath path = SampleSheet.asStored(keep, keep.resolve(text));
       Tags.of(keep.metadata(path))
           .forEach((name, value) -> rows.add(new Row(KeepPaths.absolute(path), name, value)));
     }

@@ -1,153 +1,227 @@
 package org.freefactory.console.search;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import java.io.Closeable;
 import java.io.IOException;
-import java.util.HashSet;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
-import org.apache.hadoop.fs.permission.FsAction;
+import org.freefactory.console.Console;
+import org.freefactory.console.Progress;
 import org.freefactory.console.Words;
+import org.freefactory.console.search.TagSpool.Change;
 import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepCalls;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.Tags;
+import org.freefactory.keep.wire.PathTags;
+import org.freefactory.keep.wire.SetTags;
+import org.freefactory.keep.wire.TagProblem;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.text.Dates;
+import org.freefactory.text.Numbers;
 import org.freefactory.text.Printable;
-import org.freefactory.threads.FanOut;
 import org.jspecify.annotations.Nullable;
 
-/** Changes to the attributes of many paths, all of which are checked before any is made. */
-final class Tagging {
-  /** The controller's limits, which are those of HDFS. */
-  private static final int MOST = 32;
+/**
+ * Changes to the attributes of many paths, all of which are checked before any is made. They wait
+ * on disk, and go to the controller in batches, each of which is one edit.
+ */
+final class Tagging implements Closeable {
+  /** Keeps a batch small enough to be journalled in ZooKeeper itself, as a rule. */
+  private static final int BATCH_CHARS = 100_000;
 
-  private static final int LONGEST = 16384;
+  private static final int FAULTS_SHOWN = 10;
 
-  private static final Pattern AMBIGUOUS =
-      Pattern.compile(
-          "\\d{1,2}[/.-]\\d{1,2}[/.-]\\d{4}( [\\d:]+)?|\\d{1,2}/\\d{1,2}/\\d\\d|-?\\d+,\\d+");
+  /** How every ambiguous value begins. Trying this first spares most cells the parsers. */
+  private static final Pattern NUMERIC = Pattern.compile("[-+]?\\d{1,3}[-,/]\\d");
 
-  /** Enough for the edits to share batches of the journal. */
-  private static final int THREADS = 16;
+  private record Fault(long row, String text) {}
 
-  /** An empty value removes the attribute. */
-  private record Change(Optional<String> value, String origin) {}
+  private interface BatchHandler {
+    void handle(List<Change> batch) throws IOException;
+  }
 
   private final Keep keep;
-  private final Map<TreePath, Map<String, Change>> changes = new LinkedHashMap<>();
+  private final @Nullable String sheet;
+  private final TagSpool spool = new TagSpool();
+  private final Map<String, String> warnings = new LinkedHashMap<>();
+  private final TreeSet<Fault> firstFaults =
+      new TreeSet<>(Comparator.comparingLong(Fault::row).thenComparing(Fault::text));
+  private long faults;
+  private long checked;
+  private long tagged;
 
-  Tagging(Keep keep) {
+  /**
+   * Starts with no changes.
+   *
+   * @param sheet the one whose rows ask for them, if any
+   */
+  Tagging(Keep keep, @Nullable String sheet) {
     this.keep = keep;
+    this.sheet = sheet;
   }
 
   /** Says where a search would not find what the user expects. */
   List<String> warnings() {
-    Map<String, String> warnings = new LinkedHashMap<>();
-    for (Map<String, Change> own : changes.values()) {
-      own.forEach(
-          (name, change) ->
-              change
-                  .value()
-                  .flatMap(value -> warning(name, value))
-                  .ifPresent(text -> warnings.putIfAbsent(name, text)));
-    }
     return List.copyOf(warnings.values());
   }
 
-  private static Optional<String> warning(String name, String value) {
+  private static @Nullable String warning(String name, String value) {
     if (Conditions.isField(name)) {
-      return Optional.of(
-          "Every file has a '%1$s' of its own, so search for this attribute as user.%1$s"
-              .formatted(name));
+      return "Every file has a '%1$s' of its own, so search for this attribute as user.%1$s"
+          .formatted(name);
     }
-    if (AMBIGUOUS.matcher(value).matches()) {
-      return Optional.of(
-          "%s=%s can be read in two ways, so < and > will pass over it. Write dates as 2026-03-14, and numbers without a comma."
-              .formatted(Printable.of(name), value));
+    if (NUMERIC.matcher(value).lookingAt()
+        && (Numbers.readings(value).size() > 1 || Dates.readings(value).size() > 1)) {
+      return "%s=%s can be read in two ways. Write dates as 2026-03-14, and numbers without a comma."
+          .formatted(Printable.of(name), value);
     }
-    return Optional.empty();
-  }
-
-  int paths() {
-    return changes.size();
+    return null;
   }
 
   /**
-   * Notes a change.
+   * Notes changes to a path.
    *
-   * @param value null to remove it
-   * @param origin where it was asked for, to begin an error with
+   * @param tags a null value removes the attribute
    */
-  void add(TreePath path, String name, @Nullable String value, String origin) throws IOException {
-    String cannot = origin + "the attribute '" + Printable.of(name) + "' ";
-    if (value != null && !name.matches("[^=<>!/]+")) {
-      throw new IOException(cannot + "could not be searched for: a name has none of = < > ! /");
+  void add(TreePath path, Map<String, @Nullable String> tags, long row) throws IOException {
+    if (tags.values().stream().filter(Objects::nonNull).count() > Tags.MAX_COUNT) {
+      reject(row, Words.uri(path) + " would have more than " + Tags.MAX_COUNT + " attributes");
+      return;
     }
-    if (value != null && (name + value).getBytes(UTF_8).length > LONGEST) {
-      throw new IOException(cannot + "has more than " + LONGEST + " bytes");
-    }
-    Change change = new Change(Optional.ofNullable(value), origin);
-    Change other = changes.computeIfAbsent(path, first -> new LinkedHashMap<>()).put(name, change);
-    if (other != null && !other.value().equals(change.value())) {
-      throw new IOException(cannot + "of " + Words.uri(path) + " is given two values");
-    }
-  }
-
-  void apply() throws IOException {
-    Map<TreePath, Map<String, String>> present = new ConcurrentHashMap<>();
-    forEach(path -> present.put(path, check(path)));
-    forEach(
-        path -> {
-          Map<String, String> before = Objects.requireNonNull(present.get(path));
-          // Removals come first, since they may make the room for the rest.
-          for (boolean setting : List.of(false, true)) {
-            for (Map.Entry<String, Change> change : of(path).entrySet()) {
-              String value = change.getValue().value().orElse(null);
-              if ((value != null) == setting
-                  && !Objects.equals(value, before.get(change.getKey()))) {
-                keep.edit(Tags.edit(path, change.getKey(), value));
-              }
-            }
+    tags.forEach(
+        (name, value) -> {
+          if (value != null) {
+            warnings.computeIfAbsent(name, first -> warning(name, value));
           }
         });
+    spool.add(new Change(KeepPaths.absolute(path), row, tags));
   }
 
-  private Map<String, Change> of(TreePath path) {
-    return Objects.requireNonNull(changes.get(path));
-  }
-
-  private Map<String, String> check(TreePath path) throws IOException {
-    try {
-      if (KeepPaths.keyOf(path).isPresent() || keep.status(path).id() < 0) {
-        throw new IOException(Words.uri(path) + " is read-only, as keys and versions are");
-      }
-      keep.checkAccess(path, FsAction.WRITE);
-      Map<String, String> before = Tags.of(keep.metadata(path));
-      Set<String> after = new HashSet<>(before.keySet());
-      for (Map.Entry<String, Change> change : of(path).entrySet()) {
-        if (change.getValue().value().isPresent()) {
-          after.add(change.getKey());
-        } else {
-          after.remove(change.getKey());
-        }
-      }
-      if (after.size() > MOST) {
-        throw new IOException(Words.uri(path) + " would have more than " + MOST + " attributes");
-      }
-      return before;
-    } catch (IOException e) {
-      String origin = of(path).values().iterator().next().origin();
-      throw new IOException(origin + e.getMessage() + "\nNothing was changed.", e);
+  /** Notes a fault, for which {@link #apply} will change nothing. */
+  void reject(long row, String problem) {
+    faults++;
+    firstFaults.add(new Fault(row, problem));
+    if (firstFaults.size() > FAULTS_SHOWN) {
+      firstFaults.pollLast();
     }
   }
 
-  private void forEach(FanOut.Task<TreePath> task) throws IOException {
-    FanOut.forEach(changes.keySet(), THREADS, "changing attributes", task);
+  /** Checks all changes, makes them, and returns to how many paths. */
+  long apply(Console console) throws IOException {
+    try (Progress progress = console.progress("Checking", Progress.Unit.ITEMS)) {
+      forEachBatch(
+          batch -> {
+            for (TagProblem problem :
+                keep.controller().call(KeepCalls.CHECK_TAGS, edit(batch)).getProblems()) {
+              reject(batch.get(problem.getItem()).row(), problem.getMessage());
+            }
+            checked += batch.size();
+            progress.advance(batch.size());
+          });
+    }
+    if (faults > 0) {
+      throw refusal();
+    }
+    try (Progress progress = console.progress("Tagging", Progress.Unit.ITEMS)) {
+      forEachBatch(
+          batch -> {
+            keep.edit(edit(batch));
+            tagged += batch.size();
+            progress.update(tagged, checked);
+          });
+    } catch (IOException e) {
+      if (tagged > 0) {
+        console.note(
+            "Tagged %s of %s. Run the same command again for the rest."
+                .formatted(tagged, Words.count(checked, "path")));
+      }
+      throw e;
+    }
+    return tagged;
+  }
+
+  private IOException refusal() {
+    StringBuilder message = new StringBuilder();
+    for (Fault fault : firstFaults) {
+      if (sheet != null) {
+        message.append("Row ").append(fault.row()).append(" of " + Printable.of(sheet) + ": ");
+      }
+      message.append(fault.text()).append('\n');
+    }
+    if (faults > FAULTS_SHOWN) {
+      message.append("There are ").append(Words.count(faults, "fault")).append(" in all. ");
+    }
+    return new IOException(message + "Nothing was changed.");
+  }
+
+  private void forEachBatch(BatchHandler handler) throws IOException {
+    List<Change> batch = new ArrayList<>();
+    long chars = 0;
+    for (int partition : spool.partitions()) {
+      Map<String, Change> byPath = new LinkedHashMap<>();
+      spool.read(partition, change -> byPath.merge(change.path(), change, this::merge));
+      for (Change change : byPath.values()) {
+        batch.add(change);
+        chars += change.path().length();
+        for (Map.Entry<String, @Nullable String> tag : change.tags().entrySet()) {
+          chars += tag.getKey().length() + String.valueOf(tag.getValue()).length();
+        }
+        if (batch.size() == Tags.MAX_BATCH_PATHS || chars >= BATCH_CHARS) {
+          handler.handle(batch);
+          batch.clear();
+          chars = 0;
+        }
+      }
+    }
+    if (!batch.isEmpty()) {
+      handler.handle(batch);
+    }
+  }
+
+  private Change merge(Change first, Change later) {
+    later
+        .tags()
+        .forEach(
+            (name, value) -> {
+              if (!first.tags().containsKey(name)) {
+                first.tags().put(name, value);
+              } else if (!Objects.equals(first.tags().get(name), value)) {
+                reject(
+                    later.row(),
+                    "The attribute '%s' of %s is given two values"
+                        .formatted(Printable.of(name), Words.uri(KeepPaths.parse(first.path()))));
+              }
+            });
+    return first;
+  }
+
+  /** The edit names the deepest path that holds all of its items, which the audit log records. */
+  private static SetTags edit(List<Change> batch) {
+    List<TreePath> paths = batch.stream().map(change -> KeepPaths.parse(change.path())).toList();
+    TreePath top = paths.get(0);
+    for (TreePath path : paths) {
+      while (!path.startsWith(top)) {
+        top = top.parent();
+      }
+    }
+    List<PathTags> items = new ArrayList<>();
+    for (int index = 0; index < batch.size(); index++) {
+      items.add(
+          new PathTags(
+              String.join("/", paths.get(index).after(top.depth()).names()),
+              batch.get(index).tags()));
+    }
+    return new SetTags(KeepPaths.absolute(top), items);
+  }
+
+  @Override
+  public void close() throws IOException {
+    spool.close();
   }
 }

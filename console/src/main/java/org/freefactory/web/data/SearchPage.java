@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import javax.servlet.http.HttpServletResponse;
 import org.freefactory.console.search.Conditions;
+import org.freefactory.console.search.SearchProblems;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Finding;
 import org.freefactory.keep.KeepPaths;
@@ -37,12 +38,10 @@ public record SearchPage(
       if (!query.isEmpty()) {
         String after = visit.parameter("after");
         String top = KeepPaths.absolute(visit.keep().resolve(within.isEmpty() ? "/" : within));
-        Finding found =
-            visit
-                .keep()
-                .search(
-                    new FindRequest(
-                        top, conditions(query), false, false, after.isEmpty() ? null : after));
+        FindRequest request =
+            new FindRequest(top, conditions(query), false, false, after.isEmpty() ? null : after);
+        SearchProblems problems = new SearchProblems(request);
+        Finding found = visit.keep().search(request).reportingTo(problems);
         while (files.size() < ROWS && found.hasNext()) {
           files.add(found.next());
         }
@@ -58,6 +57,8 @@ public record SearchPage(
                   "after",
                   KeepPaths.absolute(files.get(ROWS - 1).path()));
         }
+        problem =
+            (files.isEmpty() ? problems.ofEmptyResult() : problems.undecidedFiles()).orElse("");
       }
     } catch (IllegalArgumentException | FileNotFoundException e) {
       visit.response().setStatus(HttpServletResponse.SC_BAD_REQUEST);

@@ -41,7 +41,7 @@ class FindCommandTest extends OnCluster {
     assertThat(find("cycle<10")).isEqualTo("a.fq");
     assertThat(find("sample=7")).isEmpty();
     assertThat(find("sample!=NA*")).isEqualTo("a.fq");
-    assertThat(find("other!=x")).isEmpty();
+    assertThat(find("name=b.fq", "sample=007")).isEmpty();
     assertThat(find("name=*.fq", "size<2k")).isEqualTo("lane/b.fq");
     assertThat(find("size=0")).isEqualTo("lane/c.txt");
     assertThat(find("path=*/lane/*", "age<1d")).isEqualTo("lane/b.fq");
@@ -98,7 +98,7 @@ class FindCommandTest extends OnCluster {
     assertThat(refusal("path,x,x\na.fq,1,2\n")).contains("'x' twice");
     assertThat(refusal("path,x\na.fq,\"1\n")).contains("quote");
     assertThat(refusal("id,x\na.fq,1\n")).contains("--column");
-    assertThat(find("x=*")).isEmpty();
+    assertThat(ff.run("tag", name + "/a.fq").result()).isEmpty();
   }
 
   @Test
@@ -116,12 +116,69 @@ class FindCommandTest extends OnCluster {
       ff.run("tag", name + "/a.fq", "CONC=" + number).result();
       assertThat(find("conc>1200.2", "conc<1200.3")).as(number).isEqualTo("a.fq");
     }
-    assertThat(ff.run("tag", name + "/a.fq", "date=3/14/2026").err()).contains("two ways");
+    assertThat(ff.run("tag", name + "/a.fq", "date=3/4/2026").err()).contains("two ways");
     ff.run("tag", name + "/lane/b.fq", "date=2026-07-01").result();
 
     assertThat(find("date>=2026-06-01")).isEqualTo("lane/b.fq");
     assertThat(ff.run("find", "path=lane/*").misuse()).contains("absolute");
     assertThat(ff.run("tag", name, "--sheet", folder).failure()).contains("is a directory");
+  }
+
+  @Test
+  void valuesAreComparedAsWhatTheyAre() {
+    ff.run(
+            "tag",
+            name + "/a.fq",
+            "reads=12000000",
+            "conc=2,5",
+            "run=2026-11-20",
+            "took=2h",
+            "depth=100x")
+        .result();
+    ff.run("tag", name + "/lane", "reads=900", "conc=1.2", "run=1/15/2026", "took=45m", "depth=9x")
+        .result();
+
+    for (String condition :
+        List.of(
+            "reads>5M",
+            "reads>=12,000,000",
+            "conc>1,5",
+            "run>2026/03/01",
+            "run>2026-3-1",
+            "run>=01.03.2026",
+            "run=20 Nov 2026",
+            "took>90 min",
+            "depth>30x")) {
+      assertThat(find(condition)).as(condition).isEqualTo("a.fq");
+    }
+    assertThat(find("reads>1G")).isEmpty();
+    assertThat(find("modified=17.05.2020")).isEqualTo("lane/c.txt");
+  }
+
+  @Test
+  void mistakeIsNeverAnsweredWithAnEmptyList() {
+    ff.run("tag", name + "/a.fq", "sample=A", "reads=900", "run=3/4/2026").result();
+    ff.run("tag", name + "/lane/b.fq", "reads=NA").result();
+
+    assertThat(mistake("smaple=A")).contains("'smaple' is not a field", "names are 'sample'");
+    assertThat(mistake("sise>1k")).contains("names are 'size'");
+    assertThat(mistake("reads>1,200")).contains("decimal mark");
+    assertThat(mistake("reads>")).contains("a value has to follow");
+    assertThat(mistake("reads>many")).contains("reads=900, which cannot be compared");
+    assertThat(mistake("sample>5")).contains("sample=A, which cannot be compared");
+    assertThat(mistake("run>2026-02-30")).contains("neither a number");
+    assertThat(mistake("run>5/6/2026")).contains("2026-06-05 or 2026-05-06");
+    assertThat(mistake("run>2026-03-15")).contains("may be read as above or below");
+    for (String sign : List.of("=>", "=<", "<>", ">>", "=~", "===")) {
+      assertThat(ff.run("find", name, "reads" + sign + "5").misuse()).contains("not " + sign);
+    }
+    assertThat(find("run>2026-02-01")).isEqualTo("a.fq");
+    assertThat(find("reads!=NA", "reads>1000")).isEmpty();
+    assertThat(ff.run("find", name, "reads>5").err()).contains("1 file", "b.fq has reads=NA");
+  }
+
+  private String mistake(String condition) {
+    return ff.run("find", name, condition, "--json").failure();
   }
 
   @Test

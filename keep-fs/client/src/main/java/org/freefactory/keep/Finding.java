@@ -4,9 +4,11 @@ import java.io.IOException;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
+import java.util.function.Consumer;
 import org.apache.hadoop.fs.RemoteIterator;
 import org.freefactory.keep.wire.FindReply;
 import org.freefactory.keep.wire.FindRequest;
+import org.freefactory.keep.wire.SearchReport;
 import org.freefactory.keep.wire.Status;
 import org.freefactory.rpc.Caller;
 
@@ -17,6 +19,7 @@ public final class Finding implements RemoteIterator<Entry> {
   private final FindRequest request;
   private Iterator<Status> page = Collections.emptyIterator();
   private boolean more = true;
+  private Consumer<SearchReport> listener = report -> {};
 
   Finding(Caller controller, Lookups lookups, FindRequest request) {
     this.controller = controller;
@@ -24,10 +27,17 @@ public final class Finding implements RemoteIterator<Entry> {
     this.request = FindRequest.newBuilder(request).build();
   }
 
+  /** Has the report of each page from now on go to a listener, and returns this. */
+  public Finding reportingTo(Consumer<SearchReport> listener) {
+    this.listener = listener;
+    return this;
+  }
+
   @Override
   public boolean hasNext() throws IOException {
     while (!page.hasNext() && more) {
       FindReply reply = controller.call(KeepCalls.FIND, request);
+      listener.accept(reply.getReport());
       page = reply.getFiles().iterator();
       more = reply.getNext() != null;
       request.setAfter(reply.getNext());

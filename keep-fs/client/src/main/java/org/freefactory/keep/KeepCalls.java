@@ -32,11 +32,13 @@ import org.freefactory.keep.wire.PutReply;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewReply;
 import org.freefactory.keep.wire.RenewRequest;
+import org.freefactory.keep.wire.SetTags;
 import org.freefactory.keep.wire.SnapshotRequest;
 import org.freefactory.keep.wire.StatusReplies;
 import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.StatusRequests;
+import org.freefactory.keep.wire.TagProblems;
 import org.freefactory.keep.wire.VersionRequest;
 import org.freefactory.keep.wire.VersionsReply;
 import org.freefactory.rpc.Call;
@@ -69,6 +71,11 @@ public final class KeepCalls {
 
   public static final Call<FindRequest, FindReply> FIND =
       Call.of("find", Audience.ANYONE, FindRequest.class, FindReply.class);
+
+  /** Says which items of an edit would fail, and changes nothing. */
+  public static final Call<SetTags, TagProblems> CHECK_TAGS =
+      Call.of("checkTags", Audience.USERS, SetTags.class, TagProblems.class);
+
   public static final Call<Collection, KeyReply> STORE =
       Call.of("store", Audience.USERS, Collection.class, KeyReply.class).withBulk();
   public static final Call<EditRequest, EditReply> EDIT =

@@ -20,6 +20,7 @@ import org.freefactory.keep.Extents;
 import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.KeepCalls;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.Tags;
 import org.freefactory.keep.Version;
 import org.freefactory.keep.stored.StoredVersion;
 import org.freefactory.keep.wire.Charter;
@@ -35,17 +36,22 @@ import org.freefactory.keep.wire.Metadata;
 import org.freefactory.keep.wire.NameInfo;
 import org.freefactory.keep.wire.NamesReply;
 import org.freefactory.keep.wire.PathRequest;
+import org.freefactory.keep.wire.PathTags;
+import org.freefactory.keep.wire.SetTags;
 import org.freefactory.keep.wire.Status;
 import org.freefactory.keep.wire.StatusReplies;
 import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
 import org.freefactory.keep.wire.StatusRequests;
+import org.freefactory.keep.wire.TagProblem;
+import org.freefactory.keep.wire.TagProblems;
 import org.freefactory.keep.wire.VersionRequest;
 import org.freefactory.keep.wire.VersionsReply;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.names.Intake;
+import org.freefactory.rights.EditRights;
 import org.freefactory.rights.KeyClaims;
 import org.freefactory.rights.Sight;
 import org.freefactory.rights.Spot;
@@ -58,6 +64,7 @@ import org.freefactory.tree.Directory;
 import org.freefactory.tree.File;
 import org.freefactory.tree.Inode;
 import org.freefactory.tree.Namespace;
+import org.freefactory.tree.TagEdits;
 import org.freefactory.tree.TreeStore;
 import org.freefactory.tree.Walk;
 import org.jspecify.annotations.Nullable;
@@ -98,6 +105,7 @@ final class Queries {
     routes.on(KeepCalls.NAMES, this::names);
     routes.on(KeepCalls.CHECKPOINT, this::checkpoint);
     routes.on(KeepCalls.FIND, this::search);
+    routes.on(KeepCalls.CHECK_TAGS, this::checkTags);
     routes.on(KeepCalls.CHARTER, this::charter);
     routes.on(KeepCalls.POLICY, (caller, request) -> name(caller, request).history().policy());
     routes.on(
@@ -199,7 +207,23 @@ final class Queries {
       status.getMetadata().setExtended(hit.tags());
       files.add(status);
     }
-    return new FindReply(files, page.next().map(KeepPaths::absolute).orElse(null));
+    return new FindReply(files, page.next().map(KeepPaths::absolute).orElse(null), page.report());
+  }
+
+  private TagProblems checkTags(Identity caller, SetTags batch) {
+    Tags.checkSize(batch);
+    Namespace tree = ledger.tree();
+    List<TagProblem> problems = new ArrayList<>();
+    for (int index = 0; index < batch.getItems().size(); index++) {
+      PathTags item = batch.getItems().get(index);
+      try {
+        new EditRights(caller).check(tree, new SetTags(batch.getPath(), List.of(item)));
+        TagEdits.check(tree, batch, item);
+      } catch (IOException e) {
+        problems.add(new TagProblem(index, String.valueOf(e.getMessage())));
+      }
+    }
+    return new TagProblems(problems);
   }
 
   private CheckpointInfo checkpoint(Identity caller, VersionRequest request) throws IOException {

@@ -8,12 +8,14 @@ import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.access.Identity;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.Tags;
 import org.freefactory.keep.wire.Append;
 import org.freefactory.keep.wire.Concat;
 import org.freefactory.keep.wire.Create;
 import org.freefactory.keep.wire.Delete;
 import org.freefactory.keep.wire.DeleteName;
 import org.freefactory.keep.wire.MakeDirectory;
+import org.freefactory.keep.wire.PathTags;
 import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.Rename;
@@ -24,6 +26,7 @@ import org.freefactory.keep.wire.SetExtended;
 import org.freefactory.keep.wire.SetMetadata;
 import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.keep.wire.SetQuota;
+import org.freefactory.keep.wire.SetTags;
 import org.freefactory.keep.wire.Truncate;
 import org.freefactory.keep.wire.WhenTaken;
 import org.freefactory.keep.wire.Write;
@@ -79,6 +82,13 @@ public final class EditRights {
   public Optional<TreePath> check(Namespace tree, Object change) throws IOException {
     // Only the writer knows a lease, and was checked when it opened the file.
     if (caller.isSuperuser() || change instanceof Write) {
+      return Optional.empty();
+    }
+    if (change instanceof SetTags batch) {
+      Tags.checkSize(batch);
+      for (PathTags item : batch.getItems()) {
+        check(tree, new SetExtended(Tags.pathOf(batch, item), Tags.PREFIX, null, true, true));
+      }
       return Optional.empty();
     }
     Way way = way(tree, Edits.pathOf(change).orElseThrow());

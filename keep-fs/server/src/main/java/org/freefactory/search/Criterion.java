@@ -2,15 +2,19 @@ package org.freefactory.search;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntPredicate;
-import java.util.regex.Pattern;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.Tags;
 import org.freefactory.keep.wire.Condition;
+import org.freefactory.keep.wire.Field;
+import org.freefactory.keep.wire.Relation;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rights.Sight;
+import org.freefactory.text.Printable;
 import org.freefactory.text.ShellGlob;
 import org.freefactory.tree.File;
 import org.jspecify.annotations.Nullable;
@@ -19,29 +23,26 @@ import org.jspecify.annotations.Nullable;
  * One condition, ready to be tried on many files.
  *
  * <p>Equality is of texts, so that the sample 007 is not the sample 7, and takes wildcards. Order
- * is of numbers if the condition has one, and else of texts, which suits ISO dates.
+ * is that of {@link ValueOrder}.
  */
 final class Criterion {
   private static final int LONGEST_VALUE = 1024;
-  private static final Pattern NUMBER =
-      Pattern.compile("[-+]?(\\d{1,40}\\.?\\d{0,40}|\\.\\d{1,40})([eE][-+]?\\d{1,4})?");
 
-  private static final Pattern ISO_DATE = Pattern.compile("(?s)\\d{4}-\\d\\d(-\\d\\d.*)?");
-
-  /** Thousands, as spreadsheets set them apart. One comma or point alone could mean either. */
-  private static final Pattern BY_COMMAS =
-      Pattern.compile("-?\\d{1,3}((,\\d{3}){1,9}\\.\\d+|(,\\d{3}){2,9})");
-
-  private static final Pattern BY_POINTS =
-      Pattern.compile("-?\\d{1,3}((\\.\\d{3}){1,9},\\d+|(\\.\\d{3}){2,9})");
-  private static final Pattern BY_SPACES =
-      Pattern.compile("-?\\d{1,3}([\\h'’]\\d{3}){1,9}([.,]\\d+)?");
+  /** Whether a file meets a condition. */
+  enum Result {
+    MET,
+    NOT_MET,
+    /** Its value cannot be compared, or has two readings that give different answers. */
+    UNDECIDED
+  }
 
   private final Condition condition;
   private final String attribute;
-  private final boolean isDate;
-  private final @Nullable BigDecimal number;
+  private final ValueOrder order;
   private final ShellGlob glob;
+
+  /** Whether other spellings of the value are equal to it, as 2026/3/1 is to 2026-03-01. */
+  private final boolean equalByValue;
 
   Criterion(Condition condition) {
     if (condition.getValue().length() > LONGEST_VALUE) {
@@ -50,26 +51,19 @@ final class Criterion {
     }
     this.condition = condition;
     attribute = Sight.USER_ATTRIBUTES + condition.getAttribute();
-    number = number(condition.getValue());
-    isDate = ISO_DATE.matcher(condition.getValue()).matches();
+    order = new ValueOrder(condition.getValue());
     glob = glob(condition);
-  }
-
-  private static @Nullable BigDecimal number(String text) {
-    String plain = NUMBER.matcher(text).matches() ? text : ungrouped(text);
-    return NUMBER.matcher(plain).matches() ? new BigDecimal(plain) : null;
-  }
-
-  private static String ungrouped(String text) {
-    if (BY_COMMAS.matcher(text).matches()) {
-      return text.replace(",", "");
+    equalByValue = isOnAttribute() && order.isDateOrCommaNumber();
+    if (condition.getRelation() != Relation.EQUAL && condition.getRelation() != Relation.UNEQUAL) {
+      try {
+        order.checkUnambiguous();
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(
+            "Cannot compare %s with '%s': %s"
+                .formatted(subject(), Printable.of(condition.getValue()), e.getMessage()),
+            e);
+      }
     }
-    if (BY_POINTS.matcher(text).matches()) {
-      return text.replace(".", "").replace(',', '.');
-    }
-    return BY_SPACES.matcher(text).matches()
-        ? text.replaceAll("[\\h'’]", "").replace(',', '.')
-        : text;
   }
 
   private static ShellGlob glob(Condition condition) {
@@ -82,22 +76,51 @@ final class Criterion {
         });
   }
 
-  boolean holds(TreePath path, File file, Map<String, ByteBuffer> tags) {
-    String actual = actual(path, file, tags);
+  boolean isOnAttribute() {
+    return condition.getField() == Field.ATTRIBUTE;
+  }
+
+  /** The attribute's name, as the condition spells it. */
+  String attribute() {
+    return condition.getAttribute();
+  }
+
+  private String subject() {
+    return isOnAttribute()
+        ? Printable.of(attribute())
+        : condition.getField().name().toLowerCase(Locale.ROOT);
+  }
+
+  /** Tries the condition on what {@link #actual} returned. */
+  Result test(@Nullable String actual) {
     if (actual == null) {
-      return false;
+      return Result.NOT_MET;
     }
     return switch (condition.getRelation()) {
-      case EQUAL -> fits(actual);
-      case UNEQUAL -> !fits(actual);
-      case BELOW -> compares(actual, order -> order < 0);
-      case AT_MOST -> compares(actual, order -> order <= 0);
-      case ABOVE -> compares(actual, order -> order > 0);
-      case AT_LEAST -> compares(actual, order -> order >= 0);
+      case EQUAL -> fits(actual) ? Result.MET : Result.NOT_MET;
+      case UNEQUAL -> fits(actual) ? Result.NOT_MET : Result.MET;
+      case BELOW -> compare(actual, sign -> sign < 0);
+      case AT_MOST -> compare(actual, sign -> sign <= 0);
+      case ABOVE -> compare(actual, sign -> sign > 0);
+      case AT_LEAST -> compare(actual, sign -> sign >= 0);
     };
   }
 
-  private @Nullable String actual(TreePath path, File file, Map<String, ByteBuffer> tags) {
+  /** Says why a file's result was undecided. */
+  String explain(TreePath path, String actual) {
+    return "%s has %s=%s, which %s '%s'"
+        .formatted(
+            Printable.of(KeepPaths.absolute(path)),
+            subject(),
+            Printable.of(actual),
+            order.isText() || order.orders(actual).isEmpty()
+                ? "cannot be compared with"
+                : "may be read as above or below",
+            Printable.of(condition.getValue()));
+  }
+
+  /** Returns the file's value, or null if it lacks the attribute. */
+  @Nullable String actual(TreePath path, File file, Map<String, ByteBuffer> tags) {
     return switch (condition.getField()) {
       case PATH -> KeepPaths.absolute(path);
       case NAME -> path.name();
@@ -114,7 +137,7 @@ final class Criterion {
 
   private @Nullable ByteBuffer inAnyCase(Map<String, ByteBuffer> tags) {
     return tags.keySet().stream()
-        .filter(attribute::equalsIgnoreCase)
+        .filter(name -> Tags.isSameName(name, attribute))
         .sorted()
         .findFirst()
         .map(tags::get)
@@ -122,15 +145,19 @@ final class Criterion {
   }
 
   private boolean fits(String actual) {
-    return actual.equals(condition.getValue()) || glob.matches(actual);
+    return actual.equals(condition.getValue())
+        || glob.matches(actual)
+        || (equalByValue && order.orders(actual).equals(List.of(0)));
   }
 
-  private boolean compares(String actual, IntPredicate wanted) {
-    if (number == null) {
-      boolean comparable = !isDate || ISO_DATE.matcher(actual).matches();
-      return comparable && wanted.test(TreePath.NAME_ORDER.compare(actual, condition.getValue()));
+  private Result compare(String actual, IntPredicate wanted) {
+    if (isOnAttribute() && order.isText() && ValueOrder.isNumberOrDate(actual)) {
+      return Result.UNDECIDED;
     }
-    BigDecimal own = number(actual);
-    return own != null && wanted.test(own.compareTo(number));
+    List<Boolean> answers = order.orders(actual).stream().map(wanted::test).distinct().toList();
+    if (answers.size() != 1) {
+      return Result.UNDECIDED;
+    }
+    return answers.get(0) ? Result.MET : Result.NOT_MET;
   }
 }

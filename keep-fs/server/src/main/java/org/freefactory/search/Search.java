@@ -12,6 +12,7 @@ import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.access.Identity;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.wire.FindRequest;
+import org.freefactory.keep.wire.SearchReport;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.rights.Sight;
 import org.freefactory.rights.Spot;
@@ -32,30 +33,33 @@ public final class Search {
   private static final int MOST_CONDITIONS = 64;
   private static final int PAGE_HITS = 1000;
 
-  /** These two keep a page quick and small, however little matches and however files are cut. */
+  /** These three keep a page quick and small, however little matches and however files are cut. */
   private static final int PAGE_VISITS = 200_000;
 
   private static final int PAGE_SEGMENTS = 50_000;
+  private static final int PAGE_TAG_BYTES = 4 << 20;
 
   /** A file that was found, and the attributes that count for it. */
   public record Hit(Spot spot, Map<String, ByteBuffer> tags) {}
 
   /** Some hits, and the path after which the search goes on. */
-  public record Page(List<Hit> hits, Optional<TreePath> next) {}
+  public record Page(List<Hit> hits, Optional<TreePath> next, SearchReport report) {}
 
   private final FindRequest request;
-  private final List<Criterion> criteria;
+  private final ConditionEvaluator conditions;
   private final List<Hit> hits = new ArrayList<>();
   private @Nullable TreePath last;
   private int visits;
   private long segments;
+  private long tagBytes;
 
   public Search(FindRequest request) {
     if (request.getConditions().size() > MOST_CONDITIONS) {
       throw new IllegalArgumentException("A search may have " + MOST_CONDITIONS + " conditions");
     }
     this.request = request;
-    criteria = request.getConditions().stream().map(Criterion::new).toList();
+    conditions =
+        new ConditionEvaluator(request.getConditions().stream().map(Criterion::new).toList());
   }
 
   public Page run(Identity caller, Sight sight, Namespace tree) throws IOException {
@@ -69,7 +73,7 @@ public final class Search {
       throw new IllegalArgumentException("A page cannot begin outside of its search");
     }
     visit(start, true, inherited(caller, sight, tree, top), after.after(top.depth()).names());
-    return new Page(hits, Optional.ofNullable(last));
+    return new Page(hits, Optional.ofNullable(last), conditions.report());
   }
 
   private static Map<String, ByteBuffer> inherited(
@@ -95,10 +99,9 @@ public final class Search {
       throws IOException {
     if (spot.inode() instanceof File file) {
       Map<String, ByteBuffer> tags = with(above, spot);
-      if (listed
-          && spot.allows(FsAction.READ)
-          && criteria.stream().allMatch(criterion -> criterion.holds(spot.path(), file, tags))) {
+      if (listed && spot.allows(FsAction.READ) && conditions.test(spot.path(), file, tags)) {
         hits.add(new Hit(spot, tags));
+        tags.forEach((name, value) -> tagBytes += name.length() + value.remaining());
         segments += request.getWithContent() ? file.content().segments().size() : 0;
       }
       return;
@@ -129,7 +132,10 @@ public final class Search {
   }
 
   private boolean isFull() {
-    return ++visits >= PAGE_VISITS || hits.size() >= PAGE_HITS || segments >= PAGE_SEGMENTS;
+    return ++visits >= PAGE_VISITS
+        || hits.size() >= PAGE_HITS
+        || segments >= PAGE_SEGMENTS
+        || tagBytes >= PAGE_TAG_BYTES;
   }
 
   private static Map<String, ByteBuffer> with(Map<String, ByteBuffer> above, Spot spot) {

@@ -29,6 +29,7 @@ import org.freefactory.keep.wire.SetExtended;
 import org.freefactory.keep.wire.SetMetadata;
 import org.freefactory.keep.wire.SetPolicy;
 import org.freefactory.keep.wire.SetQuota;
+import org.freefactory.keep.wire.SetTags;
 import org.freefactory.keep.wire.Truncate;
 import org.freefactory.keep.wire.Write;
 
@@ -60,6 +61,7 @@ public final class Edits {
     on(SetTimes.class, (tree, change, author) -> AttributeEdits.setTimes(tree, change));
     on(SetCopies.class, (tree, change, author) -> AttributeEdits.setCopies(tree, change));
     on(SetExtended.class, (tree, change, author) -> AttributeEdits.setExtended(tree, change));
+    on(SetTags.class, (tree, change, author) -> TagEdits.set(tree, change));
     on(Graft.class, (tree, change, author) -> HistoryEdits.graft(tree, change, author, store));
     on(SetPolicy.class, (tree, change, author) -> PolicyEdits.set(tree, change));
     on(ApplyPolicy.class, PolicyEdits::apply);

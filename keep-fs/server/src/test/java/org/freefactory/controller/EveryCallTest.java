@@ -46,6 +46,7 @@ import org.freefactory.keep.wire.PutCheckRequest;
 import org.freefactory.keep.wire.PutMode;
 import org.freefactory.keep.wire.PutRequest;
 import org.freefactory.keep.wire.RenewRequest;
+import org.freefactory.keep.wire.SetTags;
 import org.freefactory.keep.wire.SnapshotRequest;
 import org.freefactory.keep.wire.StatusReply;
 import org.freefactory.keep.wire.StatusRequest;
@@ -133,6 +134,7 @@ class EveryCallTest {
         new Row(KeepCalls.POLICY, path),
         new Row(KeepCalls.CHECKPOINT, new VersionRequest(SECRET, 1)),
         new Row(KeepCalls.FIND, new FindRequest(SECRET, List.of(), true, true, null)),
+        new Row(KeepCalls.CHECK_TAGS, new SetTags(SECRET, List.of()), 401, 200),
         new Row(KeepCalls.CHARTER, path),
         new Row(KeepCalls.STORE, new Collection(UTF_8.encode(manifest), List.of())),
         new Row(KeepCalls.EDIT, new EditRequest(null, new Delete(SECRET, true, false))),

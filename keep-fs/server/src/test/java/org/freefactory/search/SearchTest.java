@@ -1,23 +1,30 @@
 package org.freefactory.search;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.util.functional.RemoteIterators;
 import org.freefactory.controller.Probe;
 import org.freefactory.controller.TestCluster;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepCalls;
 import org.freefactory.keep.Tags;
 import org.freefactory.keep.wire.Condition;
 import org.freefactory.keep.wire.Field;
 import org.freefactory.keep.wire.FindRequest;
+import org.freefactory.keep.wire.PathTags;
 import org.freefactory.keep.wire.Relation;
 import org.freefactory.keep.wire.Right;
+import org.freefactory.keep.wire.SearchReport;
+import org.freefactory.keep.wire.SetTags;
+import org.freefactory.keep.wire.TagProblem;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
@@ -71,6 +78,45 @@ class SearchTest {
       assertThat(find(ann, "/user/ann/closed/granted", secret)).hasSize(1);
       assertThat(find(bob, "/", secret)).isEmpty();
       assertThat(find(bob, "/user/ann/closed/granted", secret)).isEmpty();
+    }
+  }
+
+  @Test
+  void reportTellsNothingOfFilesThatTheCallerMayNotRead() throws IOException {
+    try (Keep cat = Keep.connect(cluster.configuration("cat"));
+        Keep bob = Keep.connect(cluster.configuration("bob"))) {
+      Probe.write(cat, "private", "text");
+      cat.edit(Tags.edit(cat.resolve("private"), "dose", "high"));
+      Probe.chmod(cat, "private", 0600);
+      Condition dose = new Condition(Field.ATTRIBUTE, "dose", Relation.ABOVE, "5");
+      FindRequest request = new FindRequest("/user/cat", List.of(dose), false, false, null);
+
+      assertThat(cat.controller().call(KeepCalls.FIND, request).getReport().getUndecided()).isOne();
+      assertThat(bob.controller().call(KeepCalls.FIND, request).getReport())
+          .isEqualTo(SearchReport.newBuilder().build());
+    }
+  }
+
+  @Test
+  void batchOfTagsNeedsTheRightToEveryPath() throws IOException {
+    try (Keep dan = Keep.connect(cluster.configuration("dan"));
+        Keep bob = Keep.connect(cluster.configuration("bob"))) {
+      Probe.write(dan, "shared", "text");
+      Probe.write(dan, "own", "text");
+      Probe.chmod(dan, "shared", 0666);
+      Map<String, String> tags = Map.of("x", "1");
+      SetTags batch =
+          new SetTags(
+              "/user/dan", List.of(new PathTags("shared", tags), new PathTags("own", tags)));
+
+      assertThat(bob.controller().call(KeepCalls.CHECK_TAGS, batch).getProblems())
+          .extracting(TagProblem::getItem)
+          .containsExactly(1);
+      assertThatThrownBy(() -> bob.edit(batch)).isInstanceOf(AccessControlException.class);
+      assertThat(Tags.of(dan.metadata(dan.resolve("shared")))).isEmpty();
+
+      dan.edit(batch);
+      assertThat(Tags.of(dan.metadata(dan.resolve("own")))).isEqualTo(tags);
     }
   }
 
