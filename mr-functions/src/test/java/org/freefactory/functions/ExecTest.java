@@ -1,6 +1,5 @@
 package org.freefactory.functions;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -91,9 +90,8 @@ class ExecTest extends WithCommands {
 
   @Test
   void badListIsRefusedByLine() throws Exception {
-    Map<String, byte[]> latin = Map.of("list", "ok\nGr\u00f6\u00dfe\n".getBytes(ISO_8859_1));
-    assertThat(failure(exec(latin, "cat", "each", "line")).getReason())
-        .startsWith("Line 2 of list is not UTF-8");
+    assertThat(failure(exec(Map.of("list", "ok\nbinary\0\n"), "cat", "each", "line")).getReason())
+        .startsWith("Line 2 of list has a zero byte");
     assertThat(
             failure(exec(Map.of("list", "\n" + "x".repeat(99_999)), "cat", "each", "line"))
                 .getReason())

@@ -20,7 +20,6 @@ import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.file.Files;
 import java.util.Objects;
-import java.util.function.Predicate;
 import org.mozilla.universalchardet.UniversalDetector;
 
 /**
@@ -28,8 +27,7 @@ import org.mozilla.universalchardet.UniversalDetector;
  * class is the one place where an encoding is detected, which juniversalchardet does.
  *
  * <p>The library tells Unicode reliably, but often takes a few Western accents for Greek or Hebrew.
- * So streams do not accept every guess: reading then fails with a {@link CharConversionException}
- * that names the first line that is not UTF-8.
+ * So the one code page that is read is Windows-1252.
  */
 public final class CleanText extends InputStream {
   /** What Excel calls plain CSV in much of the world, and a superset of ASCII. */
@@ -54,10 +52,12 @@ public final class CleanText extends InputStream {
     decoder = charset.newDecoder();
   }
 
-  /** Returns the encoding of some bytes, which are Windows-1252 if the library names no other. */
+  /**
+   * Returns the encoding of some bytes, which are Windows-1252 unless the library finds Unicode.
+   */
   public static Charset charsetOf(InputStream saved) throws IOException {
     String name = UniversalDetector.detectCharset(saved);
-    return name != null && Charset.isSupported(name) ? Charset.forName(name) : WINDOWS_1252;
+    return name != null && name.startsWith("UTF") ? Charset.forName(name) : WINDOWS_1252;
   }
 
   /** Decodes a short text, without its byte-order mark. It never refuses one. */
@@ -77,17 +77,17 @@ public final class CleanText extends InputStream {
    * @param name what errors call the text
    */
   public static InputStream open(InputStream in, String name) throws IOException {
-    return open(in, name, CleanText::isUnicode);
+    return open(in, name, /* unicodeOnly= */ true);
   }
 
   /** Returns the clean characters of a text in Unicode or Windows-1252, as {@link #open} does. */
   public static BufferedReader reader(InputStream in, String name) throws IOException {
-    InputStream clean = open(in, name, found -> isUnicode(found) || found.equals(WINDOWS_1252));
+    InputStream clean = open(in, name, /* unicodeOnly= */ false);
     return new BufferedReader(new InputStreamReader(clean, UTF_8));
   }
 
   /** The first accent may come on the last line, so all of the text waits in a file. */
-  private static InputStream open(InputStream in, String name, Predicate<Charset> accepted)
+  private static InputStream open(InputStream in, String name, boolean unicodeOnly)
       throws IOException {
     FileChannel copy =
         FileChannel.open(Files.createTempFile("ff-text", null), READ, WRITE, DELETE_ON_CLOSE);
@@ -98,15 +98,11 @@ public final class CleanText extends InputStream {
       InputStream saved = Channels.newInputStream(copy.position(0));
       Charset found = charsetOf(saved);
       copy.truncate(size).position(0);
-      return new CleanText(saved, name, accepted.test(found) ? found : UTF_8);
+      return new CleanText(saved, name, unicodeOnly && found.equals(WINDOWS_1252) ? UTF_8 : found);
     } catch (IOException | RuntimeException e) {
       copy.close();
       throw e;
     }
-  }
-
-  private static boolean isUnicode(Charset charset) {
-    return charset.name().startsWith("UTF");
   }
 
   @Override

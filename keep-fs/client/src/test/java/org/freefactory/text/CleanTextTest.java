@@ -63,11 +63,10 @@ class CleanTextTest {
   }
 
   @Test
-  void doubtfulCodePageIsRefusedAndNotMisread() {
+  void westernAccentsAreNotTakenForAnotherAlphabet() throws IOException {
     InputStream saved = new ByteArrayInputStream("path\nGröße\n".getBytes(ISO_8859_1));
 
-    assertThatThrownBy(() -> CleanText.reader(saved, "list").readLine())
-        .hasMessage("Line 2 of list is not UTF-8. Save the file as UTF-8.");
+    assertThat(CleanText.reader(saved, "list").lines()).containsExactly("path", "Größe");
   }
 
   @Test
