@@ -24,6 +24,7 @@
         <include>CONTRIBUTING.md</include>
         <include>LICENSE</include>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>conf/**</include>
         <include>docs/**</include>
         <include>licenses/**</include>
