@@ -12,6 +12,11 @@
   <artifactId>keep-fs</artifactId>
   <description>The keep:// file system in one jar, for a Hadoop or Spark install.</description>
 
+  <properties>
+    <!-- This module's own classes have to load on any Java that Hadoop 3 runs on. -->
+    <maven.compiler.release>8</maven.compiler.release>
+  </properties>
+
   <!-- The jar takes Hadoop and SLF4J from its host, and hides its other libraries inside itself.
        The console's ClientJarIT runs it beside several hosts. -->
   <dependencies>
@@ -19,6 +24,11 @@
       <groupId>org.freefactory</groupId>
       <artifactId>keep-client</artifactId>
       <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-common</artifactId>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <!-- Sends HttpClient's log to the host's, which need not have commons-logging. -->
@@ -73,6 +83,13 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>mozilla/**</exclude>
                     <exclude>webapps/**</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <!-- This module's providers take the place of these. -->
+                  <artifact>org.freefactory:keep-client</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/org.apache.hadoop.*</exclude>
                   </excludes>
                 </filter>
               </filters>

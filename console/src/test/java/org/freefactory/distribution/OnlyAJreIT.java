@@ -30,13 +30,16 @@ class OnlyAJreIT {
 
   @Test
   void mainJobRunsOnTheNewestJava() throws Exception {
-    Optional<Path> newest;
+    Optional<Path> installed;
     try (Stream<Path> jdks = Files.isDirectory(JDKS) ? Files.list(JDKS) : Stream.empty()) {
-      newest =
+      installed =
           jdks.filter(jdk -> Files.exists(jdk.resolve("bin/jlink")) && release(jdk) > 17)
               .max(comparingInt(OnlyAJreIT::release));
     }
-    Outside.require(newest.isPresent(), "a JDK newer than 17 in " + JDKS);
+    Optional<Path> newest =
+        Optional.ofNullable(System.getenv("FF_TEST_NEWER_JAVA")).map(Path::of).or(() -> installed);
+    Outside.require(
+        newest.isPresent(), "a JDK newer than 17, in " + JDKS + " or FF_TEST_NEWER_JAVA");
     runMainJob(newest.orElseThrow());
   }
 

@@ -12,6 +12,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
+import org.freefactory.console.jobs.Outside;
 import org.freefactory.controller.TestCluster;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -23,6 +24,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs the programs in {@code src/test/hosts} in JVMs that have only a host and the client jar. */
 class ClientJarIT {
+  private static final String OTHER_SCHEMES_WORK = "true\ntrue\nnull false\n";
+  private static final String REFUSAL = "keep:// needs Java 17 and Hadoop 3.4, or newer ones.";
+
   @TempDir private static Path directory;
   private static TestInstallation ff;
   private static String controller;
@@ -57,7 +61,7 @@ class ClientJarIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"hadoop-3.4", "hadoop-3.5", "hadoop-shaded"})
+  @ValueSource(strings = {"hadoop-3.3.6", "hadoop-3.4", "hadoop-3.5", "hadoop-shaded"})
   void worksBesideHadoopWithOneSetting(String host) throws Exception {
     // The checksum is CRC-32C's check value, that of "123456789".
     assertThat(runBeside(host, "UseFileSystem.java"))
@@ -72,6 +76,23 @@ class ClientJarIT {
             no draft
             true\
             """);
+  }
+
+  @Test
+  void oldHadoopLosesOnlyKeep() throws Exception {
+    assertThat(runBeside("hadoop-3.3.4", "UseOtherSchemes.java", controller, directory))
+        .startsWith(OTHER_SCHEMES_WORK + REFUSAL)
+        .endsWith("Hadoop 3.3.4.");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"hadoop-3.3.4", "hadoop-3.4"})
+  void java11LosesOnlyKeep(String host) throws Exception {
+    Path java11 = Path.of(System.getenv().getOrDefault("FF_TEST_JAVA_11", "/nonexistent"));
+    Outside.require(Files.isDirectory(java11), "FF_TEST_JAVA_11 to name the home of a JDK 11");
+
+    assertThat(run(java11, host, "UseOtherSchemes.java", controller, directory))
+        .startsWith(OTHER_SCHEMES_WORK + REFUSAL + " This program has Java 11 and");
   }
 
   @Test
@@ -121,11 +142,16 @@ class ClientJarIT {
 
   private static String runBeside(String host, String program, Object first, Object second)
       throws Exception {
+    return run(Path.of(System.getProperty("java.home")), host, program, first, second);
+  }
+
+  private static String run(Path jdk, String host, String program, Object first, Object second)
+      throws Exception {
     String classPath = Files.readString(TARGET.resolve("hosts/" + host + "/classpath"));
     return new TestProcess(
             directory,
             Map.of("SPARK_LOCAL_IP", "127.0.0.1"),
-            Path.of(System.getProperty("java.home"), "bin", "java"),
+            jdk.resolve("bin/java"),
             "-Xmx1g",
             "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
             "-cp",
