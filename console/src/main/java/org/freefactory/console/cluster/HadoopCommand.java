@@ -21,11 +21,17 @@ import picocli.CommandLine.Command;
       "  ff hadoop distcp -update hdfs://head:8020/reads keep:///reads"
     })
 final class HadoopCommand extends ToolCommand {
+  /**
+   * DistCp compares checksums after each copy, and HDFS's default kind depends on its block size.
+   * The user's own {@code -D} comes later, and so wins.
+   */
+  private static final String COMPARABLE_CHECKSUMS = "-Ddfs.checksum.combine.mode=COMPOSITE_CRC";
+
   @Override
   Map<String, Tool> tools() {
     return Map.of(
         "fs", Tool.tellingMisuse(STORAGE, "org.apache.hadoop.fs.FsShell"),
         "jar", Tool.JAR,
-        "distcp", Tool.of(JOBS, "org.apache.hadoop.tools.DistCp"));
+        "distcp", Tool.of(JOBS, "org.apache.hadoop.tools.DistCp", COMPARABLE_CHECKSUMS));
   }
 }

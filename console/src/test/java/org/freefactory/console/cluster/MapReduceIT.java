@@ -11,6 +11,7 @@ import java.io.OutputStream;
 import java.time.Duration;
 import java.util.Random;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -28,7 +29,6 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 class MapReduceIT {
   private static final String PROGRAMS = TARGET.resolve("programs") + "/";
-  private static final String COMPARABLE_CHECKSUMS = "dfs.checksum.combine.mode";
 
   @TempDir private static File directory;
   private static TestInstallation ff;
@@ -96,7 +96,7 @@ class MapReduceIT {
   @Test
   void distCpUpdatesByChecksumFromHdfsAndBack() throws Exception {
     Configuration configuration = new HdfsConfiguration();
-    configuration.set(COMPARABLE_CHECKSUMS, "COMPOSITE_CRC");
+    configuration.set("dfs.checksum.combine.mode", "COMPOSITE_CRC");
     configuration.setLong("dfs.blocksize", 1 << 20);
     try (MiniDFSCluster cluster =
         new MiniDFSCluster.Builder(configuration, new File(directory, "hdfs")).build()) {
@@ -104,11 +104,14 @@ class MapReduceIT {
       String source = hdfs.getUri() + "/source";
       write(hdfs, "/source/same", 1);
       write(hdfs, "/source/deep/changed", 2);
-      assertThat(update(source, "keep:///copy")).contains("Files Copied=2");
+      hdfs.create(new Path("/source/empty")).close();
+
+      assertThat(distCp(source, "keep:///copy")).contains("Files Copied=3");
 
       // The length stays, so only the checksums tell the two files apart.
       write(keep, "/copy/deep/changed", 3);
-      assertThat(update("keep:///copy", source)).contains("Files Copied=1", "Files Skipped=1");
+      assertThat(distCp("-update", "keep:///copy", source))
+          .contains("Files Copied=1", "Files Skipped=2");
 
       try (InputStream back = hdfs.open(new Path("/source/deep/changed"))) {
         assertThat(back.readAllBytes()).isEqualTo(bytes(3));
@@ -120,9 +123,11 @@ class MapReduceIT {
   }
 
   /** Returns the job's report, with its counters. */
-  private static String update(String source, String target) throws Exception {
-    String checksums = "-D" + COMPARABLE_CHECKSUMS + "=COMPOSITE_CRC";
-    Outcome job = ff.run("hadoop", "distcp", checksums, "-update", "-m", 1, source, target);
+  private static String distCp(String... arguments) throws Exception {
+    Outcome job =
+        ff.run(
+            Stream.concat(Stream.of("hadoop", "distcp", "-m", "1"), Stream.of(arguments))
+                .toArray());
     job.result();
     return job.err();
   }
