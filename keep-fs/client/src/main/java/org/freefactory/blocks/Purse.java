@@ -48,6 +48,11 @@ final class Purse {
   /** By start, and then by end. */
   private final NavigableMap<Long, Holding> holdings = new TreeMap<>();
 
+  /** These two bound a search, which would otherwise pass every earlier file of a pack. */
+  private int longestRange;
+
+  private long latestRenewAt;
+
   Purse(Locator block) {
     this.block = new WeakReference<>(block);
     size = block.size();
@@ -63,6 +68,8 @@ final class Purse {
   }
 
   synchronized void add(Holding added) {
+    longestRange = Math.max(longestRange, added.to() - added.from());
+    latestRenewAt = Math.max(latestRenewAt, added.renewAt());
     holdings.merge(
         place(added.from(), added.to()),
         added,
@@ -90,17 +97,21 @@ final class Purse {
   }
 
   synchronized boolean hasFreshIn(int from, int to) {
-    return startingBy(to - 1).stream()
-        .anyMatch(holding -> holding.to() > from && holding.isFresh());
+    return mayHaveFresh()
+        && candidates(to - 1, from + 1).stream()
+            .anyMatch(holding -> holding.to() > from && holding.isFresh());
   }
 
   /** Returns a fresh permit for a range: for the whole block, if there is one. */
   synchronized Optional<Permit> fresh(int from, int to) {
+    if (!mayHaveFresh()) {
+      return Optional.empty();
+    }
     Holding whole = holdings.get(place(0, size));
     if (whole != null && whole.isFresh()) {
       return Optional.ofNullable(whole.permit());
     }
-    for (Holding holding : startingBy(from)) {
+    for (Holding holding : candidates(from, to)) {
       if (holding.to() >= to && holding.isFresh()) {
         return Optional.ofNullable(holding.permit());
       }
@@ -110,7 +121,7 @@ final class Purse {
 
   /** Lists all that covers a range, fresh or not. */
   synchronized List<Holding> covering(int from, int to) {
-    return startingBy(from).stream().filter(holding -> holding.to() >= to).toList();
+    return candidates(from, to).stream().filter(holding -> holding.to() >= to).toList();
   }
 
   synchronized List<Holding> all() {
@@ -127,8 +138,17 @@ final class Purse {
                 : held);
   }
 
-  private Collection<Holding> startingBy(int from) {
-    return holdings.headMap(place(from, Integer.MAX_VALUE), true).descendingMap().values();
+  private boolean mayHaveFresh() {
+    return System.currentTimeMillis() < latestRenewAt;
+  }
+
+  /** Returns, latest start first, the holdings that start by one offset and may reach another. */
+  private Collection<Holding> candidates(int startingBy, int reaching) {
+    int earliest = Math.min(reaching - longestRange, startingBy);
+    return holdings
+        .subMap(place(earliest, 0), true, place(startingBy, Integer.MAX_VALUE), true)
+        .descendingMap()
+        .values();
   }
 
   private static long place(int from, int to) {
