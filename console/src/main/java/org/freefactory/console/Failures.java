@@ -10,6 +10,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.util.Map;
 import java.util.concurrent.CompletionException;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** Puts an exception into words for the user. */
 public final class Failures {
@@ -35,6 +36,11 @@ public final class Failures {
     }
     if (failure instanceof InterruptedException) {
       return "Interrupted";
+    }
+    if (ExceptionUtils.indexOfType(failure, OutOfMemoryError.class) >= 0) {
+      long megabytes = Runtime.getRuntime().maxMemory() >> 20;
+      return "Out of memory, with a heap of %s MB. Give it more, as in FF_OPTS=-Xmx%sm"
+          .formatted(megabytes, 4 * megabytes);
     }
     if (message != null && isForeseen(failure)) {
       return message;

@@ -20,7 +20,8 @@ public final class Progress implements AutoCloseable {
   /** What is being counted. */
   public enum Unit {
     BYTES(" MiB", 1 << 20),
-    ITEMS("", 1);
+    ITEMS("", 1),
+    SECONDS(" s", 1);
 
     private final String suffix;
     private final long size;

@@ -23,6 +23,12 @@ class FailuresTest {
   }
 
   @Test
+  void fullHeapNamesTheOptionAlsoFromAnotherThread() {
+    assertThat(Failures.describe(new IllegalStateException("failed", new OutOfMemoryError())))
+        .contains("Out of memory", "FF_OPTS=-Xmx");
+  }
+
+  @Test
   void bugIsCalledUnexpected() {
     assertThat(Failures.describe(new IllegalStateException("odd")))
         .contains("Unexpected java.lang.IllegalStateException: odd", "--verbose");

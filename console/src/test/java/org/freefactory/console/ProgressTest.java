@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.freefactory.console.Progress.Unit;
@@ -51,6 +54,21 @@ class ProgressTest {
     }
     assertThat(text()).contains(ERASE + "a note\nStoring").endsWith(ERASE);
     assertThat(text().split("\r\u001b\\[K|\n")).allMatch(line -> line.length() < 60);
+  }
+
+  @Test
+  void workThatCannotCountShowsItsTime() throws IOException {
+    Console console =
+        new Console(
+            InputStream.nullInputStream(),
+            new StandardOutput(OutputStream.nullOutputStream()),
+            new StandardError(written, 60),
+            new Environment());
+
+    console.showingTime(
+        "Collecting", () -> await().until(this::text, shown -> shown.contains("Collecting")));
+
+    assertThat(text()).endsWith(ERASE);
   }
 
   private Progress progress(StandardError err, Unit unit) {

@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.io.output.ProxyOutputStream;
 import org.freefactory.console.Console;
+import org.freefactory.console.Progress;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Node;
@@ -32,7 +34,7 @@ final class CatCommand implements PlacesAction {
     for (String source : sources) {
       Place place = places.resolve(source);
       found.add(place);
-      nodes.add(place.read());
+      nodes.add(console.showingTime("Listing", place::read));
     }
     // Neighbours in one cluster are one stream, which reads ahead across the files of a pack.
     for (int from = 0, to = 1; from < found.size(); to++) {
@@ -54,8 +56,17 @@ final class CatCommand implements PlacesAction {
         segments.addAll(((FileContent) node).segments());
       }
     }
-    try (InputStream in = keep.blocks().open(FileContent.of(segments))) {
-      in.transferTo(console.out());
+    FileContent all = FileContent.of(segments);
+    try (InputStream in = keep.blocks().open(all);
+        Progress progress = console.progressBesideOutput("Reading", Progress.Unit.BYTES)) {
+      progress.total(all.size());
+      in.transferTo(
+          new ProxyOutputStream(console.out()) {
+            @Override
+            protected void afterWrite(int length) {
+              progress.advance(length);
+            }
+          });
     }
   }
 }

@@ -39,7 +39,12 @@ final class CopyCommand implements PlacesAction {
     Place to = places.resolve(target);
     if (places.names().same(from.keep().cluster(), to.keep().cluster())) {
       try {
-        to.keep().copy(from.path(), to.path());
+        console.showingTime(
+            "Copying",
+            () -> {
+              to.keep().copy(from.path(), to.path());
+              return to;
+            });
       } catch (IOException e) {
         throw Place.naming(to.keep(), e);
       }

@@ -36,8 +36,8 @@ final class DiffCommand implements PlacesAction {
   public void run(Places places, Console console) throws IOException {
     Place left = places.resolve(first);
     Place right = places.resolve(second);
-    Node before = left.read();
-    Node after = right.read();
+    Node before = console.showingTime("Listing", left::read);
+    Node after = console.showingTime("Listing", right::read);
     if ((before instanceof Tree) != (after instanceof Tree)) {
       throw new IOException(
           "Cannot compare a file with a directory: "
@@ -49,7 +49,10 @@ final class DiffCommand implements PlacesAction {
     Keep keep = left.keep().cluster().equals(ClusterNames.DEFAULT) ? left.keep() : right.keep();
     Tree older = readableBy(keep, left, Tree.holding(before, right.path()));
     Tree newer = readableBy(keep, right, Tree.holding(after, right.path()));
-    format.print(console, Change.between(older, newer, keep), Change::line);
+    format.print(
+        console,
+        console.showingTime("Comparing", () -> Change.between(older, newer, keep)),
+        Change::line);
   }
 
   private static Tree readableBy(Keep reader, Place place, Tree tree) {

@@ -25,7 +25,12 @@ final class ExportCommand implements KeepAction {
 
   @Override
   public void run(Keep keep, Console console) throws IOException {
-    keep.archive().exportTo(file.path());
+    console.showingTime(
+        "Exporting",
+        () -> {
+          keep.archive().exportTo(file.path());
+          return file;
+        });
     console.note("Exported the tree: " + Words.bytes(Files.size(file.path())) + ".");
   }
 }

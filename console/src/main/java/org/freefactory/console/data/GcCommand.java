@@ -61,7 +61,7 @@ final class GcCommand implements KeepAction {
 
   @Override
   public void run(Keep keep, Console console) throws IOException {
-    SweepReport report = keep.garbage().run(chore());
+    SweepReport report = console.showingTime("Collecting", () -> keep.garbage().run(chore()));
     Amount trashed = report.getTrashed();
     Amount restored = report.getRestored();
     if (json) {

@@ -44,7 +44,11 @@ final class GetCommand implements KeepAction {
     TreePath path = keep.resolve(source);
     Entry entry = keep.status(path, Entry.Detail.CONTENT);
     if (entry.isDirectory()) {
-      fetching.fetch(keep.readWithAttributes(path), local.path(), keep, console);
+      fetching.fetch(
+          console.showingTime("Listing", () -> keep.readWithAttributes(path)),
+          local.path(),
+          keep,
+          console);
     } else {
       fetching.fetch(entry, local, keep, console);
     }

@@ -45,9 +45,12 @@ final class ImportCommand implements KeepAction {
       throw new MisuseException("Give a FILE or --without, not both");
     }
     ImportReport report =
-        file == null
-            ? keep.archive().importFromBlocks(without)
-            : keep.archive().importFrom(file.path());
+        console.showingTime(
+            "Importing",
+            () ->
+                file == null
+                    ? keep.archive().importFromBlocks(without)
+                    : keep.archive().importFrom(file.path()));
     console.println(
         "Imported the tree of "
             + Words.time(Instant.ofEpochMilli(report.getTaken()))

@@ -22,6 +22,6 @@ final class KeyCommand implements KeepAction {
 
   @Override
   public void run(Keep keep, Console console) throws IOException {
-    console.println(keep.key(keep.resolve(path)));
+    console.println(console.showingTime("Storing", () -> keep.key(keep.resolve(path))));
   }
 }

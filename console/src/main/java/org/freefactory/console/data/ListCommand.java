@@ -4,8 +4,11 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.util.functional.RemoteIterators;
 import org.freefactory.console.Console;
+import org.freefactory.console.Progress;
 import org.freefactory.console.Words;
 import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
@@ -77,13 +80,22 @@ final class ListCommand implements KeepAction {
   @Override
   public void run(Keep keep, Console console) throws IOException {
     TreePath path = source == null ? keep.home() : keep.resolve(source);
-    List<Entry> entries;
+    RemoteIterator<Entry> entries;
     if (source == null && keep.find(path).isEmpty()) {
       console.note("Nothing is in " + Words.uri(path) + " yet. To begin: ff put FOLDER NAME");
-      entries = List.of();
+      entries = RemoteIterators.remoteIteratorFromIterable(List.of());
     } else {
-      entries = recursive ? Entries.below(keep, path) : keep.list(path).toList();
+      entries = recursive ? Entries.below(keep, path) : keep.list(path);
     }
-    format.print(console, entries.stream().map(entry -> Row.of(entry, path)).toList(), Row::line);
+    try (Progress progress = console.progressBesideOutput("Listing", Progress.Unit.ITEMS)) {
+      RemoteIterator<Row> rows =
+          RemoteIterators.mappingRemoteIterator(
+              entries,
+              entry -> {
+                progress.advance(1);
+                return Row.of(entry, path);
+              });
+      format.print(console, rows, Row::line);
+    }
   }
 }

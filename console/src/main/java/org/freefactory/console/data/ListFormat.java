@@ -3,6 +3,8 @@ package org.freefactory.console.data;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Function;
+import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.util.functional.RemoteIterators;
 import org.freefactory.console.Console;
 import picocli.CommandLine.Option;
 
@@ -18,11 +20,17 @@ public final class ListFormat {
   /** Prints records as JSON, or a line for each. */
   public <T extends Record> void print(Console console, List<T> rows, Function<T, String> line)
       throws IOException {
+    print(console, RemoteIterators.remoteIteratorFromIterable(rows), line);
+  }
+
+  /** Prints records as they come, and holds none of them. */
+  public <T extends Record> void print(
+      Console console, RemoteIterator<T> rows, Function<T, String> line) throws IOException {
     if (json) {
-      console.printJson(rows);
+      console.printJsonArray(rows);
     } else {
-      for (T row : rows) {
-        console.println(line.apply(row));
+      while (rows.hasNext()) {
+        console.println(line.apply(rows.next()));
       }
     }
   }

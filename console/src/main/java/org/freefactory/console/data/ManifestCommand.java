@@ -5,8 +5,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Locale;
+import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.util.functional.RemoteIterators;
 import org.freefactory.blocks.ClusterNames;
 import org.freefactory.console.Action;
 import org.freefactory.console.Console;
@@ -74,7 +75,7 @@ final class ManifestCommand {
     @Override
     public void run(Places places, Console console) throws IOException {
       Place place = places.resolve(source);
-      Tree tree = Tree.holding(place.read(), place.path());
+      Tree tree = Tree.holding(console.showingTime("Listing", place::read), place.path());
       if (hints || alias != null) {
         String cluster = alias == null ? nameOf(place.keep(), places.names()) : alias;
         publish(place, tree);
@@ -156,10 +157,10 @@ final class ManifestCommand {
 
     @Override
     public void run(Console console) throws IOException {
-      List<Row> rows =
-          file.read(console).tree().files().stream()
-              .map(found -> new Row(found.path().toString(), found.content().size()))
-              .toList();
+      RemoteIterator<Row> rows =
+          RemoteIterators.mappingRemoteIterator(
+              RemoteIterators.remoteIteratorFromIterable(file.read(console).tree().files()),
+              found -> new Row(found.path().toString(), found.content().size()));
       format.print(console, rows, Row::line);
     }
   }

@@ -154,7 +154,10 @@ final class ManifestData {
           target.attempt(() -> Optional.ofNullable(keep.keyToReplace(target.path())));
       AttributedTree stored = AttributedTree.of(Imports.fetch(tree, keep, keep, console));
       int version =
-          target.attempt(() -> keep.names().put(target.path(), stored, seen.orElse(null)));
+          console.showingTime(
+              "Committing",
+              () ->
+                  target.attempt(() -> keep.names().put(target.path(), stored, seen.orElse(null))));
       console.println(Manifest.keyOf(stored.tree()));
       console.note(Words.version(keep, target.path(), version));
     }

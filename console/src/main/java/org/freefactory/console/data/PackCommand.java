@@ -37,28 +37,30 @@ final class PackCommand implements KeepAction {
   @Override
   public void run(Keep keep, Console console) throws IOException {
     TreePath path = keep.resolve(directory);
-    if (!(keep.read(path) instanceof Tree tree)) {
+    if (!(console.showingTime("Listing", () -> keep.read(path)) instanceof Tree tree)) {
       throw new IOException("Cannot pack " + Words.uri(keep, path) + ": it is not a directory");
     }
+    Storage storage = console.showingTime("Checking", () -> storage(keep, path));
     Tree packed;
     try (Progress progress = console.progress("Packing", Progress.Unit.BYTES)) {
-      packed = new Repack(keep.blocks(), storage(keep, path), progress::update).of(tree);
+      packed = new Repack(keep.blocks(), storage, progress::update).of(tree);
     }
     Key before = Manifest.keyOf(tree);
     if (Manifest.keyOf(packed).equals(before)) {
       console.note(Words.uri(keep, path) + " is already packed.");
     } else if (KeepPaths.keyOf(path).isPresent()) {
       console.note(Lifetimes.ofUnnamedKey(keep));
-    } else if (replace(path, packed, before, keep) > 0) {
+    } else if (console.showingTime("Committing", () -> replace(path, packed, before, keep)) > 0) {
       console.note("Earlier versions keep their blocks; 'ff name policy' can let them go.");
     }
-    console.println(keep.store(packed));
+    console.println(console.showingTime("Storing", () -> keep.store(packed)));
   }
 
   /** Files will share blocks, so each block gets the most copies that any file asks for. */
   private static Storage storage(Keep keep, TreePath path) throws IOException {
     int copies = keep.blocks().roster().copies();
-    for (Entry entry : Entries.below(keep, path)) {
+    for (Entries entries = Entries.below(keep, path); entries.hasNext(); ) {
+      Entry entry = entries.next();
       if (entry.isOpen()) {
         throw new IOException(
             "Cannot pack while " + Words.uri(keep, entry.path()) + " is being written");

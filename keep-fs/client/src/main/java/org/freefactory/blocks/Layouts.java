@@ -2,7 +2,9 @@ package org.freefactory.blocks;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.freefactory.manifest.FileContent;
@@ -59,20 +61,22 @@ public final class Layouts {
                     .toList()));
   }
 
+  /** A builder for each directory, so that a third copy of the whole tree is never in memory. */
   private static Tree rebuild(Tree tree, UnaryOperator<FileContent> change) {
-    TreeBuilder builder = new TreeBuilder();
-    add(TreePath.ROOT, tree, change, builder);
-    return builder.build();
-  }
-
-  private static void add(
-      TreePath path, Node node, UnaryOperator<FileContent> change, TreeBuilder builder) {
-    if (node instanceof Tree directory) {
-      builder.append(path, Tree.EMPTY);
-      directory.entries().forEach((name, below) -> add(path.child(name), below, change, builder));
-    } else {
-      builder.append(path, change.apply((FileContent) node));
+    TreeBuilder files = new TreeBuilder();
+    Map<String, Tree> directories = new HashMap<>();
+    for (Map.Entry<String, Node> entry : tree.entries().entrySet()) {
+      if (entry.getValue() instanceof Tree directory) {
+        directories.put(entry.getKey(), rebuild(directory, change));
+      } else {
+        files.append(TreePath.of(entry.getKey()), change.apply((FileContent) entry.getValue()));
+      }
     }
+    Tree rebuilt = files.build();
+    for (Map.Entry<String, Tree> directory : directories.entrySet()) {
+      rebuilt = rebuilt.add(TreePath.of(directory.getKey()), directory.getValue());
+    }
+    return rebuilt;
   }
 
   /** Joins the ranges of one block that touch or overlap, and returns them in order. */
