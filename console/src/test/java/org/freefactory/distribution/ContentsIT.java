@@ -31,7 +31,15 @@ class ContentsIT {
   void hasTheProductAndItsManualButNoSources() throws IOException {
     assertThat(names(root))
         .containsExactly(
-            "CONTRIBUTING.md", "LICENSE", "README.md", "bin", "conf", "docs", "lib", "licenses");
+            "CHANGELOG.md",
+            "CONTRIBUTING.md",
+            "LICENSE",
+            "README.md",
+            "bin",
+            "conf",
+            "docs",
+            "lib",
+            "licenses");
     assertThat(root.resolve("conf/core-site.xml")).isNotEmptyFile();
     assertThat(root.resolve("docs/install.md")).isNotEmptyFile();
   }

@@ -88,6 +88,7 @@ class SearchTest {
       Probe.write(cat, "private", "text");
       cat.edit(Tags.edit(cat.resolve("private"), "dose", "high"));
       Probe.chmod(cat, "private", 0600);
+      Probe.chmod(cat, "/user/cat", 0755);
       Condition dose = new Condition(Field.ATTRIBUTE, "dose", Relation.ABOVE, "5");
       FindRequest request = new FindRequest("/user/cat", List.of(dose), false, false, null);
 
@@ -104,6 +105,7 @@ class SearchTest {
       Probe.write(dan, "shared", "text");
       Probe.write(dan, "own", "text");
       Probe.chmod(dan, "shared", 0666);
+      Probe.chmod(dan, "/user/dan", 0755);
       Map<String, String> tags = Map.of("x", "1");
       SetTags batch =
           new SetTags(
