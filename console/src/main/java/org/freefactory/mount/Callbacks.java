@@ -110,10 +110,10 @@ final class Callbacks {
         });
     table.put(Operation.LOOKUP, replying(this::lookup));
     table.put(Operation.GETATTR, replying(this::getattr));
-    table.put(Operation.SETATTR, replying(this::setattr));
-    table.put(Operation.MKNOD, replying(this::mknod));
-    table.put(Operation.MKDIR, replying(this::mkdir));
-    table.put(Operation.CREATE, replying(this::create));
+    table.put(Operation.SETATTR, changing(this::setattr));
+    table.put(Operation.MKNOD, changing(this::mknod));
+    table.put(Operation.MKDIR, changing(this::mkdir));
+    table.put(Operation.CREATE, changing(this::create));
     table.put(Operation.OPEN, replying(this::open));
     table.put(Operation.READ, replying(this::read));
     table.put(Operation.WRITE, replying(this::write));
@@ -122,15 +122,11 @@ final class Callbacks {
     table.put(Operation.READDIR, replying(this::readdir));
     table.put(Operation.STATFS, replying(this::statfs));
     table.put(Operation.FSYNC, acting(this::fsync));
-    table.put(Operation.RELEASE, acting((inode, in) -> files.release(in.handle())));
+    table.put(Operation.RELEASE, acting(this::release));
     table.put(Operation.RELEASEDIR, acting((inode, in) -> listings.remove(in.handle())));
-    table.put(Operation.UNLINK, acting((parent, in) -> operations.delete(parent, in.name())));
-    table.put(Operation.RMDIR, acting((parent, in) -> operations.delete(parent, in.name())));
-    table.put(
-        Operation.RENAME,
-        acting(
-            (parent, in) ->
-                operations.rename(parent, in.name(), inodes.get(in.number()), in.name())));
+    table.put(Operation.UNLINK, changing(this::delete));
+    table.put(Operation.RMDIR, changing(this::delete));
+    table.put(Operation.RENAME, changing(this::rename));
     table.put(Operation.ACCESS, acting(this::access));
     FuseSession.Callback unsupported =
         (request, a, b, c, d, e) -> session.request(request).replyStatus(ErrorCodes.EOPNOTSUPP());
@@ -145,6 +141,12 @@ final class Callbacks {
           action.run(inode, in);
           request.replyStatus(0);
         });
+  }
+
+  private FuseSession.Callback changing(Handler handler) {
+    return replying(
+        (request, inode, in) ->
+            operations.readAhead().changing(() -> handler.handle(request, inode, in)));
   }
 
   private FuseSession.Callback replying(Handler handler) {
@@ -177,7 +179,7 @@ final class Callbacks {
   }
 
   private void lookup(FuseRequest request, Inode parent, Arguments in) throws IOException {
-    request.replyEntry(operations.lookUp(parent, in.name()));
+    request.replyEntry(operations.lookUp(parent, in.name(), request.thread()));
   }
 
   private void getattr(FuseRequest request, Inode inode, Arguments in) throws IOException {
@@ -229,6 +231,16 @@ final class Callbacks {
     request.replyEntry(operations.makeDirectory(parent, in.name(), in.bits() & PERMISSION_BITS));
   }
 
+  private void delete(FuseRequest request, Inode parent, Arguments in) throws IOException {
+    operations.delete(parent, in.name());
+    request.replyStatus(0);
+  }
+
+  private void rename(FuseRequest request, Inode parent, Arguments in) throws IOException {
+    operations.rename(parent, in.name(), inodes.get(in.number()), in.name());
+    request.replyStatus(0);
+  }
+
   private void create(FuseRequest request, Inode parent, Arguments in) throws IOException {
     String name = in.name();
     int mode = in.bits() & PERMISSION_BITS;
@@ -246,6 +258,7 @@ final class Callbacks {
   }
 
   private void open(FuseRequest request, Inode inode, Arguments in) throws IOException {
+    operations.readAhead().endScan(request.thread());
     Pointer info = in.pointer();
     long number = files.open(inode, new OpenOptions(info.getInt(0)));
     info.putLongLong(INFO_HANDLE, number);
@@ -253,6 +266,16 @@ final class Callbacks {
     session.invalidateAttributes(inode);
     if (!request.replyOpened(info)) {
       releaseUnused(number);
+    }
+  }
+
+  /** No listing answers for an open file, so its commits count as a change only now. */
+  private void release(Inode inode, Arguments in) throws IOException {
+    long handle = in.handle();
+    if (files.get(handle).writes()) {
+      operations.readAhead().changing(() -> files.release(handle));
+    } else {
+      files.release(handle);
     }
   }
 

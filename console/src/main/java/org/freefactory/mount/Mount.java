@@ -92,10 +92,12 @@ public final class Mount {
     OpenFiles files = new OpenFiles(keep, view, inodes);
     CountDownLatch ended = new CountDownLatch(1);
     Thread onSignal = new Thread(() -> stop(ended, files), "ff-unmount");
-    try {
+    try (PermitRenewer renewer = new PermitRenewer(keep, files, notes)) {
+      renewer.start();
       FuseSession session = new FuseSession();
-      Callbacks callbacks =
-          new Callbacks(session, new Operations(keep, view, inodes, files), directory, notes);
+      Operations operations =
+          new Operations(keep, view, inodes, files, new AttributeReadAhead(keep, System::nanoTime));
+      Callbacks callbacks = new Callbacks(session, operations, directory, notes);
       // Reads come in order, so that they are seen to be a stream and fetched ahead of.
       String options = "fsname=keep,subtype=keep,big_writes,atomic_o_trunc,sync_read";
       session.serve(

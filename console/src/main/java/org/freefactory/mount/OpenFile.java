@@ -222,12 +222,14 @@ final class OpenFile {
 
   /** Deletes the file's name, with no commit in between. Its handles go on working. */
   synchronized void unlink(InvocationRaisingIOE deletion) throws IOException {
-    if (committed.content().size() > 0) {
-      committed.renewPermits(path());
-    }
     deletion.apply();
     unlinked = true;
     draft.keepLocal();
+  }
+
+  /** Keeps the stored bytes readable. It takes no lock, since an upload may hold that for long. */
+  void renewPermits() throws IOException {
+    committed.renewPermits(path());
   }
 
   /** Returns what a reader can fetch by itself. Otherwise it has to {@link #read}. */

@@ -1,5 +1,6 @@
 package org.freefactory.mount;
 
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -67,7 +68,12 @@ final class OpenFiles {
     synchronized (inode) {
       OpenFile file = inode.file();
       if (file == null) {
-        file = OpenFile.existing(keep, view, inode, fetch(path, options));
+        try {
+          file = OpenFile.existing(keep, view, inode, fetch(path, options));
+        } catch (FileNotFoundException e) {
+          // With ESTALE the kernel looks the name up again, and may then create the file.
+          throw new Errno(ErrorCodes.ESTALE());
+        }
       } else if (options.writes()) {
         file.checkAccess(options.reads() ? FsAction.READ_WRITE : FsAction.WRITE);
       } else {
@@ -78,10 +84,9 @@ final class OpenFiles {
   }
 
   private Entry fetch(TreePath path, OpenOptions options) throws IOException {
-    // With ESTALE the kernel looks the name up again, and may then create the file.
     Entry entry =
         view.find(path, options.reads() ? Entry.Detail.CONTENT : Entry.Detail.STATUS)
-            .orElseThrow(() -> new Errno(ErrorCodes.ESTALE()));
+            .orElseThrow(FileNotFoundException::new);
     if (entry.isDirectory()) {
       throw new Errno(ErrorCodes.EISDIR());
     }
@@ -138,7 +143,7 @@ final class OpenFiles {
     }
   }
 
-  private synchronized Set<OpenFile> all() {
+  synchronized Set<OpenFile> all() {
     return Set.copyOf(users.keySet());
   }
 

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.util.functional.InvocationRaisingIOE;
@@ -22,17 +23,19 @@ import org.jspecify.annotations.Nullable;
 import ru.serce.jnrfuse.ErrorCodes;
 
 /** What programs do with names, in terms of the cluster. Safe for use by many threads. */
-record Operations(Keep keep, View view, InodeTable inodes, OpenFiles files) {
+record Operations(
+    Keep keep, View view, InodeTable inodes, OpenFiles files, AttributeReadAhead readAhead) {
   private static final int EXECUTABLE = 0111;
 
   /** An inode that has been counted as given to the kernel. */
   record Found(Inode inode, Stat stat) {}
 
-  Found lookUp(Inode parent, String name) throws IOException {
-    return inodes.withStablePaths(() -> lookUp(new Link(parent, name)));
+  Found lookUp(Inode parent, String name, long thread) throws IOException {
+    return inodes.withStablePaths(() -> lookUp(new Link(parent, name), thread));
   }
 
-  private Found lookUp(Link link) throws IOException {
+  /** With 0 for the thread, no listing answers. */
+  private Found lookUp(Link link, long thread) throws IOException {
     TreePath path = view.path(link);
     while (true) {
       Inode known = inodes.at(link);
@@ -41,7 +44,10 @@ record Operations(Keep keep, View view, InodeTable inodes, OpenFiles files) {
       if (open != null && open.isAt(path)) {
         found = new Found(open.inode(), open.stat());
       } else {
-        Entry entry = view.find(path, Entry.Detail.STATUS).orElse(null);
+        Entry entry =
+            readAhead
+                .find(open == null ? thread : 0, path, () -> view.find(path, Entry.Detail.STATUS))
+                .orElse(null);
         if (entry == null) {
           if (open != null) {
             inodes.unbind(link, open.inode());
@@ -141,22 +147,38 @@ record Operations(Keep keep, View view, InodeTable inodes, OpenFiles files) {
           OpenFile file = OpenFile.created(keep, view, inode, mode);
           if (!options.isExclusive() && (options.truncates() || file.isCheckpoint())) {
             keep.checkAccess(path.parent(), FsAction.WRITE);
-          } else if (!file.createEmpty()) {
-            if (options.isExclusive()) {
-              throw new Errno(ErrorCodes.EEXIST());
-            }
-            Inode existing = lookUp(link).inode();
-            try {
-              return files.open(existing, options);
-            } catch (IOException e) {
-              inodes.forget(existing.number(), 1);
-              throw e;
+          } else {
+            while (!file.createEmpty()) {
+              if (options.isExclusive()) {
+                throw new Errno(ErrorCodes.EEXIST());
+              }
+              OptionalLong existing = openIfPresent(link, options);
+              if (existing.isPresent()) {
+                return existing.getAsLong();
+              }
             }
           }
           long number = files.add(file, true);
           inodes.bind(link, inode);
           return number;
         });
+  }
+
+  /** Opens a file that another client has just made, and may have deleted again. */
+  private OptionalLong openIfPresent(Link link, OpenOptions options) throws IOException {
+    Inode existing = null;
+    try {
+      existing = lookUp(link, 0).inode();
+      return OptionalLong.of(files.open(existing, options));
+    } catch (IOException e) {
+      if (existing != null) {
+        inodes.forget(existing.number(), 1);
+      }
+      if (Errno.of(e) == ErrorCodes.ENOENT() || Errno.of(e) == ErrorCodes.ESTALE()) {
+        return OptionalLong.empty();
+      }
+      throw e;
+    }
   }
 
   Found makeDirectory(Inode parent, String name, int mode) throws IOException {

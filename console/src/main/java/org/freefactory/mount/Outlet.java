@@ -19,7 +19,7 @@ interface Outlet extends Closeable {
   /** Stores all bytes so far, and returns them. More may follow. */
   FileContent stored() throws IOException;
 
-  /** Copies all bytes so far. More may follow. */
+  /** Copies all bytes so far. More may follow, even if this fails. */
   void copyTo(OutputStream out, BlockClient blocks) throws IOException;
 
   /** Gives up what is not stored. */
@@ -63,9 +63,7 @@ interface Outlet extends Closeable {
 
     @Override
     public void copyTo(OutputStream out, BlockClient blocks) throws IOException {
-      try (InputStream in = blocks.open(stored())) {
-        in.transferTo(out);
-      }
+      save.copyTo(out);
     }
 
     @Override

@@ -24,7 +24,9 @@ final class Owner {
   static void setAttributes(Keep keep, TreePath path, int mode, @Nullable Instant modified)
       throws IOException {
     if (modified != null) {
-      despiteMode(keep, path, () -> set(keep, path, -1, Math.max(modified.toEpochMilli(), 0)));
+      // The controller takes -1 for no time, so that one millisecond gives way to its neighbour.
+      long millis = modified.toEpochMilli();
+      despiteMode(keep, path, () -> set(keep, path, -1, millis == -1 ? -2 : millis));
     }
     if (mode >= 0) {
       set(keep, path, mode, -1);

@@ -1,9 +1,11 @@
 package org.freefactory.mount;
 
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.InvalidPathHandleException;
@@ -15,12 +17,15 @@ import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Locator;
 import org.freefactory.manifest.Segment;
+import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.rpc.FileLeasedException;
 import ru.serce.jnrfuse.ErrorCodes;
 
 /**
  * What the cluster had for an open file when they last agreed, and the rules for another client's
- * changes since. For one thread at a time, except for {@link #id}.
+ * changes since. For one thread at a time, except for {@link #id}, {@link #find} and {@link
+ * #renewPermits}.
  */
 final class TreeFile {
   /** What a commit owes to the bytes that were there before. */
@@ -35,8 +40,12 @@ final class TreeFile {
 
   private final Keep keep;
   private final View view;
+
+  /** Whoever knows a key can read it. This name in its manifest keeps it from being guessed. */
+  private final TreePath secretName = TreePath.of(UUID.randomUUID().toString());
+
   private volatile long id;
-  private FileContent content = FileContent.EMPTY;
+  private volatile FileContent content = FileContent.EMPTY;
 
   /** Of {@link #content}; empty until the controller has told it. */
   private String etag = "";
@@ -83,13 +92,28 @@ final class TreeFile {
     return id > 0 ? keep.find(lastSeen, id, detail) : view.find(lastSeen, detail);
   }
 
-  /** Gets new permits to read the bytes. Once the file is deleted, there will be no more. */
+  /**
+   * Gets new permits to read the bytes, and must do so before the last ones expire.
+   *
+   * <p>If the file is deleted or has other bytes, ours are stored under a key. That keeps their
+   * blocks from collection, and the controller gives permits for it.
+   */
   void renewPermits(TreePath lastSeen) throws IOException {
-    try {
-      find(lastSeen, Entry.Detail.CONTENT);
-    } catch (AccessControlException e) {
-      // One may delete a file that one may no longer read.
+    FileContent bytes = content;
+    if (bytes.size() == 0) {
+      return;
     }
+    try {
+      if (find(lastSeen, Entry.Detail.CONTENT)
+          .filter(entry -> entry.hasContent() && entry.content().equals(bytes))
+          .isPresent()) {
+        return;
+      }
+    } catch (AccessControlException e) {
+      // A right that was taken away ends with its permits.
+      return;
+    }
+    keep.read(KeepPaths.of(keep.store(new TreeBuilder().append(secretName, bytes).build())));
   }
 
   /** Takes on what others have appended. Returns false if the file has changed in another way. */
@@ -162,7 +186,12 @@ final class TreeFile {
     if (entry == null && id > 0) {
       throw new InvalidPathHandleException(KeepPaths.uri(lastSeen) + " was deleted by another");
     } else if (entry == null) {
-      return create(lastSeen, bytes, mode) ? Optional.of(lastSeen) : Optional.empty();
+      try {
+        return create(lastSeen, bytes, mode) ? Optional.of(lastSeen) : Optional.empty();
+      } catch (FileNotFoundException e) {
+        throw new InvalidPathHandleException(
+            KeepPaths.uri(lastSeen.parent()) + " was deleted or moved by another", e);
+      }
     } else if (entry.isDirectory()) {
       throw new Errno(ErrorCodes.EISDIR());
     }
@@ -194,13 +223,8 @@ final class TreeFile {
     }
     try {
       keep.rewrite(seen.path(), next, expected);
-    } catch (IOException e) {
-      // The controller's refusal of a second lease has no type of its own.
-      if (e instanceof InvalidPathHandleException
-          || String.valueOf(e.getMessage()).endsWith("its lease runs out")) {
-        return false;
-      }
-      throw e;
+    } catch (InvalidPathHandleException | FileLeasedException e) {
+      return false;
     }
     set(seen.id(), next);
     return true;

@@ -296,6 +296,63 @@ class LocalDiskIT {
   }
 
   @Test
+  void timesBefore1970AreKept() throws Exception {
+    assertThat(
+            bash(
+                """
+                touch -d @-86400.25 old; cp -p old a/copied-old
+                : > a/touched-old; touch -c -r old a/touched-old
+                TZ=UTC stat -c %y b/copied-old b/touched-old | uniq
+                """))
+        .isEqualTo("1969-12-30 23:59:59.750000000 +0000");
+  }
+
+  @Test
+  void changesShowAtOnceAfterAScanOfTheirDirectory() throws Exception {
+    Probe.put(
+        ann,
+        "scanned",
+        IntStream.range(10, 60).boxed().flatMap(n -> Stream.of("" + n, "")).toArray(String[]::new));
+
+    assertThat(
+            python(
+                """
+                names = sorted(os.listdir('a/scanned'))
+                def sizes(some):
+                    return [os.stat('a/scanned/' + name).st_size for name in some]
+                for size, place in enumerate('abab', 1):
+                    sizes(names[:40])
+                    os.truncate(place + '/scanned/55', size)
+                    print(sum(sizes(names[40:])), end=' ')
+                """))
+        .isEqualTo("1 2 3 4");
+  }
+
+  @Test
+  void createSucceedsWhileAnotherClientMakesAndDeletesTheFile() throws Exception {
+    assertThat(
+            python(
+                """
+                import contextlib, errno
+                from concurrent.futures import ThreadPoolExecutor
+                def churn(path):
+                    errors = set()
+                    for _ in range(60):
+                        try:
+                            os.close(os.open(path, os.O_WRONLY | os.O_CREAT))
+                        except OSError as e:
+                            errors.add(errno.errorcode[e.errno])
+                        with contextlib.suppress(FileNotFoundError):
+                            os.unlink(path)
+                    return errors
+                with ThreadPoolExecutor(2) as pool:
+                    # The kernel gives up if the file goes between its lookup and its open twice.
+                    print(set().union(*pool.map(churn, ['a/churned', 'b/churned'])) - {'ESTALE'})
+                """))
+        .isEqualTo("set()");
+  }
+
+  @Test
   void modesDecideWhatMayBeDone() throws Exception {
     assertThat(
             bash(

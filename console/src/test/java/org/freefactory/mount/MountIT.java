@@ -20,7 +20,9 @@ import org.freefactory.controller.TestCluster;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.Version;
 import org.freefactory.keep.wire.SetQuota;
+import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
+import org.freefactory.rpc.FileLeasedException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -135,6 +137,69 @@ class MountIT {
 
     assertThatThrownBy(out::close).hasMessageContaining("quota");
     assertThat(ann.list(ann.resolve("small")).toList()).isEmpty();
+  }
+
+  @Test
+  void fileWhoseDirectoryIsGoneIsReportedLost() throws Exception {
+    bash("mkdir m/doomed");
+    OutputStream out = Files.newOutputStream(directory.resolve("m/doomed/new"));
+    out.write('x');
+    ann.delete(ann.resolve("doomed"));
+
+    assertThatThrownBy(out::close).hasMessageContaining("Stale");
+    assertThat(mount.err()).contains("/user/ann/doomed was deleted or moved by another");
+  }
+
+  @Test
+  void secondLeaseIsRefusedWithATypeThatSaysToRetry() throws Exception {
+    Probe.write(ann, "leased", "first");
+    try (OutputStream holder = ann.append(ann.resolve("leased"))) {
+      holder.write('!');
+
+      assertThatThrownBy(() -> ann.rewrite(ann.resolve("leased"), FileContent.EMPTY, null))
+          .isInstanceOf(FileLeasedException.class);
+    }
+  }
+
+  @Test
+  void checkpointIsReadBackWhileTheBlockServersAreDownAndThenSaved() throws Exception {
+    byte[] bytes = Samples.fresh(100_000);
+    try (RandomAccessFile file =
+        new RandomAccessFile(directory.resolve("m/down.t1").toFile(), "rw")) {
+      file.write(bytes);
+      file.seek(0);
+      cluster.stopServer(1);
+      cluster.stopServer(2);
+      try {
+        assertThat(file.read()).isEqualTo(Byte.toUnsignedInt(bytes[0]));
+      } finally {
+        cluster.startServer(1);
+        cluster.startServer(2);
+      }
+    }
+
+    assertThat(ann.open(ann.resolve("down/down.t1"))).hasBinaryContent(bytes);
+  }
+
+  @Test
+  void checkpointOfOldAndNewChunksIsReadBackWhileItIsWritten() throws Exception {
+    Outside.installed("/usr/bin/python3", "python3");
+
+    assertThat(
+            bash(
+                """
+                /usr/bin/python3 - <<'END'
+                import random
+                fresh = random.Random(1).randbytes
+                old = fresh(2_000_000)
+                for name, data in ('m/mixed.t1', old), ('m/mixed.t2', old + fresh(20_000_000) + bytes(999_999) + old + fresh(30_000_000)):
+                    with open(name, 'w+b') as file:
+                        file.write(data)
+                        file.seek(0)
+                        print(file.read() == data)
+                END
+                """))
+        .isEqualTo("True\nTrue");
   }
 
   @Test

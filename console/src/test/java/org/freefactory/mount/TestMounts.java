@@ -29,11 +29,15 @@ final class TestMounts implements AutoCloseable {
   private final List<TestProcess> mounts = new ArrayList<>();
 
   TestMounts(Path directory) throws Exception {
+    this(directory, Map.of());
+  }
+
+  TestMounts(Path directory, Map<String, String> clusterSettings) throws Exception {
     Outside.installed("/dev/fuse", "fuse3, and a kernel with FUSE");
     Outside.installed("/usr/share/doc/libfuse2", "libfuse2");
     Outside.installed("/bin/fusermount", "fuse3");
     this.directory = directory;
-    cluster = TestCluster.startWithTokens(directory.resolve("cluster"), 2, Map.of());
+    cluster = TestCluster.startWithTokens(directory.resolve("cluster"), 2, clusterSettings);
     Configuration configuration = cluster.configuration("ann");
     ann = Keep.connect(configuration);
     Path settings = Files.createDirectory(directory.resolve("conf"));

@@ -2,6 +2,7 @@ package org.freefactory.checkpoint;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -11,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -55,6 +57,7 @@ final class Chunker {
     }
   }
 
+  private final BlockClient blocks;
   private final Chunking chunking;
   private final Packs packs;
   private final Map<Digest, Piece> known;
@@ -69,6 +72,7 @@ final class Chunker {
 
   Chunker(BlockClient blocks, Storage storage, Chunking chunking, Image earlier)
       throws IOException {
+    this.blocks = blocks;
     this.chunking = chunking;
     packs = new Packs(blocks, storage, THREADS);
     known = earlier.reusable(blocks);
@@ -113,16 +117,47 @@ final class Chunker {
     return new Image(tree.build(), index);
   }
 
+  /** Copies the current file so far. It stores nothing, so its failure changes nothing. */
+  void copyTo(OutputStream out) throws IOException {
+    checkNotFailed();
+    List<Segment> stored = new ArrayList<>();
+    for (Piece piece : current.pieces) {
+      Optional<byte[]> buffer = packs.buffer(piece);
+      if (buffer.isPresent()) {
+        copy(stored, out);
+        stored.clear();
+        out.write(buffer.get(), piece.offset(), piece.length());
+      } else {
+        stored.addAll(piece.segments());
+      }
+    }
+    copy(stored, out);
+    for (Hashing waiting : hashing) {
+      out.write(waiting.slab().bytes(), 0, waiting.slab().cut());
+    }
+    out.write(slab.bytes(), 0, slab.filled());
+  }
+
+  private void copy(List<Segment> stored, OutputStream out) throws IOException {
+    try (InputStream in = blocks.open(FileContent.of(stored))) {
+      in.transferTo(out);
+    }
+  }
+
   /** The bytes that had to be stored. */
   long newBytes() {
     return packs.total();
   }
 
   /** A failure may have left bytes out, so nothing succeeds after one. */
-  private void attempt(InvocationRaisingIOE work) throws IOException {
+  private void checkNotFailed() throws IOException {
     if (failure != null) {
       throw new IOException("An earlier write failed: " + failure.getMessage(), failure);
     }
+  }
+
+  private void attempt(InvocationRaisingIOE work) throws IOException {
+    checkNotFailed();
     try {
       work.apply();
     } catch (IOException | RuntimeException | Error e) {

@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.stream.Stream;
 import org.apache.hadoop.util.functional.FutureIO;
 import org.freefactory.blocks.BlockClient;
 import org.freefactory.blocks.Storage;
@@ -69,6 +71,14 @@ final class Packs {
     }
     int offset = last != null && last.pack() == zeros ? last.end() % ZEROS : 0;
     return new Piece(zeros, offset, Math.min(most, ZEROS - offset));
+  }
+
+  /** Returns the bytes of a piece's pack while they are in memory. Any other pack is stored. */
+  Optional<byte[]> buffer(Piece piece) {
+    return Stream.concat(Stream.ofNullable(open), uploads.stream())
+        .filter(upload -> upload.pack() == piece.pack())
+        .map(Upload::buffer)
+        .findAny();
   }
 
   /** Returns once all that was added is stored. */

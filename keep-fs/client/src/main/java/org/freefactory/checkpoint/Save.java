@@ -104,6 +104,11 @@ public final class Save {
     return chunker.image().tree();
   }
 
+  /** Copies what has been written of the last file. A failure leaves this save as it was. */
+  public void copyTo(OutputStream out) throws IOException {
+    chunker.copyTo(out);
+  }
+
   /** The bytes that no earlier chunk had. */
   public long newBytes() {
     return chunker.newBytes();

@@ -22,6 +22,7 @@ enum FailureKind {
   NOT_A_DIRECTORY(409, ParentNotDirectoryException.class, ParentNotDirectoryException::new),
   NOT_EMPTY(409, PathIsNotEmptyDirectoryException.class, PathIsNotEmptyDirectoryException::new),
   STALE_HANDLE(409, InvalidPathHandleException.class, InvalidPathHandleException::new),
+  LEASED(409, FileLeasedException.class, FileLeasedException::new),
   OVER_QUOTA(
       507,
       ClusterStorageCapacityExceededException.class,

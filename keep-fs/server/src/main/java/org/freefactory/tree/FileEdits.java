@@ -20,6 +20,7 @@ import org.freefactory.keep.wire.Write;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Segment;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.rpc.FileLeasedException;
 import org.freefactory.tree.Walk.Found;
 
 /** Making files and changing their bytes, one writer at a time. */
@@ -137,7 +138,7 @@ final class FileEdits {
   private static File closedFile(Namespace tree, TreePath path) throws IOException {
     File file = tree.file(path);
     if (file.lease() != null) {
-      throw new IOException(
+      throw new FileLeasedException(
           KeepPaths.uri(path) + " is being written; wait until it is closed or its lease runs out");
     }
     return file;
