@@ -12,7 +12,6 @@ import org.freefactory.console.Progress;
 import org.freefactory.console.Words;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.CreateOptions;
-import org.freefactory.keep.Entry;
 import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
@@ -73,7 +72,8 @@ final class PutCommand implements KeepAction {
 
   @Option(
       names = {"-f", "--force"},
-      description = "Let a folder that has no files empty NAME.")
+      description =
+          "Let an empty folder or subfolder, or a single file, replace the files in NAME.")
   boolean force;
 
   private @Nullable Key seen;
@@ -155,9 +155,11 @@ final class PutCommand implements KeepAction {
       throws IOException {
     if (faults.passes(() -> seen = keep.keyToReplace(path))) {
       faults.checkReplacing(path, force);
+      if (seen != null && !force) {
+        faults.checkUnintendedRemovals(path);
+      }
     }
     faults.report();
-    long filesBefore = keep.find(path).map(Entry::files).orElse(0L);
     AttributedTree stored = upload(files, keep, console);
     int version;
     try {
@@ -174,12 +176,6 @@ final class PutCommand implements KeepAction {
     console.note(
         Words.version(keep, path, version)
             + (seen == null ? "" : " What it held before is in its history."));
-    if (files.singleFile().isPresent() && filesBefore > 1) {
-      console.note(
-          "The one file has replaced "
-              + Words.count(filesBefore, "file")
-              + ". To add a file, end the name with a slash.");
-    }
   }
 
   private AttributedTree upload(LocalTree files, Keep keep, Console console) throws IOException {

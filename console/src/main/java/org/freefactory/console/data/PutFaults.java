@@ -1,6 +1,8 @@
 package org.freefactory.console.data;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -86,6 +88,57 @@ public final class PutFaults {
                   Words.uri(directory),
                   old.files() > 0 ? Words.count(old.files(), "file") : "directories"));
     }
+  }
+
+  /**
+   * Refuses the two likely slips that would remove several files from a directory: a single file
+   * without the slash after its target, and a subfolder whose disk has dropped.
+   */
+  void checkUnintendedRemovals(TreePath directory) {
+    if (local.singleFile().isPresent()) {
+      refuseIfSeveralFiles(
+          directory,
+          "The one file would replace all of",
+          "To add it, end the name with a slash. To replace them, add --force.");
+    } else if (local.faults().isEmpty()) {
+      for (TreePath empty : topmostEmptySubfolders()) {
+        if (!isTooLong(directory, empty)) {
+          refuseIfSeveralFiles(
+              directory.resolve(empty),
+              "A subfolder has no files, and would empty",
+              "Is its disk mounted? To empty it, add --force.");
+        }
+      }
+    }
+  }
+
+  private void refuseIfSeveralFiles(TreePath directory, String effect, String advice) {
+    passes(
+        () -> {
+          long files = keep.find(directory).map(Entry::files).orElse(0L);
+          if (files > 1) {
+            throw new IOException(
+                "%s %s, which has %s. %s"
+                    .formatted(effect, Words.uri(directory), Words.count(files, "file"), advice));
+          }
+        });
+  }
+
+  /** Lists the subfolders that have no file at any depth, in a folder that has some. */
+  private List<TreePath> topmostEmptySubfolders() {
+    List<TreePath> folders = new ArrayList<>();
+    Set<TreePath> withFiles = new HashSet<>();
+    for (DirectorySize size : local.sizes()) {
+      TreePath folder = TreePath.parse(size.getPath());
+      folders.add(folder);
+      while (size.getFiles() > 0 && withFiles.add(folder) && !folder.isRoot()) {
+        folder = folder.parent();
+      }
+    }
+    return folders.stream()
+        .filter(folder -> !folder.isRoot() && !withFiles.contains(folder))
+        .filter(folder -> withFiles.contains(folder.parent()))
+        .toList();
   }
 
   /** Checks that the one local file can be stored at a path. */

@@ -60,6 +60,43 @@ class SafePutTest extends OnCluster {
   }
 
   @Test
+  void singleFileReplacesSeveralOnlyByForce() throws IOException {
+    Path file = folder.write("a", "1");
+    folder.write("b", "2");
+    ff.run("put", folder, name).result();
+
+    assertThat(ff.run("put", file, name).failure()).contains("has 2 files", "slash", "--force");
+    assertThat(column("path", "ls", name)).containsExactly("a", "b");
+    ff.run("put", file, name, "--force").result();
+    ff.run("put", folder.path("b"), name).result();
+    assertThat(column("path", "ls", name)).containsExactly("b");
+  }
+
+  @Test
+  void subfolderLosesAllOfSeveralFilesOnlyByForce() throws IOException {
+    List<Path> gone =
+        List.of(
+            folder.write("runs/nfs/deep/a", "1"),
+            folder.write("runs/nfs/deep/b", "2"),
+            folder.write("inbox/last", "3"),
+            folder.write("was-a-file", "4"));
+    folder.write("runs/stays", "5");
+    ff.run("put", folder, name).result();
+    for (Path file : gone) {
+      Files.delete(file);
+    }
+    folder.write("was-a-file/new", "6");
+    Files.createDirectory(folder.path("was-a-file/empty"));
+
+    assertThat(ff.run("put", folder, name).failure())
+        .contains("/runs/nfs, which has 2 files", "--force")
+        .hasLineCount(1);
+    assertThat(ff.run("cat", name + "/runs").out()).contains("12");
+    ff.run("put", folder, name, "--force").result();
+    assertThat(ff.run("cat", name + "/runs").out()).isEqualTo("5");
+  }
+
+  @Test
   void fileIsAddedAsCpWould() throws IOException {
     ff.run("put", folder.write("a", "1"), name + "/").result();
     ff.run("put", folder.write("b", "2"), name + "/b").result();
