@@ -127,9 +127,11 @@ final class Changes {
 
   private PutCheckReply checkPut(Identity caller, PutCheckRequest request) throws IOException {
     TreePath path = KeepPaths.parse(request.getPath());
-    TreePath directory = request.getContents() instanceof Long ? path.parent() : path;
+    boolean oneFile = request.getContents() instanceof Long;
+    TreePath directory = oneFile ? path.parent() : path;
+    // A directory's faults name paths below it, so they take the right to replace all of it.
     Object change =
-        request.getVersioned()
+        request.getVersioned() || !oneFile
             ? new PutRequest(null, KeepPaths.absolute(directory), "", null, PutMode.VERSION, null)
             : Create.newBuilder()
                 .setPath(request.getPath())

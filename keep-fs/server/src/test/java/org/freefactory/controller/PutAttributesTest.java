@@ -24,9 +24,11 @@ import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.wire.AclAction;
 import org.freefactory.keep.wire.Charter;
+import org.freefactory.keep.wire.DirectorySize;
 import org.freefactory.keep.wire.EditAcl;
 import org.freefactory.keep.wire.EditGrant;
 import org.freefactory.keep.wire.Metadata;
+import org.freefactory.keep.wire.PutCheckRequest;
 import org.freefactory.keep.wire.Right;
 import org.freefactory.keep.wire.SetCopies;
 import org.freefactory.keep.wire.SetExtended;
@@ -212,6 +214,19 @@ class PutAttributesTest {
     assertThatThrownBy(() -> put(ann, "long", 0644))
         .hasMessageContaining("The quota of keep://" + name + "/sub");
     put(ann, "ab", 0644);
+  }
+
+  @Test
+  void checkOfAPutTellsNothingOfAClosedDirectory() throws IOException {
+    put(ann, "a", 0644);
+    chmod(ann, name, 0777);
+    chmod(ann, name + "/sub", 0700);
+    admin.edit(new SetQuota(name + "/sub", null, 4L));
+    List<DirectorySize> sizes = List.of(new DirectorySize("sub", 1L, 100L));
+    assertThat(ann.names().faults(new PutCheckRequest(name, sizes, true))).hasSize(1);
+    for (boolean versioned : List.of(true, false)) {
+      assertDenied(() -> bob.names().faults(new PutCheckRequest(name, sizes, versioned)));
+    }
   }
 
   @Test
