@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.entry;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
@@ -12,6 +14,13 @@ import org.apache.hadoop.conf.Configuration;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.Status;
+import org.freefactory.keep.AttributedTree;
+import org.freefactory.keep.FileAttributes;
+import org.freefactory.keep.Keep;
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.manifest.FileContent;
+import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreePath;
 import org.freefactory.master.LocalJobs;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -146,6 +155,29 @@ class CommandOutputTest extends WithCommands {
       assertThat(jobs.keep().status(jobs.keep().resolve(name + "/tool")).mode()).isEqualTo(0755);
       assertThat(jobs.keep().status(jobs.keep().resolve(name + "/plain")).mode()).isEqualTo(0644);
     }
+  }
+
+  @Test
+  void newVersionChangesOnlyTheExecuteBitsOfAMode() throws Exception {
+    Keep keep = jobs.keep();
+    TreePath name = TreePath.parse("/user/ann/tools");
+    TreePath tool = TreePath.of("tool");
+    AttributedTree closed =
+        new AttributedTree(
+            Tree.EMPTY.add(tool, FileContent.EMPTY),
+            Map.of(tool, new FileAttributes(0640, Instant.EPOCH)));
+    keep.names().put(name, closed, null);
+
+    List<Integer> modes = new ArrayList<>();
+    for (String change : List.of("+x", "-x")) {
+      jobs.tree(
+          jobs.run(
+              exec(ONE, "cd $MR_OUT; echo a >tool; chmod " + change + " tool")
+                  .setOutputName(KeepPaths.absolute(name))
+                  .setOutputNameWas(keep.key(name).toString())));
+      modes.add(keep.status(name.resolve(tool)).mode());
+    }
+    assertThat(modes).containsExactly(0750, 0640);
   }
 
   @ParameterizedTest

@@ -6,10 +6,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.freefactory.job.wire.Request;
 import org.freefactory.job.wire.State;
 import org.freefactory.job.wire.Status;
 import org.freefactory.keep.AttributedTree;
+import org.freefactory.keep.Entry;
 import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
@@ -21,6 +24,10 @@ import org.freefactory.text.Printable;
 
 /** The last act of a job that has succeeded. It is safe to repeat after a crash at any point. */
 public final class Publication {
+  private static final int DEFAULT_MODE = 0644;
+  private static final int READ = 0444;
+  private static final int EXECUTE = 0111;
+
   private Publication() {}
 
   /** Keeps the output, frees the rest, names it if asked, and only then writes the final status. */
@@ -48,14 +55,18 @@ public final class Publication {
     String was = request.getOutputNameWas();
     try {
       Key expected = was == null ? null : Key.parse(was);
-      if (executables.isEmpty()) {
-        keep.names().set(TreePath.parse(name), KeepPaths.of(output), expected);
+      TreePath path = TreePath.parse(name);
+      if (expected == null && executables.isEmpty()) {
+        keep.names().set(path, KeepPaths.of(output), null);
       } else {
-        FileAttributes executable = new FileAttributes(0755, Instant.now());
-        Map<TreePath, FileAttributes> modes = new HashMap<>();
-        executables.forEach(path -> modes.put(TreePath.parse(path), executable));
+        // Not by its key: if the name has had that key, the modes of that version would come back.
         Tree files = (Tree) keep.read(KeepPaths.of(output));
-        keep.names().put(TreePath.parse(name), new AttributedTree(files, modes), expected);
+        Map<TreePath, Integer> before = expected == null ? Map.of() : fileModes(keep, path);
+        keep.names()
+            .put(
+                path,
+                new AttributedTree(files, changedModes(files, executables, before)),
+                expected);
       }
       return Optional.empty();
     } catch (NameConflictException e) {
@@ -73,5 +84,34 @@ public final class Publication {
       return Optional.of(
           "The output is kept, but " + Printable.of(name) + " was not set: " + e.getMessage());
     }
+  }
+
+  private static Map<TreePath, Integer> fileModes(Keep keep, TreePath name) throws IOException {
+    Map<TreePath, Integer> modes = new HashMap<>();
+    if (keep.find(name).filter(Entry::isDirectory).isPresent()) {
+      AttributedTree held = keep.readWithAttributes(name);
+      for (Tree.File file : held.tree().files()) {
+        FileAttributes attributes = held.attributes().get(file.path());
+        modes.put(file.path(), attributes == null ? DEFAULT_MODE : attributes.mode());
+      }
+    }
+    return modes;
+  }
+
+  /** Gives a mode to each file that gains or loses its execute bits. Its other bits stay. */
+  private static Map<TreePath, FileAttributes> changedModes(
+      Tree files, List<String> executables, Map<TreePath, Integer> before) {
+    Set<TreePath> executable =
+        executables.stream().map(TreePath::parse).collect(Collectors.toSet());
+    Instant now = Instant.now();
+    Map<TreePath, FileAttributes> changed = new HashMap<>();
+    for (Tree.File file : files.files()) {
+      int old = before.getOrDefault(file.path(), DEFAULT_MODE);
+      int mode = executable.contains(file.path()) ? old | ((old & READ) >> 2) : old & ~EXECUTE;
+      if (mode != old) {
+        changed.put(file.path(), new FileAttributes(mode, now));
+      }
+    }
+    return changed;
   }
 }
