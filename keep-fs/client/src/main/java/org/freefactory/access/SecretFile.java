@@ -12,6 +12,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Optional;
+import org.apache.hadoop.io.IOUtils;
 import org.freefactory.text.CleanText;
 import org.freefactory.text.Printable;
 
@@ -56,6 +57,7 @@ public final class SecretFile {
     try {
       Files.write(draft, secret, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
       Files.move(draft, file);
+      IOUtils.fsync(directory.toFile());
     } finally {
       Files.deleteIfExists(draft);
     }

@@ -7,9 +7,12 @@ import static org.freefactory.garbage.Yard.fresh;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import jdk.jfr.Recording;
+import jdk.jfr.consumer.RecordingFile;
 import org.freefactory.garbage.Yard;
 import org.freefactory.journal.Beacons;
 import org.freefactory.keep.AttributedTree;
@@ -131,6 +134,22 @@ class RecoveryTest {
     await()
         .atMost(Duration.ofSeconds(30))
         .until(() -> yard.zooKeeper.getChildren().forPath("/journal/0").isEmpty());
+  }
+
+  @Test
+  void exportSyncsItsDirectory() throws Exception {
+    Path backups = Files.createDirectory(directory.resolve("backups"));
+    Path events = directory.resolve("events.jfr");
+    try (Yard yard = new Yard(directory, "1h");
+        Recording recording = new Recording()) {
+      recording.enable("jdk.FileForce").withoutThreshold();
+      recording.start();
+      yard.keep.archive().exportTo(backups.resolve("tree.zip"));
+      recording.dump(events);
+    }
+    assertThat(RecordingFile.readAllEvents(events))
+        .extracting(event -> event.getString("path"))
+        .contains(backups.toString());
   }
 
   @Test
