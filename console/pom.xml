@@ -66,6 +66,12 @@
       <version>${jte.version}</version>
     </dependency>
     <dependency>
+      <!-- For GuardedSelectorProvider. YARN's pages bring the same version. -->
+      <groupId>org.javassist</groupId>
+      <artifactId>javassist</artifactId>
+      <version>3.30.2-GA</version>
+    </dependency>
+    <dependency>
       <groupId>com.github.serceman</groupId>
       <artifactId>jnr-fuse</artifactId>
       <version>0.5.8</version>

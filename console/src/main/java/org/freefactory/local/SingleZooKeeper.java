@@ -9,14 +9,19 @@ import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.nio.channels.FileChannel;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetUtils;
 import org.apache.zookeeper.server.DatadirCleanupManager;
+import org.apache.zookeeper.server.NIOServerCnxn;
+import org.apache.zookeeper.server.NIOServerCnxnFactory;
 import org.apache.zookeeper.server.ServerCnxnFactory;
 import org.apache.zookeeper.server.ZooKeeperServer;
+import org.freefactory.rpc.PeerAccounts;
 
 /** A ZooKeeper of one server, which syncs every change to its disk before it replies. */
 public final class SingleZooKeeper implements Closeable {
@@ -32,7 +37,7 @@ public final class SingleZooKeeper implements Closeable {
   }
 
   private final FileChannel lock;
-  private final ServerCnxnFactory listener = ServerCnxnFactory.createFactory();
+  private final ServerCnxnFactory listener;
   private final ZooKeeperServer server;
   private final DatadirCleanupManager purger;
 
@@ -45,6 +50,15 @@ public final class SingleZooKeeper implements Closeable {
       throws IOException, InterruptedException {
     Path directory = directory(configuration);
     String address = ZooKeeperSettings.ADDRESS.from(configuration);
+    InetSocketAddress socket =
+        NetUtils.createSocketAddr(address, -1, ZooKeeperSettings.ADDRESS.name());
+    // ZooKeeper has passwords of its own, so it may serve other machines in any mode.
+    listener =
+        configuration.getBoolean(PeerAccounts.OWNER_ONLY, false)
+                && !socket.isUnresolved()
+                && socket.getAddress().isLoopbackAddress()
+            ? new OwnerOnlyConnectionFactory()
+            : ServerCnxnFactory.createFactory();
     lock = FileChannel.open(Files.createDirectories(directory).resolve("lock"), CREATE, WRITE);
     if (lock.tryLock() == null) {
       lock.close();
@@ -63,14 +77,27 @@ public final class SingleZooKeeper implements Closeable {
         };
     server.setMaxSessionTimeout(LONGEST_SESSION_MILLIS);
     try {
-      listener.configure(
-          NetUtils.createSocketAddr(address, -1, ZooKeeperSettings.ADDRESS.name()), 0);
+      listener.configure(socket, 0);
     } catch (BindException e) {
       throw new IOException("ZooKeeper cannot listen on " + address + ": " + e.getMessage(), e);
     }
     listener.startup(server);
     purger = new DatadirCleanupManager(data, data, SNAPSHOTS_KEPT, HOURS_BETWEEN_PURGES);
     purger.start();
+  }
+
+  private static final class OwnerOnlyConnectionFactory extends NIOServerCnxnFactory {
+    /** ZooKeeper closes a channel for which this fails, and goes on. */
+    @Override
+    protected NIOServerCnxn createConnection(
+        SocketChannel channel, SelectionKey key, SelectorThread thread) throws IOException {
+      if (!PeerAccounts.isSameAccount(
+          (InetSocketAddress) channel.getLocalAddress(),
+          (InetSocketAddress) channel.getRemoteAddress())) {
+        throw new IOException("Not from this account");
+      }
+      return super.createConnection(channel, key, thread);
+    }
   }
 
   private static Path directory(Configuration configuration) throws IOException {

@@ -9,6 +9,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
+import org.freefactory.access.AccessSettings;
+import org.freefactory.access.AccessSettings.Authentication;
 import org.freefactory.blockserver.BlockServer;
 import org.freefactory.console.Action;
 import org.freefactory.console.Clusters;
@@ -19,6 +21,7 @@ import org.freefactory.controller.Controller;
 import org.freefactory.local.ConfigurationDirectory;
 import org.freefactory.local.Lifetime;
 import org.freefactory.local.SingleZooKeeper;
+import org.freefactory.rpc.PeerAccounts;
 import org.freefactory.web.WebConsole;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -83,15 +86,32 @@ final class ServeCommand implements Action {
   private Object start(Configuration configuration, Lifetime lifetime)
       throws IOException, InterruptedException {
     return switch (server) {
-      case "keep" -> lifetime.own(BlockServer.start(configuration)).uri();
-      case "controller" -> lifetime.own(Controller.start(configuration)).uri();
+      case "keep" -> lifetime.own(BlockServer.start(guarded(configuration))).uri();
+      case "controller" -> lifetime.own(Controller.start(guarded(configuration))).uri();
       case "web" -> lifetime.own(WebConsole.start(new YarnConfiguration(configuration))).link();
       case "zookeeper" ->
           NetUtils.getHostPortString(
-              lifetime.own(new SingleZooKeeper(configuration, lifetime::fail)).address());
+              lifetime.own(new SingleZooKeeper(guarded(configuration), lifetime::fail)).address());
       default ->
           throw new MisuseException(
               "No such server: '" + server + "'. There are keep, controller, web and zookeeper.");
     };
+  }
+
+  /**
+   * Closes a server to other accounts if it would believe whatever name they give. The console
+   * needs none of this, since it asks for its login link.
+   */
+  private static Configuration guarded(Configuration configuration) throws IOException {
+    if (AccessSettings.AUTHENTICATION.from(configuration) == Authentication.SIMPLE
+        && !AccessSettings.TRUST_NETWORK.from(configuration)) {
+      if (!PeerAccounts.isAvailable()) {
+        throw new IOException(
+            "Cannot close this server to other accounts without Linux's /proc/net/tcp. Set up tokens or Kerberos, or else set %s=true."
+                .formatted(AccessSettings.TRUST_NETWORK));
+      }
+      configuration.setBoolean(PeerAccounts.OWNER_ONLY, true);
+    }
+    return configuration;
   }
 }

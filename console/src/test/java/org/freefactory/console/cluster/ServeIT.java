@@ -6,9 +6,11 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.OutputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.freefactory.blocks.Storage;
 import org.freefactory.blockserver.Samples;
@@ -16,6 +18,7 @@ import org.freefactory.console.TestInstallation;
 import org.freefactory.console.TestProcess;
 import org.freefactory.controller.TestCluster;
 import org.freefactory.keep.Keep;
+import org.freefactory.local.OtherAccount;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -51,6 +54,9 @@ class ServeIT {
         ff.shell("echo hello | \"$0\" hadoop fs -put - keep:///a").result();
         assertThat(ff.run("hadoop", "fs", "-cat", "keep:///a").result()).isEqualTo("hello");
         assertThat(ff.run(serveZooKeeper).failure()).contains("Another ZooKeeper is using");
+        for (String address : List.of(server, address(controller), "//" + address(zooKeeper))) {
+          assertAnswersOnlyItsOwner(ff, URI.create(address).getPort());
+        }
       }
       assertThat(ff.status().get("absent")).singleElement().hasToString("\"stopped\"");
     }
@@ -96,6 +102,17 @@ class ServeIT {
       }
       assertThat(admin.run("status").result()).containsPattern("borrowed .* stopped");
       assertThat(lender.home()).doesNotExist();
+    }
+  }
+
+  private static void assertAnswersOnlyItsOwner(TestInstallation ff, int port) throws Exception {
+    // ZooKeeper knows the first word, and the others reply with an error.
+    String call =
+        "timeout 20 bash -c 'exec 3<>/dev/tcp/127.0.0.1/%d && echo connected;".formatted(port)
+            + " printf \"srvr / HTTP/1.0\\r\\n\\r\\n\" >&3; cat <&3' | tr -cd ' -~'";
+    assertThat(ff.shell(call).out()).matches("connected.+");
+    if (OtherAccount.isAvailable()) {
+      assertThat(OtherAccount.output(ff, call)).isEqualTo("connected");
     }
   }
 

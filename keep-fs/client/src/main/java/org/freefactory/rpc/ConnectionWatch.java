@@ -26,7 +26,7 @@ final class ConnectionWatch implements Connection.Listener {
 
   private static final Mark BETWEEN_REQUESTS = new Mark(-1, 0);
 
-  private final boolean ownerOnly = System.getenv(PeerAccounts.OWNER_ONLY) != null;
+  private final boolean ownerOnly;
   private final int mostForAnAddress;
   private final Duration window;
   private final Map<HttpConnection, InetAddress> addresses = new ConcurrentHashMap<>();
@@ -34,6 +34,9 @@ final class ConnectionWatch implements Connection.Listener {
   private final Map<HttpConnection, Mark> marks = new ConcurrentHashMap<>();
 
   ConnectionWatch(Configuration configuration) {
+    ownerOnly =
+        System.getenv(PeerAccounts.OWNER_ONLY) != null
+            || configuration.getBoolean(PeerAccounts.OWNER_ONLY, false);
     mostForAnAddress = LimitSettings.CONNECTIONS.from(configuration);
     window = LimitSettings.IDLE.from(configuration);
   }

@@ -20,7 +20,10 @@ import org.slf4j.LoggerFactory;
 
 /** Tells which account is behind a connection from this machine, by Linux's tables of sockets. */
 public final class PeerAccounts {
-  /** A {@link WebServer} whose process has this variable answers only its own account. */
+  /**
+   * A {@link WebServer} answers only its own account if its process has this variable, or its
+   * configuration this flag.
+   */
   public static final String OWNER_ONLY = "FF_OWNER_ONLY";
 
   private static final Logger LOG = LoggerFactory.getLogger(PeerAccounts.class);
@@ -52,6 +55,11 @@ public final class PeerAccounts {
   }
 
   private PeerAccounts() {}
+
+  /** Tells whether this system has the tables. */
+  public static boolean isAvailable() {
+    return Files.isReadable(TABLES.get(0).file());
+  }
 
   /**
    * Tells whether the other end of an accepted connection is open, on this machine, and of the same

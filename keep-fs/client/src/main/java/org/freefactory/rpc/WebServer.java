@@ -106,8 +106,8 @@ public final class WebServer implements Closeable {
         new Porch(new AddressList(LimitSettings.MONITORS, configuration), hosts, pulse, servlets);
     jetty.setHandler(door);
     door.setHandler(context);
-    server.start();
 
+    // Before the start, or the first connections would not be watched.
     ConnectionWatch watch = new ConnectionWatch(configuration);
     for (Connector connector : jetty.getConnectors()) {
       HttpConnectionFactory http = connector.getConnectionFactory(HttpConnectionFactory.class);
@@ -118,6 +118,9 @@ public final class WebServer implements Closeable {
       http.getHttpConfiguration().setSendDateHeader(false);
       http.getHttpConfiguration().setSendServerVersion(false);
       http.addBean(watch);
+    }
+    server.start();
+    for (Connector connector : jetty.getConnectors()) {
       watch.patrol(connector.getScheduler());
     }
     String host =
