@@ -41,12 +41,18 @@ class CommandOutputTest extends WithCommands {
           zcat >plain; wc -l <plain            @ exit status 1
           f() { false; echo on; }; f           @ exit status 1
           zcat >x & true & sleep 0.2; wait   @ exit status 1
-          cat <(yes | head -1; false)          @ exit status 1 of 'false'
+          cat <(yes | head -1; false)          @ exit status 1 in a subshell, at or before 'false'
+          trap 'echo failed $? >&2' ERR; echo "$(zcat)" @ exit status 1 in a subshell
+          trap 'exit 3' ERR; cat <(zcat)       @ exit status 1 in a subshell
+          trap 'exit $(($? + 1))' ERR; false   @ exit status 2
+          die() { exit 4; }; echo "n=$(die)"   @ exit status 4 in a subshell, at or before 'exit'
+          cat <(zcat || exit 5)                @ exit status 5
+          touch $MR_OUT/f; echo done           @ the command made $MR_OUT/f and also printed
           x=$(false; echo on)                  @ exit status 1
-          echo "lines: $(zcat | wc -l)"        @ exit status 1 of 'wc -l' in a subshell
-          wc -l <(zcat /dev/stdin)             @ exit status 1 of 'zcat /dev/stdin' in a subshell
+          echo "lines: $(zcat | wc -l)"        @ exit status 1 in a subshell, at or before 'wc -l'
+          wc -l <(zcat /dev/stdin)             @ exit status 1 in a subshell, at or before 'zcat /dev/stdin'
           tee >(cat; sh -c 'exit 65')       @ exit status 65
-          tee >(sleep 0.2; zcat >$MR_OUT/x)    @ exit status 1 of 'zcat
+          tee >(sleep 0.2; zcat >$MR_OUT/x)    @ exit status 1 in a subshell, at or before 'zcat
           """)
   void scriptFailsWithItsFirstFailedCommand(String script, String reason) throws Exception {
     assertThat(failure(script)).startsWith(reason);
@@ -62,6 +68,8 @@ class CommandOutputTest extends WithCommands {
         "set +e; x=$(false); false; echo ok",
         "set +o pipefail; false | echo ok",
         "(exit 3) || echo ok",
+        "x=$(exit 3) || x=ok; (exit 0); echo $x; true; exit",
+        "trap 'echo ok' EXIT; trap - ERR",
         "tail -1 <(yes | head -1; echo ok)",
         "sleep 9 & kill $!; true | true & wait; echo ok",
         "false & wait $! || true; (true & wait); wait; echo ok",
@@ -132,6 +140,7 @@ class CommandOutputTest extends WithCommands {
   void pathThatTwoStepsWriteFailsTheJob(String script, String each, String path) throws Exception {
     Status status = jobs.run(exec(TWO, script, "each", each));
     assertThat(status.getOutput()).isNull();
+    assertThat(status.getPermanent()).isTrue();
     assertThat(status.getProblem())
         .contains(path + " is written by both step", "('a')", "('b')", "--join");
   }

@@ -44,6 +44,7 @@ class CommandReuseTest extends WithCommands {
           ln -s $N/current l; cat l/ref    @ echo old >a/ref; echo new >b/ref; ln -s a current @ ln -sfn b current
           ln -s $N/ref $MR_OUT/f           @ echo old >ref                     @ echo new >ref
           cat <(cat $N/ref) & wait $!      @ echo old >ref                     @ echo new >ref
+          find $N/a -type f -printf 'old\\n' -o -name x -printf 'new\\n' @ touch a/x @ rm a/x; ln -s y a/x
           readlink $N/link                 @ ln -s old link                    @ ln -sfn new link
           """)
   void stepRunsAgainOnlyAfterAChange(String script, String setUp, String change) throws Exception {

@@ -2,7 +2,6 @@ package org.freefactory.command;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.regex.Pattern;
 
 /**
  * Runs a script in bash so that a failed command fails it, also in the places where {@code -e} and
@@ -16,10 +15,34 @@ final class BashScript {
    */
   private static final String NOTE_SUBSHELL_FAILURE =
       """
-      case $?:$BASH_SUBSHELL:$-${ff_errexit-} in \
+      shopt -s inherit_errexit 2>/dev/null || :; \
+      ff_failed() { \
+      case $1:$BASH_SUBSHELL:$-${ff_errexit-} in \
       141:[1-9]*:*e*) set +e; ff_errexit=e ;; \
-      *:[1-9]*:*e*) printf '%%s %%s\\0' $? "$BASH_COMMAND" >>%s ;; \
-      esac""";
+      *:[1-9]*:*e*) printf '%%s %%s\\0' "$@" >>%s ;; \
+      esac; \
+      return $1; \
+      }; \
+      ff_on_error='ff_failed $? "$BASH_COMMAND" && :; '; \
+      trap "$ff_on_error" ERR; \
+      """;
+
+  /** The script's own ERR trap runs after ours, and not in its place. */
+  private static final String CHAINED_TRAP =
+      """
+      trap() { \
+      builtin trap "$@" || return; \
+      [[ ${1-} != -- ]] || shift; \
+      [[ " ${*:2} " != *" ERR "* || $1 == -? ]] || builtin trap "$ff_on_error${1#-}" ERR; \
+      }; \
+      """;
+
+  /** {@code exit} raises no ERR, so a subshell first runs a command that fails with its status. */
+  private static final String CHECKED_EXIT =
+      """
+      ff_exit() { return $1; }; \
+      exit() { set -- "${1-$?}"; ((BASH_SUBSHELL == 0)) || ff_exit $1; builtin exit $1; }; \
+      """;
 
   /**
    * A plain {@code wait} always succeeds, and by then bash may have forgotten its jobs. So each job
@@ -42,8 +65,6 @@ final class BashScript {
       }; \
       """;
 
-  private static final Pattern WAIT = Pattern.compile("\\bwait\\b");
-
   private BashScript() {}
 
   /**
@@ -52,13 +73,12 @@ final class BashScript {
    * @param failures gets each subshell's failed status, a space, its command and a zero byte
    */
   static List<String> arguments(String script, String argument, Path failures) {
-    String trap = NOTE_SUBSHELL_FAILURE.formatted(Command.quote(failures.toString()));
     // All on the script's first line, so that bash's messages give the user's line numbers.
     String prelude =
-        "shopt -s inherit_errexit 2>/dev/null || :; trap "
-            + Command.quote(trap)
-            + " ERR; "
-            + (WAIT.matcher(script).find() ? CHECKED_WAIT : "");
+        NOTE_SUBSHELL_FAILURE.formatted(Command.quote(failures.toString()))
+            + (script.contains("wait") ? CHECKED_WAIT : "")
+            + (script.contains("exit") ? CHECKED_EXIT : "")
+            + (script.contains("ERR") ? CHAINED_TRAP : "");
     return List.of("bash", "-eE", "-o", "pipefail", "-c", "--", prelude + script, "bash", argument);
   }
 }

@@ -189,6 +189,10 @@ public final class Command {
     if (status == 128 + 15 || status == 128 + 9) {
       Thread.sleep(SIGNAL_LEAD.toMillis());
     }
+    if (status == SIGPIPE_STATUS) {
+      // A consumer that has failed is the cause.
+      checkSubshells();
+    }
     checkStatus(status, "");
     checkSubshells();
   }
@@ -253,7 +257,11 @@ public final class Command {
       String[] first = new String(Files.readAllBytes(failures), UTF_8).split("[ ]", 2);
       checkStatus(
           NumberUtils.toInt(first[0], 1),
-          " of '" + StringUtils.substringBefore(first[first.length - 1], '\0') + "' in a subshell");
+          " in a subshell, at or before '"
+              + StringUtils.substringBefore(first[first.length - 1], '\0')
+                  .replace("ff_exit $1", "exit")
+                  .replace("return $1", "exit")
+              + "'");
     }
   }
 
@@ -285,6 +293,12 @@ public final class Command {
 
   /** Makes standard output a file of the step's output. */
   public void keepStandardOutput(String path) throws IOException {
+    if (outputFiles.contains(path)) {
+      throw new PermanentFailureException(
+          ("the command made $MR_OUT/%s and also printed something, and its standard output has that name too."
+                  + " Send messages to standard error (>&2), or add --collect NAME")
+              .formatted(path));
+    }
     try (OutputStream file = step.create(path)) {
       if (printed()) {
         Files.copy(stdout, file);

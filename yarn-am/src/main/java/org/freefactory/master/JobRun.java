@@ -194,6 +194,7 @@ public final class JobRun implements Closeable {
       status.setProblem(
           Printable.of(changed.get())
               + " changed while the job was stopped, and its earlier steps read the old one. Submit the job anew: only those steps run again.");
+      status.setPermanent(true);
       return Optional.empty();
     }
     try {
@@ -205,6 +206,7 @@ public final class JobRun implements Closeable {
       status.setExecutables(output.executables());
       return Optional.of(keep.store(output.tree()));
     } catch (PermanentFailureException e) {
+      status.setPermanent(true);
       status.setProblem("Cannot assemble the output: " + e.getMessage());
     } catch (MissingBlockException | TooFewCopiesException | AccessControlException e) {
       status.setProblem(

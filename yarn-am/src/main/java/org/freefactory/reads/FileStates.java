@@ -1,5 +1,7 @@
 package org.freefactory.reads;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -8,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -166,7 +169,12 @@ public final class FileStates {
   private static String listing(Path directory) throws IOException {
     Fingerprint names = new Fingerprint();
     try (Stream<Path> entries = Files.list(directory)) {
-      entries.map(Path::getFileName).sorted().forEach(names::add);
+      // A listing tells each entry's type too, which is all that find -type looks at.
+      for (Path entry : entries.sorted().toList()) {
+        BasicFileAttributes type =
+            Files.readAttributes(entry, BasicFileAttributes.class, NOFOLLOW_LINKS);
+        names.add(entry.getFileName()).add(type.isDirectory()).add(type.isSymbolicLink());
+      }
     }
     return names.finish();
   }

@@ -161,6 +161,7 @@ public final class JobClient implements Closeable {
         .setFailedSteps(List.of())
         .setProblem("")
         .setProgressAttempt(0)
+        .setPermanent(false)
         .setReusedJob(null)
         .setOutput(null)
         .build();

@@ -57,7 +57,9 @@ public final class Wording {
     }
     List<String> lines = new ArrayList<>(List.of("Job " + job + " failed."));
     lines.addAll(causes(status));
-    boolean hopeless = status.getFailedSteps().stream().anyMatch(FailedStep::getPermanent);
+    boolean hopeless =
+        status.getFailedSteps().stream().anyMatch(FailedStep::getPermanent)
+            || status.getPermanent();
     String advice = hopeless ? "mend the cause, and submit the job again." : thaw;
     lines.add("'ff job logs " + words + "' has the whole logs; " + advice);
     return String.join("\n", lines);
