@@ -92,6 +92,8 @@ class RecoveryTest {
     awaitCopy(yard);
     yard.cluster.startServer(3);
     yard.cluster.startServer(4);
+    // A put keeps the files' attributes, so the controller must have read them while it could.
+    yard.keep.status(TreePath.of("reads", "f"));
     yard.cluster.stopServer(1);
     yard.cluster.stopServer(2);
     yard.put("reads", fresh());
