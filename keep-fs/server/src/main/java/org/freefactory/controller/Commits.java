@@ -45,7 +45,7 @@ final class Commits {
    */
   EditReply commit(@Nullable EditId id, Identity caller, Object request, Plan.Planner planner)
       throws IOException {
-    Optional<TreePath> missingHome = homes.prepare(caller, request);
+    homes.prepare(caller, request);
     EditRights rights = new EditRights(caller);
     AtomicReference<Object> made = new AtomicReference<>();
     try {
@@ -75,9 +75,6 @@ final class Commits {
             request.getClass().getSimpleName());
       } else if (result != 0 || made.get() instanceof Graft) {
         audit(caller, made.get(), result);
-      }
-      if (missingHome.isPresent()) {
-        homes.close(caller, missingHome.get());
       }
       return new EditReply(result, false);
     } catch (Admission.UnfinishedException e) {

@@ -191,7 +191,8 @@ public final class Ledger implements Closeable {
                 user,
                 author.time(),
                 plan.change(),
-                plan.reserved() == null ? null : KeepPaths.absolute(plan.reserved()));
+                plan.reserved() == null ? null : KeepPaths.absolute(plan.reserved()),
+                /* closesNewHome= */ true);
         outcome = edits.apply(seen.tree(), edit);
       } catch (IOException | RuntimeException e) {
         Claims.await(seen.durable());

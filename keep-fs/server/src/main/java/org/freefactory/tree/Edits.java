@@ -100,6 +100,9 @@ public final class Edits {
   /** Applies an edit from the journal. */
   public Outcome apply(Namespace tree, Edit edit) throws IOException {
     Outcome outcome = apply(tree, new Author(edit.getUser(), edit.getTime()), edit.getChange());
+    if (edit.getClosesNewHome()) {
+      outcome = NewHomes.close(tree, edit.getChange(), outcome);
+    }
     return edit.getReserved() == null
         ? outcome
         : AccessEdits.reserve(outcome, KeepPaths.parse(edit.getReserved()));
