@@ -51,9 +51,17 @@ final class BlockReader {
     this.disk = disk;
   }
 
-  /** Returns a range, checked by CRC32C. */
+  /** Returns a range, checked by CRC32C. A whole block from a lender is checked by MD5 too. */
   Spool fetch(Segment range) throws IOException {
-    return fromAnyCopy(range.block(), link -> fetch(link, range, bytes -> true));
+    Locator block = range.block();
+    boolean whole = range.length() == block.size();
+    return fromAnyCopy(
+        block,
+        link ->
+            fetch(
+                link,
+                range,
+                bytes -> !whole || !link.isIsolated() || bytes.md5().equals(block.md5())));
   }
 
   /** Returns ranges of one block end to end. They are in order, and do not overlap. */

@@ -34,7 +34,8 @@ final class Locality {
 
   /**
    * Returns all servers: those that a hint says have a copy, those that should have one, nearest
-   * first, then the other live ones, and last those that were absent when the roster was made.
+   * first, then the other live ones, and last those that were absent when the roster was made. A
+   * lender could make up bytes and their CRC32C, so isolated servers follow all other live ones.
    */
   List<Server> readingOrder(Roster roster, Locator block) {
     List<Server> probes = roster.order(block.md5());
@@ -53,6 +54,10 @@ final class Locality {
       order.sort(
           comparingInt(
               server -> server.live() && hint.positions().testBit(probes.indexOf(server)) ? 0 : 1));
+    }
+    if (probes.stream().anyMatch(roster.pass()::isolates)) {
+      order.sort(
+          comparingInt(server -> !server.live() ? 2 : roster.pass().isolates(server) ? 1 : 0));
     }
     return order;
   }

@@ -20,7 +20,6 @@ import org.freefactory.blocks.wire.PermitVerdicts;
 import org.freefactory.manifest.Locator;
 import org.freefactory.signing.Rotation;
 import org.freefactory.signing.Signer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps from borrowed servers all that would work on another server. Safe for use by many threads.
@@ -57,11 +56,27 @@ final class BorrowedServers {
    * Returns a server as it is to be listed. It is borrowed if it says so, or if its token has ever
    * been a borrowed server's.
    *
-   * @param known the server that has this id now
-   * @throws AccessControlException if a lender claims another's id
+   * @param listed the servers by their ids
+   * @throws AccessControlException if a lender claims another's id, or shares a permanent server's
+   *     token
    */
-  Server vet(Identity caller, Server announced, @Nullable Sighting known) throws IOException {
-    if (announced.borrowed()) {
+  Server vet(Identity caller, Server announced, Map<String, Sighting> listed) throws IOException {
+    Sighting known = listed.get(announced.id());
+    if (announced.borrowed()
+        && tokens
+            .find(caller.token())
+            .filter(token -> token.getKind() == TokenKind.SERVER)
+            .isPresent()) {
+      for (Sighting other : listed.values()) {
+        // To mark the token would make that server a borrowed one too, and for good.
+        if (other.token().equals(caller.token())
+            && !other.server().borrowed()
+            && !other.server().id().equals(announced.id())) {
+          throw new AccessControlException(
+              "Permission denied: this is the token of the permanent server %s. To lend a disk, get one from 'ff token create NAME --borrowed'."
+                  .formatted(other.server().id()));
+        }
+      }
       tokens.markBorrowed(caller.token());
     }
     if (!isLender(caller)) {

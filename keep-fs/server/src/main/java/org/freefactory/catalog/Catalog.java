@@ -254,7 +254,7 @@ public final class Catalog {
     server = placed(server);
     boolean drain;
     synchronized (this) {
-      server = borrowed.vet(caller, server, entries.get(server.id()));
+      server = borrowed.vet(caller, server, entries);
       drain = admit(server, caller.token(), announcement.getStarted(), announcement.getDrained());
     }
     if (announcement.getDetail() != null) {

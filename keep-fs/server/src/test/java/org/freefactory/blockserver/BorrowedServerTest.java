@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.zip.CRC32C;
 import javax.servlet.http.HttpServlet;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
@@ -164,6 +165,56 @@ class BorrowedServerTest {
 
     assertThat(statusAt("keep-1", BLOCK, first.clusterPass().text())).isEqualTo(401);
     assertThat(statusAt("keep-1", BLOCK, second.clusterPass().text())).isEqualTo(401);
+  }
+
+  @Test
+  void permanentServersTokenLendsNoDiskAndStaysWhatItIs() throws Exception {
+    AccessToken token = cluster.token("disks", TokenKind.SERVER, Duration.ZERO);
+    announce(token, "rack", NOWHERE, false, "stopped");
+
+    assertDenied(() -> announce(token, "laptop", NOWHERE, true, "stopped"))
+        .withMessageContainingAll("permanent server rack", "--borrowed");
+    announce(token, "rack", NOWHERE, false, "stopped");
+    assertThat(server("rack").borrowed()).isFalse();
+  }
+
+  /** The server gives zeros for every range, with their right CRC32C. */
+  @Test
+  @SuppressWarnings("serial")
+  void falseBytesOfALenderAreNotRead() throws Exception {
+    List<String> reads = new CopyOnWriteArrayList<>();
+    HttpServlet zeros =
+        new HttpServlet() {
+          @Override
+          protected void service(HttpServletRequest request, HttpServletResponse response)
+              throws IOException {
+            if (!request.getMethod().equals("GET") || !request.getRequestURI().contains("+A")) {
+              response.setStatus(404);
+              return;
+            }
+            reads.add(request.getRequestURI());
+            CRC32C crc = new CRC32C();
+            crc.update(new byte[BLOCK.size()]);
+            response.setHeader(BlockProtocol.CRC32C, "%08x".formatted(crc.getValue()));
+            response.getOutputStream().write(new byte[BLOCK.size()]);
+          }
+        };
+    Configuration beside = cluster.configuration("ann");
+    beside.set("keep.host", "laptop");
+    try (WebServer lent =
+        WebServer.start(
+            new InetSocketAddress("127.0.0.1", 0), new Configuration(), Map.of("/*", zeros))) {
+      Server laptop = new Server("laptop", lent.uri(), "laptop", "/r", 1L << 30, 0, "");
+      try (Caller caller = Caller.toControllers(holding(lender));
+          Keep reader = Keep.connect(beside)) {
+        caller.call(BlockCalls.ANNOUNCE, new Announcement("", 0L, laptop.toWire(), false, null));
+        assertThat(Probe.read(reader, "genome")).isEqualTo(TEXT);
+        assertThat(reads).isEmpty();
+
+        cluster.stopServer(1);
+        assertThatThrownBy(() -> Probe.read(reader, "genome")).hasMessageContaining("MD5 mismatch");
+      }
+    }
   }
 
   @Test
