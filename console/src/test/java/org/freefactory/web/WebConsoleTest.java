@@ -111,6 +111,32 @@ class WebConsoleTest {
   }
 
   @Test
+  void closedFileIsClosedInEarlierVersions() throws Exception {
+    Surfer bob = logIn(cluster.token("bob", TokenKind.USER, Duration.ZERO));
+    try (Keep owner = Keep.connect(cluster.configuration("eve"))) {
+      Key key = Probe.put(owner, "results", "f", "closed later");
+      Probe.chmod(owner, "/user/eve", 0711);
+      Probe.chmod(owner, "results", 0755);
+      TreePath first = owner.resolve("results/.snapshot/@1");
+      List<String> links =
+          List.of(
+              Links.to("file", first.child("f")),
+              Links.to("zip", first),
+              Links.to("manifest", first),
+              Links.to("file", owner.resolve(key + "/f")));
+      for (String link : links) {
+        assertThat(bob.get(link).statusCode()).as(link).isEqualTo(200);
+      }
+
+      Probe.chmod(owner, "results/f", 0600);
+
+      for (String link : links) {
+        assertThat(bob.get(link).statusCode()).as(link).isIn(403, 404);
+      }
+    }
+  }
+
+  @Test
   void falseRevokedOrEndedCredentialsOpenNothing() throws Exception {
     AccessToken token = cluster.token("cat", TokenKind.USER, Duration.ZERO);
     Surfer leaving = logIn(token);

@@ -114,6 +114,28 @@ class AccessCommandsTest {
   }
 
   @Test
+  void nameDeepInAClosedHomeIsPublishedWithItsVersionsAndKeys() throws IOException {
+    Path local = Files.createDirectory(directory.resolve("deep"));
+    Files.writeString(local.resolve("f"), "old");
+    String key = ann.run("put", local, "lab/2026/genome").result();
+    Files.writeString(local.resolve("f"), "new");
+    ann.run("put", local, "lab/2026/genome").result();
+    String name = "/user/ann/lab/2026/genome";
+    TestConsole anyone = TestConsole.on(cluster.anonymous());
+
+    ann.run("acl", "publish", name).result();
+    assertThat(anyone.run("cat", name + "/.snapshot/@1/f").result()).isEqualTo("old");
+    assertThat(anyone.run("cat", key + "/f").result()).isEqualTo("old");
+    assertThat(bob.run("diff", name + "/.snapshot/@1", name).out()).contains("f");
+    bob.run("get", name, directory.resolve("deep-copy")).result();
+    assertThat(directory.resolve("deep-copy/f")).hasContent("new");
+
+    ann.run("acl", "unpublish", name).result();
+    assertThat(bob.run("cat", name + "/.snapshot/@1/f").failure()).contains("Permission denied");
+    assertThat(bob.run("cat", key + "/f").failure()).contains(key);
+  }
+
+  @Test
   void putWithoutTheRightIsRefusedBeforeAnythingIsSent() throws IOException {
     Path unsent = Files.writeString(directory.resolve("unsent"), "never stored");
     assertThat(bob.run("put", unsent, "/top").failure())

@@ -282,8 +282,9 @@ final class Queries {
 
   private KeyReply key(Identity caller, PathRequest request) throws IOException {
     TreePath path = KeepPaths.parse(request.getPath());
-    Key key = intake.publish(sight.whole(caller, ledger.tree(), path));
-    claims.addSeen(key, caller.user(), path);
+    Namespace tree = ledger.tree();
+    Key key = intake.publish(sight.whole(caller, tree, path));
+    claims.addSeen(key, caller.user(), sight.existing(caller, tree, path));
     return new KeyReply(key.toString());
   }
 
@@ -303,7 +304,7 @@ final class Queries {
     if (directory.history().isName()) {
       Key key = store.publish(directory);
       if (!key.toString().equals(directory.history().latest().getDirectory().getTree().getKey())) {
-        claims.addSeen(key, Identity.CLUSTER, spot.path());
+        claims.addSeen(key, Identity.CLUSTER, spot);
       }
       names.add(Reports.name(spot.path(), directory, key));
       return;

@@ -77,17 +77,17 @@ public final class KeyClaims implements Closeable {
    * @param path a directory that has the key, or is about to; or null
    */
   public void add(Key key, String user, @Nullable TreePath path) throws IOException {
-    add(key, user, path, /* stored= */ true);
+    add(key, user, path, /* stored= */ true, /* foreign= */ false);
   }
 
   /** Notes that a user was told a directory's key, which gives no more than that directory does. */
-  public void addSeen(Key key, String user, TreePath path) throws IOException {
-    if (!path.equals(KeepPaths.of(key))) {
-      add(key, user, path, /* stored= */ false);
+  public void addSeen(Key key, String user, Spot directory) throws IOException {
+    if (!directory.path().equals(KeepPaths.of(key))) {
+      add(key, user, directory.path(), /* stored= */ false, /* foreign= */ !directory.isOwn());
     }
   }
 
-  private void add(Key key, String user, @Nullable TreePath path, boolean stored)
+  private void add(Key key, String user, @Nullable TreePath path, boolean stored, boolean foreign)
       throws IOException {
     String znode = path(key, user);
     long now = System.currentTimeMillis();
@@ -100,7 +100,9 @@ public final class KeyClaims implements Closeable {
         paths.add(0, KeepPaths.absolute(path));
       }
       boolean wasStored = old.filter(KeyClaims::isStored).isPresent();
+      boolean wasForeign = old.map(KeyClaim::getForeign).orElse(true);
       if (news
+          || (wasForeign && !foreign)
           || (stored && !wasStored)
           || old.isEmpty()
           || old.get().getTime() < now - FRESH_MILLIS) {
@@ -112,7 +114,8 @@ public final class KeyClaims implements Closeable {
                     user,
                     now,
                     paths.subList(0, Math.min(paths.size(), MOST_PATHS)),
-                    stored || wasStored)));
+                    stored || wasStored,
+                    foreign && wasForeign)));
       }
     }
   }

@@ -13,6 +13,7 @@ import org.freefactory.keep.stored.StoredVersion;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.tree.Attributes;
 import org.freefactory.tree.Directory;
+import org.freefactory.tree.File;
 import org.freefactory.tree.Inode;
 import org.freefactory.tree.PathLog;
 
@@ -71,6 +72,9 @@ final class PresentPermissions {
         || !allowAlong(path, trail(old, state, path), action)) {
       return false;
     }
+    if (!trace.complete() && !isUnchanged(old, path) && !allowIfPrivate(old, action)) {
+      return false;
+    }
     if (trace.outside()) {
       return allowOutside(trace.path(), action) || allowIfPrivate(old, action);
     }
@@ -80,6 +84,14 @@ final class PresentPermissions {
     List<Inode> trail = trail(old, state, trace.path());
     return allowAlong(trace.path(), trail, action)
         && (trail.size() >= trace.path().depth() - 1 || allowIfPrivate(old, action));
+  }
+
+  /** Whether the path still has a directory, or a file with the same bytes. */
+  private boolean isUnchanged(Spot old, TreePath path) throws IOException {
+    List<Inode> now = trailIn(directory, path, old.inode());
+    return now.size() == path.depth()
+        && (!(old.inode() instanceof File file)
+            || file.content().equals(((File) now.get(now.size() - 1)).content()));
   }
 
   /** Where the trace is lost, the file may have been closed. Its owner and grants are left. */

@@ -15,6 +15,7 @@ import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.access.Identity;
 import org.freefactory.access.wire.KeyClaim;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.Right;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.tree.Attributes;
@@ -26,7 +27,6 @@ import org.freefactory.tree.ManifestStore;
 import org.freefactory.tree.Namespace;
 import org.freefactory.tree.Views;
 import org.freefactory.tree.Walk;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Resolves paths for reading, as far as a caller may. A key that it may not read does not exist.
@@ -157,7 +157,7 @@ public final class Sight {
     }
     if (claim != null) {
       for (String seen : claim.getPaths()) {
-        if (readsWhereSeen(reader, state, KeepPaths.parse(seen))) {
+        if (readsWhereSeen(reader, state, KeepPaths.parse(seen), claim.getForeign())) {
           return true;
         }
       }
@@ -166,13 +166,20 @@ public final class Sight {
         || readsAny(reader, state, versionsWith(key, state));
   }
 
-  /** A key outlasts edits of the directory that it was asked of, but not the right to read that. */
-  private boolean readsWhereSeen(Reader reader, Namespace state, TreePath path) throws IOException {
+  /**
+   * A key outlasts edits of the directory that it was asked of, but not the right to read that.
+   *
+   * @param foreign whether another owns the directory, who may have closed what is now gone from it
+   */
+  private boolean readsWhereSeen(Reader reader, Namespace state, TreePath path, boolean foreign)
+      throws IOException {
     try {
       Spot spot = find(reader.caller(), state, path).orElse(null);
       if (spot == null || !(spot.inode() instanceof Directory directory)) {
         boolean gone =
-            KeepPaths.keyOf(path).isEmpty() && versionsWith(reader.key(), state).isEmpty();
+            !foreign
+                && KeepPaths.keyOf(path).isEmpty()
+                && versionsWith(reader.key(), state).isEmpty();
         if (gone) {
           claimed.put(reader, true);
         }
@@ -181,10 +188,13 @@ public final class Sight {
       if (!KeyClaims.earlierStates(reader.key(), path, directory).isEmpty()) {
         return false;
       }
-      try {
-        spot.requireAll(FsAction.READ);
-      } catch (AccessControlException e) {
-        requireCommon(spot, views.find(state, KeepPaths.of(reader.key())));
+      boolean mayLackFiles = foreign && !directory.contents().key().equals(reader.key());
+      if (mayLackFiles || !readsAll(spot)) {
+        Inode then = views.find(state, KeepPaths.of(reader.key()));
+        if (then == null) {
+          return false;
+        }
+        requireCommon(spot, then);
       }
       remember(reader, state, spot, directory);
       return true;
@@ -193,14 +203,28 @@ public final class Sight {
     }
   }
 
-  /** Fails unless the caller may read all that a directory still has of an earlier state. */
-  private static void requireCommon(Spot now, @Nullable Inode then) throws IOException {
+  private static boolean readsAll(Spot spot) throws IOException {
+    try {
+      spot.requireAll(FsAction.READ);
+      return true;
+    } catch (AccessControlException e) {
+      return false;
+    }
+  }
+
+  /**
+   * Fails unless the caller may read all that a directory still has of an earlier state. What is
+   * gone may have been closed first, so it is left to the directory's owner and to grants.
+   */
+  private static void requireCommon(Spot now, Inode then) throws IOException {
     now.require(now.inode() instanceof File ? FsAction.READ : FsAction.READ_EXECUTE);
     if (now.inode() instanceof Directory directory && then instanceof Directory earlier) {
       for (Map.Entry<String, Inode> entry : earlier.entries().entrySet()) {
         Inode kept = directory.entries().get(entry.getKey());
-        if (kept != null) {
+        if (kept != null && kept.getClass() == entry.getValue().getClass()) {
           requireCommon(now.child(entry.getKey(), kept), entry.getValue());
+        } else if (!now.isOwn() && !now.has(Right.READ)) {
+          throw now.denial(FsAction.READ);
         }
       }
     }

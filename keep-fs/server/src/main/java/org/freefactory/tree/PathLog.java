@@ -21,12 +21,25 @@ import org.pcollections.TreePMap;
  * tells what has become of a file of such an earlier state, also when the file is gone. It is
  * immutable.
  *
+ * <p>It is in the controller's heap and in every seal, so its size is bounded by that of the
+ * directory. Past the bound the older half is dropped, and traces that needed it are incomplete.
+ *
  * @param changes by path, and then by order
  * @param marks by its name in {@code .snapshot}, the order of the first change after a state
+ * @param size the number of changes
  */
 public record PathLog(
-    TreePMap<String, TreePMap<Long, PathChange>> changes, Map<String, Long> marks, long nextOrder) {
-  static final PathLog EMPTY = new PathLog(TreePMap.empty(), Map.of(), 0);
+    TreePMap<String, TreePMap<Long, PathChange>> changes,
+    Map<String, Long> marks,
+    long nextOrder,
+    int size) {
+  static final PathLog EMPTY = new PathLog(TreePMap.empty(), Map.of(), 0, 0);
+
+  /** How many changes are kept besides two for each entry of the directory. */
+  private static final int BASE_CAPACITY = 10_000;
+
+  /** The mark of a state whose first changes have been dropped. */
+  private static final long DROPPED = -1;
 
   /**
    * What has become of a file or directory.
@@ -34,18 +47,23 @@ public record PathLog(
    * @param path where it was last known to be
    * @param outside whether it has left the directory, so that the path starts at the root
    * @param permissions those that it was last given, if they have changed
+   * @param complete false if changes that may have touched it have been dropped
    */
-  public record Trace(TreePath path, boolean outside, @Nullable Attributes permissions) {}
+  public record Trace(
+      TreePath path, boolean outside, @Nullable Attributes permissions, boolean complete) {}
 
   static PathLog decode(@Nullable StoredPathLog stored) {
-    if (stored == null) {
-      return EMPTY;
-    }
+    return stored == null
+        ? EMPTY
+        : of(stored.getChanges(), stored.getMarks(), stored.getNextOrder());
+  }
+
+  private static PathLog of(List<PathChange> all, Map<String, Long> marks, long nextOrder) {
     TreePMap<String, TreePMap<Long, PathChange>> changes = EMPTY.changes;
-    for (PathChange change : stored.getChanges()) {
+    for (PathChange change : all) {
       changes = plus(changes, change);
     }
-    return new PathLog(changes, Map.copyOf(stored.getMarks()), stored.getNextOrder());
+    return all.isEmpty() ? EMPTY : new PathLog(changes, Map.copyOf(marks), nextOrder, all.size());
   }
 
   @Nullable StoredPathLog encode() {
@@ -67,7 +85,8 @@ public record PathLog(
   public Trace trace(String state, TreePath start, boolean directory) {
     TreePath path = start;
     Attributes permissions = null;
-    for (long from = marks.getOrDefault(state, 0L); ; ) {
+    long mark = marks.getOrDefault(state, 0L);
+    for (long from = mark; ; ) {
       PathChange move = firstMove(path, from);
       for (PathChange change : between(path, from, move == null ? nextOrder : move.getOrder())) {
         if (change.getOutcome() instanceof Metadata set && change.getDirectory() == directory) {
@@ -75,12 +94,12 @@ public record PathLog(
         }
       }
       if (move == null) {
-        return new Trace(path, false, permissions);
+        return new Trace(path, false, permissions, mark != DROPPED);
       }
       String target = (String) move.getOutcome();
       path = TreePath.parse(target).resolve(path.after(TreePath.parse(move.getPath()).depth()));
       if (target.startsWith("/")) {
-        return new Trace(path, true, permissions);
+        return new Trace(path, true, permissions, mark != DROPPED);
       }
       from = move.getOrder() + 1;
     }
@@ -122,15 +141,43 @@ public record PathLog(
                   .orElse(null);
       next.put(state.getKey(), known == null ? nextOrder : marks.getOrDefault(known, 0L));
     }
-    TreePMap<String, TreePMap<Long, PathChange>> kept = changes;
-    if (!gone.isEmpty()) {
-      long oldest = next.isEmpty() ? nextOrder : Collections.min(next.values());
-      kept = EMPTY.changes;
-      for (PathChange change : all()) {
-        kept = change.getOrder() >= oldest ? plus(kept, change) : kept;
-      }
+    return gone.isEmpty()
+        ? new PathLog(changes, Map.copyOf(next), nextOrder, size)
+        : since(next.isEmpty() ? nextOrder : Collections.min(next.values()), next);
+  }
+
+  private PathLog since(long order, Map<String, Long> nextMarks) {
+    return of(
+        all().stream().filter(change -> change.getOrder() >= order).toList(), nextMarks, nextOrder);
+  }
+
+  private PathLog newerHalf(Set<String> states) {
+    long first =
+        all().stream().mapToLong(PathChange::getOrder).sorted().skip(size / 2).min().orElseThrow();
+    Map<String, Long> next = new HashMap<>();
+    for (String state : states) {
+      long mark = marks.getOrDefault(state, 0L);
+      next.put(state, mark < first ? DROPPED : mark);
     }
-    return kept.isEmpty() ? EMPTY : new PathLog(kept, Map.copyOf(next), nextOrder);
+    return since(first, next);
+  }
+
+  private PathLog append(PathChange change) {
+    return new PathLog(plus(changes, change), marks, nextOrder + 1, size + 1);
+  }
+
+  /** New permissions replace the last at their path, unless a rename has taken those elsewhere. */
+  private PathLog withoutSuperseded(TreePath path, PathChange next) {
+    TreePMap<Long, PathChange> ofPath = changes.get(next.getPath());
+    if (ofPath == null || !(next.getOutcome() instanceof Metadata)) {
+      return this;
+    }
+    PathChange last = ofPath.lastEntry().getValue();
+    // This also finds the last change itself, if that is a rename.
+    return last.getDirectory() == next.getDirectory() && firstMove(path, last.getOrder()) == null
+        ? new PathLog(
+            changes.plus(next.getPath(), ofPath.minus(last.getOrder())), marks, nextOrder, size - 1)
+        : this;
   }
 
   static boolean permissionsDiffer(Inode before, Inode after) {
@@ -168,7 +215,10 @@ public record PathLog(
         PathChange change =
             new PathChange(
                 log.nextOrder, path.after(depth).toString(), inode instanceof Directory, outcome);
-        PathLog next = new PathLog(plus(log.changes, change), log.marks, log.nextOrder + 1);
+        PathLog next = log.withoutSuperseded(path.after(depth), change).append(change);
+        if (next.size > BASE_CAPACITY + 2 * above.get(depth).totals().entries()) {
+          next = next.newerHalf(history.all().keySet());
+        }
         tree = tree.update(top, tree.directory(top).withHistory(history.withPathLog(next)));
       }
     }

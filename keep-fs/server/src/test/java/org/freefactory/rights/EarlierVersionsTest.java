@@ -10,8 +10,13 @@ import static org.freefactory.controller.Probe.write;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.permission.AclEntry;
@@ -27,6 +32,7 @@ import org.freefactory.manifest.TreePath;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInfo;
 import org.junit.jupiter.api.io.TempDir;
@@ -185,5 +191,56 @@ class EarlierVersionsTest {
     assertThat(bob.find(KeepPaths.of(asked))).isEmpty();
     ann.delete(ann.resolve("plain/f"));
     assertDenied(() -> read(bob, "/user/ann/plain/.snapshot/s/f"));
+  }
+
+  @Test
+  void askedKeyStaysClosedWhenItsFileIsRenamedOrDeleted() throws IOException {
+    write(ann, "loose/f", "closed later");
+    write(ann, "loose/g", "open");
+    Key asked = bob.key(ann.resolve("loose"));
+    assertThat(ann.key(ann.resolve("loose"))).isEqualTo(asked);
+    chmod(ann, "loose/f", 0600);
+
+    ann.rename(ann.resolve("loose/f"), ann.resolve("loose/renamed"));
+    assertThat(bob.find(KeepPaths.of(asked))).isEmpty();
+    ann.delete(ann.resolve("loose/renamed"));
+    assertThat(bob.find(KeepPaths.of(asked))).isEmpty();
+    assertThat(read(ann, asked + "/f")).isEqualTo("closed later");
+    ann.delete(ann.resolve("loose"));
+    assertThat(bob.find(KeepPaths.of(asked))).isEmpty();
+    assertThat(read(ann, asked + "/f")).isEqualTo("closed later");
+  }
+
+  @Test
+  @Tag("slow")
+  void closedFileStaysClosedWhenTheRecordOfThatIsDropped() throws Exception {
+    chmod(ann, name + "/d/secret", 0600);
+    ann.delete(TreePath.parse(name + "/d/secret"));
+    write(ann, name + "/d/secret", "harmless");
+    List<Callable<Boolean>> renamers = new ArrayList<>();
+    for (int thread = 0; thread < 32; thread++) {
+      String file = "/busy-" + thread + "-";
+      write(ann, name + file + 0, "");
+      renamers.add(
+          () -> {
+            for (int step = 0; step < 320; step++) {
+              rename(file + step, file + (step + 1));
+            }
+            return true;
+          });
+    }
+    ExecutorService threads = Executors.newCachedThreadPool();
+    try {
+      for (Future<Boolean> renamer : threads.invokeAll(renamers)) {
+        renamer.get();
+      }
+    } finally {
+      threads.shutdownNow();
+    }
+    cluster.restartController();
+
+    assertClosed();
+    assertThat(read(bob, first + "/open")).isEqualTo("for all");
+    ann.names().delete(TreePath.parse(name));
   }
 }
