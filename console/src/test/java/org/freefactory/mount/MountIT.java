@@ -163,7 +163,8 @@ class MountIT {
 
   @Test
   void checkpointIsReadBackWhileTheBlockServersAreDownAndThenSaved() throws Exception {
-    byte[] bytes = Samples.fresh(100_000);
+    // The kernel would answer from its cache for a page that was written whole.
+    byte[] bytes = Samples.fresh(1000);
     try (RandomAccessFile file =
         new RandomAccessFile(directory.resolve("m/down.t1").toFile(), "rw")) {
       file.write(bytes);
@@ -195,8 +196,10 @@ class MountIT {
                 for name, data in ('m/mixed.t1', old), ('m/mixed.t2', old + fresh(20_000_000) + bytes(999_999) + old + fresh(30_000_000)):
                     with open(name, 'w+b') as file:
                         file.write(data)
-                        file.seek(0)
-                        print(file.read() == data)
+                        file.flush()
+                        # A new opening empties the kernel's cache.
+                        with open(name, 'rb') as reader:
+                            print(reader.read() == data)
                 END
                 """))
         .isEqualTo("True\nTrue");
