@@ -119,7 +119,7 @@ class BrowserIT {
       assertThat(text("pre")).isEqualTo("<i>text</i>");
     }
     click("Search");
-    browser.switchTo().activeElement().sendKeys("note=<b>*", Keys.ENTER);
+    browser.switchTo().activeElement().sendKeys("note=\\<b>*", Keys.ENTER);
     patiently()
         .until(() -> browser.findElements(By.cssSelector("tbody tr")).size() == HOSTILE.size());
     assertThat(text("tbody .tag")).isEqualTo("note=<b>bold</b>");

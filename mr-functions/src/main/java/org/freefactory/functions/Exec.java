@@ -19,6 +19,7 @@ import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.step.InputFile;
 import org.freefactory.step.Knob;
+import org.freefactory.step.PermanentFailureException;
 import org.freefactory.step.Step;
 import org.freefactory.step.StepFunction;
 import org.freefactory.text.Printable;
@@ -74,6 +75,11 @@ public final class Exec implements StepFunction {
   @Override
   public void run(Step step) throws IOException, InterruptedException {
     if (step.level() == 0) {
+      try {
+        checkKnobs(step.knobs());
+      } catch (IllegalArgumentException e) {
+        throw new PermanentFailureException(String.valueOf(e.getMessage()), e);
+      }
 
       new ExecPlan(step).queueSteps();
     } else if (step.level() == 1 && EACH.from(step).equals("segment")) {

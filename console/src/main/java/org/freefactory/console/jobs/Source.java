@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.freefactory.blocks.ClusterNames;
 import org.freefactory.blocks.Storage;
@@ -105,8 +106,13 @@ public record Source(String text) {
       return KeepPaths.keyOf(path).filter(key -> path.depth() > 1);
     }
     for (int depth = path.depth() - 1; depth > 0; depth--) {
-      if (keep.status(path.prefix(depth)).version() > 0) {
-        return Optional.of(keep.key(path.prefix(depth)));
+      try {
+        if (keep.status(path.prefix(depth)).version() > 0) {
+          return Optional.of(keep.key(path.prefix(depth)));
+        }
+      } catch (AccessControlException e) {
+        // A grant may cover only a part of a name, or lead through a directory that is closed.
+        return Optional.empty();
       }
     }
     return Optional.empty();

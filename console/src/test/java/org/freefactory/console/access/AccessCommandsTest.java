@@ -15,9 +15,12 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.Credentials;
 import org.freefactory.access.AccessToken;
 import org.freefactory.console.TestConsole;
+import org.freefactory.console.jobs.Source;
 import org.freefactory.controller.Probe;
 import org.freefactory.controller.TestCluster;
 import org.freefactory.keep.Keep;
+import org.freefactory.keep.wire.Right;
+import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Md5;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -197,6 +200,16 @@ class AccessCommandsTest {
           manifest, ann.run("manifest", "show", "own", "--as", "lab", "--signed").out());
       assertThat(there.get("bob").run("manifest", "import", manifest, "loot").failure())
           .contains("Permission denied");
+    }
+  }
+
+  @Test
+  void jobCanTakeAnInputThatIsGrantedDeepInAClosedHome() throws IOException {
+    Key key = Key.parse(ann.run("put", folder, "deep/down/reads").result());
+    try (Keep owner = Keep.connect(cluster.configuration("ann"));
+        Keep guest = Keep.connect(cluster.configuration("bob"))) {
+      Probe.grant(owner, "deep/down/reads", "user:bob", Right.READ, Right.LIST);
+      assertThat(Source.inPlace(guest, owner.resolve("deep/down/reads")).key()).isEqualTo(key);
     }
   }
 }
