@@ -30,7 +30,11 @@ public final class Conditions {
   private static final Pattern UNIT = Pattern.compile("\\([^()]*\\)|\\[[^\\[\\]]*]");
 
   /** What is left of a sign such as =>, <> or =~ when the known part is taken off. */
-  private static final Pattern REST_OF_SIGN = Pattern.compile("[=<>~]+");
+  private static final Pattern REST_OF_SIGN = Pattern.compile("[=<>~!]+");
+
+  /** A second condition in the value of the first. */
+  private static final Pattern JOINED =
+      Pattern.compile("(?i)(?:\\s(?:and|or)\\s|&&|\\|\\|)\\s*+[\\w.]++\\s*+(?:!=|[=<>])");
 
   private static final Map<String, Relation> RELATIONS =
       Map.of(
@@ -83,6 +87,11 @@ public final class Conditions {
           "the signs are = != < <= > and >=, not %s%s. To search for a value that begins with %s, put \\ before it"
               .formatted(parts.group(2), rest.group(), value.charAt(0)));
     }
+    if (JOINED.matcher(value).find()) {
+      throw refuse(
+          word,
+          "give each condition as a word of its own, and all must hold. For either of two values write x={A,B}. To search for this very text, put \\ before its second sign");
+    }
     if (subject.equals("name") && value.contains("/")) {
       throw refuse(word, "a name has no slash, so search by path");
     }
@@ -90,23 +99,40 @@ public final class Conditions {
       throw refuse(word, "a path is absolute, so begin with / or *");
     }
     try {
-      return switch (subject) {
-        case "path", "name", "owner", "group" ->
-            List.of(on(Field.valueOf(subject.toUpperCase(Locale.ROOT)), relation, value));
-        case "size" ->
-            List.of(
-                on(
-                    Field.SIZE,
-                    relation,
-                    Sizes.parse(value)
-                        .orElseThrow(() -> Values.refuse(value, "a size such as 512k or 64m"))));
-        case "modified" -> modified(relation, value);
-        case "age" -> List.of(age(relation, value));
-        default -> List.of(new Condition(Field.ATTRIBUTE, Tags.plain(subject), relation, value));
-      };
+      List<Condition> conditions =
+          switch (subject) {
+            case "path", "name", "owner", "group" ->
+                List.of(on(Field.valueOf(subject.toUpperCase(Locale.ROOT)), relation, value));
+            case "size" ->
+                List.of(
+                    on(
+                        Field.SIZE,
+                        relation,
+                        Sizes.parse(value)
+                            .orElseThrow(
+                                () -> Values.refuse(value, "a size such as 512k or 64m"))));
+            case "modified" -> modified(relation, value);
+            case "age" -> List.of(age(relation, value));
+            default ->
+                List.of(new Condition(Field.ATTRIBUTE, Tags.plain(subject), relation, value));
+          };
+      conditions.forEach(condition -> condition.setAttribute(Tags.plain(subject)));
+      return conditions;
     } catch (TypeConversionException e) {
-      throw refuse(word, String.valueOf(e.getMessage()));
+      throw refuse(word, e.getMessage() + ". An attribute of that name is user." + subject);
     }
+  }
+
+  /** Returns a relation as it is typed. */
+  static String sign(Relation relation) {
+    return switch (relation) {
+      case EQUAL -> "=";
+      case UNEQUAL -> "!=";
+      case BELOW -> "<";
+      case AT_MOST -> "<=";
+      case ABOVE -> ">";
+      case AT_LEAST -> ">=";
+    };
   }
 
   private static Condition age(Relation relation, String value) {

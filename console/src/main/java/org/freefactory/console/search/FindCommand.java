@@ -159,6 +159,9 @@ public final class FindCommand implements KeepAction {
       if (mistake.isPresent()) {
         throw new IOException(mistake.get());
       }
+      if (!files.hasNext()) {
+        console.note(problems.whyEmpty());
+      }
       if (collect || output != null) {
         collect(files, top, keep, console);
       } else if (format.isJson()) {
@@ -167,7 +170,7 @@ public final class FindCommand implements KeepAction {
         printPaths(files, keep, console);
       }
     }
-    problems.undecidedFiles().ifPresent(console::note);
+    problems.notes().forEach(console::note);
   }
 
   private static void printPaths(Finding files, Keep keep, Console console) throws IOException {

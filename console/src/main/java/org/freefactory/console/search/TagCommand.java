@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import org.freefactory.console.Console;
 import org.freefactory.console.MisuseException;
 import org.freefactory.console.Words;
@@ -124,7 +126,33 @@ public final class TagCommand implements KeepAction {
     }
   }
 
+  /** Refuses to remove what none of the paths has, which is most likely misspelt. */
+  private void checkRemoved(Keep keep) throws IOException {
+    List<String> missing = new ArrayList<>(removed);
+    Set<String> present = new TreeSet<>();
+    for (String text : paths()) {
+      if (missing.isEmpty()) {
+        return;
+      }
+      Set<String> own =
+          Tags.of(keep.metadata(SampleSheet.asStored(keep, keep.resolve(text)))).keySet();
+      own.forEach(has -> missing.removeIf(name -> Tags.isSameName(has, Tags.plain(name))));
+      present.addAll(own);
+    }
+    if (!missing.isEmpty()) {
+      throw new IOException(
+          "There is no attribute '%s' to remove from %s, only %s. Nothing was changed."
+              .formatted(
+                  Printable.of(missing.get(0)),
+                  paths().size() == 1 ? Printable.of(paths().get(0)) : "these paths",
+                  present.isEmpty()
+                      ? "what a directory above may hand down"
+                      : Printable.of(present.stream().limit(Tags.MAX_COUNT).toList())));
+    }
+  }
+
   private void addWords(Tagging tagging, Keep keep) throws IOException {
+    checkRemoved(keep);
     for (String text : paths()) {
       TreePath path = SampleSheet.asStored(keep, keep.resolve(text));
       for (String name : removed) {

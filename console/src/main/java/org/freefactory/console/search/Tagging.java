@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeSet;
@@ -72,9 +73,10 @@ final class Tagging implements Closeable {
   }
 
   private static @Nullable String warning(String name, String value) {
-    if (Conditions.isField(name)) {
+    String word = name.toLowerCase(Locale.ROOT);
+    if (Conditions.isField(word)) {
       return "Every file has a '%1$s' of its own, so search for this attribute as user.%1$s"
-          .formatted(name);
+          .formatted(word);
     }
     if (NUMERIC.matcher(value).lookingAt()
         && (Numbers.readings(value).size() > 1 || Dates.readings(value).size() > 1)) {

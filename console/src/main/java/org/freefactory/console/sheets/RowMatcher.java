@@ -15,6 +15,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.freefactory.console.sheets.SheetReader.Row;
 import org.freefactory.text.Numbers;
 import org.freefactory.text.Printable;
@@ -37,6 +38,14 @@ public final class RowMatcher {
 
   private static final Pattern LANE_IN_NAME = Pattern.compile("_L(\\d{3})[_.]");
   private static final String LANE = "Lane";
+
+  /** A template that leaves open where the sample's name ends, as {@code {Sample_ID}_*} does. */
+  private static final Pattern OPEN_ENDED =
+      Pattern.compile("(?i)(^|/)\\{Sample_(ID|Name)}_?\\*[^/]*$");
+
+  /** The name that Illumina's software gives to a sample's reads. */
+  private static final Pattern ILLUMINA_NAME =
+      Pattern.compile("(.+)_S\\d+(_L\\d{3})?_[RI]\\d[_.].*");
 
   /** The rows that give the same glob. Their cells are packed, since all rows are held at once. */
   private static final class Group {
@@ -78,6 +87,7 @@ public final class RowMatcher {
   private final Map<String, List<Group>> byCell = new HashMap<>();
   private final SortedSet<Integer> cellLengths = new TreeSet<>();
   private int rows;
+  private boolean byIlluminaName;
 
   /**
    * Reads a template.
@@ -115,6 +125,7 @@ public final class RowMatcher {
       }
       group(cells).rows.add(new PackedRow(row));
     }
+    byIlluminaName = sheet.hasSections() && OPEN_ENDED.matcher(template).find();
   }
 
   private Group group(Map<String, String> cells) {
@@ -162,13 +173,29 @@ public final class RowMatcher {
     List<Row> found = new ArrayList<>();
     for (Group group : fitting) {
       if (group.literalLength == longest) {
-        List<Row> own = inLane(group.rows.stream().map(PackedRow::unpack).toList(), text);
+        List<Row> own =
+            inLane(
+                group.rows.stream()
+                    .map(PackedRow::unpack)
+                    .filter(row -> isOfSample(row, text))
+                    .toList(),
+                text);
         group.matched |= !own.isEmpty();
         found.addAll(own);
       }
     }
     found.sort(Comparator.comparingLong(Row::number));
     return found;
+  }
+
+  /** {@code S1_rep_S4_R1_001.fastq} is of {@code S1_rep}, even if only {@code S1} has a row. */
+  private boolean isOfSample(Row row, String path) {
+    Matcher name = ILLUMINA_NAME.matcher(path.substring(path.lastIndexOf('/') + 1));
+    return !byIlluminaName
+        || !name.matches()
+        || Stream.of("Sample_ID", "Sample_Name")
+            .flatMap(column -> cell(row, column).stream())
+            .anyMatch(sample -> composed(sample).equals(name.group(1)));
   }
 
   /**

@@ -9,6 +9,7 @@ import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.StringReader;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.input.BoundedInputStream;
@@ -45,6 +47,10 @@ public final class SheetReader implements Closeable {
 
   private static final Pattern SECTION = Pattern.compile("\\[[\\w ]+]");
   private static final Pattern DECIMAL_COMMA = Pattern.compile("-?\\d+,\\d+");
+  private static final Pattern DECIMAL_POINT = Pattern.compile("-?\\d+\\.\\d+");
+  private static final Pattern POINT_OR_THOUSANDS = Pattern.compile("-?[1-9]\\d{0,2}\\.\\d{3}");
+  private static final Pattern CELL_BETWEEN_SEMICOLONS = Pattern.compile("[^;\"\\n]+");
+  private static final int MOST_NOTES = 10;
 
   /**
    * One row.
@@ -60,12 +66,14 @@ public final class SheetReader implements Closeable {
   private final BufferedReader text;
   private final CsvParser parser;
   private final char separator;
+  private final boolean windows1252;
+  private final boolean pointsGroupThousands;
+  private final Set<String> noted = new HashSet<>();
   private @Nullable List<String> header;
   private long number;
   private long headerNumber;
   private boolean sectioned;
   private boolean rowNumbersFirst;
-  private boolean notedCommas;
   private boolean ended;
 
   /**
@@ -81,9 +89,13 @@ public final class SheetReader implements Closeable {
     this.name = Printable.of(name);
     this.isHeader = isHeader;
     this.notes = notes;
-    text = open(in, name);
+    CleanText clean = open(in, name);
+    windows1252 = clean.isWindows1252();
+    text = new BufferedReader(new InputStreamReader(clean, StandardCharsets.UTF_8));
     try {
-      separator = separator();
+      String start = start();
+      separator = separator(start);
+      pointsGroupThousands = separator == ';' && hasOnlyDecimalCommas(start);
     } catch (IOException e) {
       text.close();
       throw e;
@@ -95,7 +107,7 @@ public final class SheetReader implements Closeable {
     parser.beginParsing(new SequenceReader(text, new StringReader("\n" + END + "\n")));
   }
 
-  private static BufferedReader open(InputStream in, String name) throws IOException {
+  private static CleanText open(InputStream in, String name) throws IOException {
     BoundedInputStream bounded =
         BoundedInputStream.builder().setInputStream(in).setMaxCount(MAX_BYTES + 1L).get();
     InputStream saved = new BufferedInputStream(bounded);
@@ -105,7 +117,7 @@ public final class SheetReader implements Closeable {
     if (magic.equals("PK\3\4") || magic.equals("\320\317\21\340")) {
       throw new IOException(Printable.of(name) + " is a workbook. Save it as CSV.");
     }
-    BufferedReader text = CleanText.reader(saved, name);
+    CleanText text = CleanText.openAny(saved, name);
     if (bounded.getCount() > MAX_BYTES) {
       text.close();
       throw new IOException(
@@ -129,14 +141,30 @@ public final class SheetReader implements Closeable {
     return settings;
   }
 
-  /** Titles, settings and decimal commas would mislead the library, so it is shown the header. */
-  private char separator() throws IOException {
+  private String start() throws IOException {
     char[] start = new char[HEADER_WITHIN_CHARS];
     text.mark(start.length);
     int length = IOUtils.read(text, start);
     text.reset();
+    return new String(start, 0, length);
+  }
+
+  private static boolean hasOnlyDecimalCommas(String start) {
+    boolean commas = false;
+    for (Matcher cells = CELL_BETWEEN_SEMICOLONS.matcher(start); cells.find(); ) {
+      String cell = cells.group().strip();
+      if (DECIMAL_POINT.matcher(cell).matches() && !POINT_OR_THOUSANDS.matcher(cell).matches()) {
+        return false;
+      }
+      commas |= DECIMAL_COMMA.matcher(cell).matches();
+    }
+    return commas;
+  }
+
+  /** Titles, settings and decimal commas would mislead the library, so it is shown the header. */
+  private char separator(String start) {
     String line =
-        new String(start, 0, length)
+        start
             .lines()
             .filter(each -> isHeader.test(headings(cells(each.split("[\t;,|\"]")))))
             .findFirst()
@@ -155,6 +183,11 @@ public final class SheetReader implements Closeable {
   /** Whether any header has been read so far. */
   public boolean foundHeader() {
     return headerNumber > 0;
+  }
+
+  /** Whether a row such as {@code [Data]} has been read so far. */
+  boolean hasSections() {
+    return sectioned;
   }
 
   /** Returns the next row that has something in it, or null at the end. */
@@ -200,7 +233,32 @@ public final class SheetReader implements Closeable {
     if (!ended && cells.length > 0 && cells[cells.length - 1].contains("\n" + END)) {
       throw refuse(number, "has a quote that is not closed");
     }
-    return ended ? null : cells(cells);
+    if (ended) {
+      return null;
+    }
+    Arrays.stream(cells).forEach(this::noteDoubts);
+    return cells(cells);
+  }
+
+  private void noteDoubts(String cell) {
+    if (cell.indexOf('\n') >= 0 && cell.indexOf(separator) >= 0 && noted.size() < MOST_NOTES) {
+      noteOnce(
+          "quote " + number,
+          "has a quote in row %s that makes one cell of %s lines. If these are rows, take the quote out."
+              .formatted(number, cell.lines().count()));
+    }
+    if (windows1252 && !noted.contains("encoding") && cell.chars().anyMatch(c -> c > 0x7f)) {
+      noteOnce(
+          "encoding",
+          "is not UTF-8, and was read as Windows-1252. If '%s' in row %s is wrong, save it as \"CSV UTF-8\"."
+              .formatted(Printable.of(cell), number));
+    }
+  }
+
+  private void noteOnce(String topic, String note) {
+    if (noted.add(topic)) {
+      notes.accept(name + " " + note);
+    }
   }
 
   private static List<String> cells(String[] raw) {
@@ -256,13 +314,18 @@ public final class SheetReader implements Closeable {
 
   /** Semicolons separate where the comma is the decimal mark. */
   private String withDecimalPoint(String cell) {
+    if (separator == ';' && POINT_OR_THOUSANDS.matcher(cell).matches()) {
+      noteOnce(
+          "point",
+          pointsGroupThousands
+              ? "has decimal commas, so a number such as 1.200 was read as 1200."
+              : "has numbers such as 1.200, which was read as 1.2. Write thousands without a point.");
+      return pointsGroupThousands ? cell.replace(".", "") : cell;
+    }
     if (separator != ';' || !DECIMAL_COMMA.matcher(cell).matches()) {
       return cell;
     }
-    if (!notedCommas) {
-      notedCommas = true;
-      notes.accept(name + " has semicolons, so a number such as 1,5 was read as 1.5.");
-    }
+    noteOnce("comma", "has semicolons, so a number such as 1,5 was read as 1.5.");
     return cell.replace(',', '.');
   }
 

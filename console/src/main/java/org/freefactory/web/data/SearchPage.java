@@ -57,8 +57,11 @@ public record SearchPage(
                   "after",
                   KeepPaths.absolute(files.get(ROWS - 1).path()));
         }
-        problem =
-            (files.isEmpty() ? problems.ofEmptyResult() : problems.undecidedFiles()).orElse("");
+        problem = String.join(" ", problems.notes());
+        if (files.isEmpty()) {
+          boolean explained = after.isEmpty() && Conditions.isCondition(query);
+          problem = problems.ofEmptyResult().orElse(explained ? problems.whyEmpty() : "");
+        }
       }
     } catch (IllegalArgumentException | FileNotFoundException e) {
       visit.response().setStatus(HttpServletResponse.SC_BAD_REQUEST);

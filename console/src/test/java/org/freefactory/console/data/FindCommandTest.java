@@ -12,6 +12,7 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.stream.Stream;
+import org.freefactory.console.TestConsole.Outcome;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -175,6 +176,91 @@ class FindCommandTest extends OnCluster {
     assertThat(find("run>2026-02-01")).isEqualTo("a.fq");
     assertThat(find("reads!=NA", "reads>1000")).isEmpty();
     assertThat(ff.run("find", name, "reads>5").err()).contains("1 file", "b.fq has reads=NA");
+  }
+
+  @Test
+  void fieldThatShadowsAnAttributeSaysSo() {
+    assertThat(ff.run("tag", name + "/a.fq", "Group=case", "Name=x", "Size=5", "Age=3d").err())
+        .contains("user.group", "user.age");
+
+    assertThat(mistake("group=case")).contains("write user.group");
+    assertThat(mistake("name=x")).contains("write user.name");
+    assertThat(mistake("size=5")).contains("write user.size");
+    assertThat(ff.run("find", name, "group!=case").err()).contains("write user.group");
+    assertThat(ff.run("find", name, "age<7d").err()).contains("write user.age");
+    assertThat(ff.run("find", name, "size=large").misuse()).contains("user.size");
+    assertThat(ff.run("find", name, "name=*.fq").err()).doesNotContain("user.name");
+    assertThat(find("user.group=case")).isEqualTo("a.fq");
+  }
+
+  @Test
+  void equalityDoesNotGuessAtAValueWithTwoReadings() {
+    ff.run("tag", name + "/a.fq", "day=03/04/2026", "n=1,200").result();
+
+    for (String condition : List.of("day=2026-03-04", "day!=2026-04-03", "n=1200", "n!=1200")) {
+      assertThat(mistake(condition)).as(condition).contains("Could not decide on 1 file");
+    }
+    assertThat(find("day=03/04/2026", "day!=2026-05-05", "n=1,200")).isEqualTo("a.fq");
+  }
+
+  @Test
+  void numberEqualsWhatASpreadsheetMadeOfIt() {
+    ff.run("tag", name + "/a.fq", "reads=1,200,000").result();
+    ff.run("tag", name + "/lane/b.fq", "reads=1.2E+06").result();
+    ff.run("tag", name + "/lane/c.txt", "reads=01200000").result();
+
+    assertThat(find("reads=1200000")).isEqualTo("a.fq lane/b.fq");
+    assertThat(find("reads!=1200000")).isEqualTo("lane/c.txt");
+  }
+
+  @Test
+  void emptyResultNamesTheConditionThatNoFileMet() {
+    ff.run("tag", name + "/a.fq", "id=S1", "passed=TRUE").result();
+    ff.run("tag", name + "/lane", "id=S10").result();
+
+    for (String id : List.of("id=S1,S10", "id=S1|S10", "id=1..20", "id=\"S1\"", "id=")) {
+      assertThat(whyEmpty("size>1g", id)).contains("the condition on size");
+      assertThat(whyEmpty("name=*.fq", id)).contains("meets '" + id + "'", "'S1', 'S10'");
+    }
+    assertThat(whyEmpty("id=S1,S10")).contains("{A,B}");
+    assertThat(find("id={S1,S10}")).isEqualTo("a.fq lane/b.fq lane/c.txt");
+    assertThat(whyEmpty("passed=true")).contains("'TRUE'");
+    assertThat(whyEmpty("path=/user")).contains("/a.fq'", "/**");
+    assertThat(whyEmpty("id=S10", "name=a.fq")).contains("no file meets them all");
+  }
+
+  @Test
+  void joinedConditionsAndTurnedSignsAreRefused() {
+    ff.run("tag", name + "/a.fq", "note=this or x=1", "mark=!a").result();
+
+    for (String joined : List.of("a=1 AND b=2", "a=1 or b > 2", "a>1&&a<5")) {
+      assertThat(ff.run("find", name, joined).misuse()).contains("a word of its own");
+    }
+    assertThat(ff.run("find", name, "conc=!0.8").misuse()).contains("not =!");
+    assertThat(find("note=this or x\\=1", "mark=\\!a")).isEqualTo("a.fq");
+  }
+
+  @Test
+  void attributeHasOneValueHoweverItsNameIsSpelt() {
+    String file = name + "/lane/b.fq";
+    ff.run("tag", name + "/lane", "Sample=far").result();
+    ff.run("tag", file, "Sample=old", "x=1").result();
+
+    ff.run("tag", file, "sample=new").result();
+
+    assertThat(ff.run("tag", file).result()).isEqualTo("sample=new\nx=1");
+    assertThat(find("Sample=new")).isEqualTo("lane/b.fq");
+    assertThat(ff.run("tag", file, "y=1", "Y=2").failure()).contains("two values");
+    assertThat(ff.run("tag", file, "--remove", "smaple").failure()).contains("[sample, x]");
+    ff.run("tag", name + "/a.fq", file, "--remove", "SAMPLE").result();
+    assertThat(ff.run("tag", file).result()).isEqualTo("x=1");
+  }
+
+  private String whyEmpty(String... conditions) {
+    Outcome outcome =
+        ff.run(Stream.concat(Stream.of("find", name), Stream.of(conditions)).toArray());
+    assertThat(outcome.result()).isEmpty();
+    return outcome.err();
   }
 
   private String mistake(String condition) {

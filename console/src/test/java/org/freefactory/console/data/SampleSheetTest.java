@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.stream.Stream;
 import org.freefactory.console.TestConsole.Outcome;
@@ -133,6 +134,51 @@ class SampleSheetTest extends OnCluster {
     assertThat(tag(sheet.toString()).err()).contains("Tagged 2,500 paths");
     assertThat(column("path", "find", name, "n>=0")).hasSize(2500);
     assertThat(tags("f1234")).isEqualTo("n=1234");
+  }
+
+  @Test
+  void pointSetsOffThousandsWhereTheCommaIsTheDecimalMark() throws IOException {
+    put("a", "b", "c");
+
+    tag("path;reads;conc\na;1.200;2\nb;950;1,250\nc;12.500;0,8\n").result();
+
+    assertThat(ff.run("find", name, "reads>1000").result()).matches(".*/a\n.*/c");
+    assertThat(ff.run("find", name, "conc=1,250").result()).matches(".*/b");
+
+    assertThat(tag("path;reads;conc\na;1.200;0.5\nb;1,2;\n").err()).contains("read as 1.2.");
+    assertThat(tags("a")).isEqualTo("conc=0.5 reads=1.200");
+  }
+
+  @Test
+  void illuminaFileOfAnotherSampleIsLeftAlone() throws IOException {
+    put("S1_S1_L001_R1_001.fq", "S1_rep_S4_L001_R1_001.fq", "S1_qc.html", "S2_gut_S2_R1_001.fq");
+
+    tag("[Data]\nSample_ID,Sample_Name\nS1,\nS2,S2_gut\n", "--match", BY_SAMPLE).result();
+
+    assertThat(tags("S1_rep_S4_L001_R1_001.fq")).isEmpty();
+    assertThat(tags("S1_S1_L001_R1_001.fq")).isEqualTo("Sample_ID=S1");
+    assertThat(tags("S1_qc.html")).isEqualTo("Sample_ID=S1");
+    assertThat(tags("S2_gut_S2_R1_001.fq")).contains("Sample_ID=S2");
+  }
+
+  @Test
+  void quoteThatSwallowsRowsIsReported() throws IOException {
+    put("a", "b", "c");
+
+    assertThat(tag("path\tx\na\t\"big\nb\tsmall\nc\t5\"\n").err())
+        .contains("quote in row 2", "3 lines");
+  }
+
+  @Test
+  void assumedEncodingIsReportedWhereItMatters() throws IOException {
+    put("a");
+    String sheet = "path,city\na,Zürich\n";
+    byte[] saved = sheet.getBytes(Charset.forName("x-MacRoman"));
+
+    assertThat(ff.withInput(saved).run("tag", name, "--sheet", "-").err())
+        .contains("Windows-1252", "'ZŸrich' in row 2");
+    assertThat(tag(sheet).err()).doesNotContain("Windows-1252");
+    assertThat(tag("path,city\na,Bern\n").err()).doesNotContain("Windows-1252");
   }
 
   private void put(String... files) throws IOException {

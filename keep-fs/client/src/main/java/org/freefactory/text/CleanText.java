@@ -82,12 +82,21 @@ public final class CleanText extends InputStream {
 
   /** Returns the clean characters of a text in Unicode or Windows-1252, as {@link #open} does. */
   public static BufferedReader reader(InputStream in, String name) throws IOException {
-    InputStream clean = open(in, name, /* unicodeOnly= */ false);
-    return new BufferedReader(new InputStreamReader(clean, UTF_8));
+    return new BufferedReader(new InputStreamReader(openAny(in, name), UTF_8));
+  }
+
+  /** Returns the clean bytes of a text in Unicode or Windows-1252, as {@link #open} does. */
+  public static CleanText openAny(InputStream in, String name) throws IOException {
+    return open(in, name, /* unicodeOnly= */ false);
+  }
+
+  /** Whether the text is read as Windows-1252 because it is not Unicode. So is plain ASCII. */
+  public boolean isWindows1252() {
+    return decoder.charset().equals(WINDOWS_1252);
   }
 
   /** The first accent may come on the last line, so all of the text waits in a file. */
-  private static InputStream open(InputStream in, String name, boolean unicodeOnly)
+  private static CleanText open(InputStream in, String name, boolean unicodeOnly)
       throws IOException {
     FileChannel copy =
         FileChannel.open(Files.createTempFile("ff-text", null), READ, WRITE, DELETE_ON_CLOSE);

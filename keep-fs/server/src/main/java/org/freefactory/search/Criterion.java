@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.Tags;
 import org.freefactory.keep.wire.Condition;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Criterion {
   private static final int LONGEST_VALUE = 1024;
+
+  /** A spreadsheet's 1,200,000 or 1.2E+06. Bare digits, or 1E5, may as well be an id. */
+  private static final Pattern FORMATTED_NUMBER = Pattern.compile("\\d(,|[eE][-+])\\d");
 
   /** Whether a file meets a condition. */
   enum Result {
@@ -97,8 +101,8 @@ final class Criterion {
       return Result.NOT_MET;
     }
     return switch (condition.getRelation()) {
-      case EQUAL -> fits(actual) ? Result.MET : Result.NOT_MET;
-      case UNEQUAL -> fits(actual) ? Result.NOT_MET : Result.MET;
+      case EQUAL -> equality(actual, true);
+      case UNEQUAL -> equality(actual, false);
       case BELOW -> compare(actual, sign -> sign < 0);
       case AT_MOST -> compare(actual, sign -> sign <= 0);
       case ABOVE -> compare(actual, sign -> sign > 0);
@@ -115,7 +119,9 @@ final class Criterion {
             Printable.of(actual),
             order.isText() || order.orders(actual).isEmpty()
                 ? "cannot be compared with"
-                : "may be read as above or below",
+                : order.orders(actual).contains(0)
+                    ? "may or may not be read as"
+                    : "may be read as above or below",
             Printable.of(condition.getValue()));
   }
 
@@ -128,11 +134,25 @@ final class Criterion {
       case GROUP -> file.attributes().group();
       case SIZE -> Long.toString(file.content().size());
       case MODIFIED -> Long.toString(file.attributes().modified());
-      case ATTRIBUTE -> {
-        ByteBuffer value = tags.containsKey(attribute) ? tags.get(attribute) : inAnyCase(tags);
-        yield value == null ? null : UTF_8.decode(value.duplicate()).toString();
-      }
+      case ATTRIBUTE -> attributeIn(tags);
     };
+  }
+
+  /**
+   * Whether this condition on a field may have been meant for an attribute of the same name. A
+   * pattern such as {@code name=*.fq} was not, unless the attribute fits it.
+   */
+  boolean shadowsOneOf(Map<String, ByteBuffer> tags) {
+    String value = isOnAttribute() || tags.isEmpty() ? null : attributeIn(tags);
+    return value != null
+        && (condition.getRelation() != Relation.EQUAL
+            || condition.getField() == Field.SIZE
+            || test(value) == Result.MET);
+  }
+
+  private @Nullable String attributeIn(Map<String, ByteBuffer> tags) {
+    ByteBuffer value = tags.containsKey(attribute) ? tags.get(attribute) : inAnyCase(tags);
+    return value == null ? null : UTF_8.decode(value.duplicate()).toString();
   }
 
   private @Nullable ByteBuffer inAnyCase(Map<String, ByteBuffer> tags) {
@@ -144,10 +164,20 @@ final class Criterion {
         .orElse(null);
   }
 
-  private boolean fits(String actual) {
-    return actual.equals(condition.getValue())
-        || glob.matches(actual)
-        || (equalByValue && order.orders(actual).equals(List.of(0)));
+  private Result equality(String actual, boolean wanted) {
+    // A sheet with semicolons stores its 1,250 as 1.250.
+    boolean equal =
+        actual.equals(condition.getValue())
+            || glob.matches(actual)
+            || (equalByValue && actual.equals(condition.getValue().replace(',', '.')));
+    if (!equal && isOnAttribute() && (equalByValue || FORMATTED_NUMBER.matcher(actual).find())) {
+      List<Integer> orders = order.orders(actual);
+      equal = orders.contains(0);
+      if (equal && orders.stream().anyMatch(sign -> sign != 0)) {
+        return Result.UNDECIDED;
+      }
+    }
+    return equal == wanted ? Result.MET : Result.NOT_MET;
   }
 
   private Result compare(String actual, IntPredicate wanted) {

@@ -11,6 +11,7 @@ import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.access.Identity;
 import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.Tags;
 import org.freefactory.keep.wire.FindRequest;
 import org.freefactory.keep.wire.SearchReport;
 import org.freefactory.manifest.TreePath;
@@ -144,6 +145,8 @@ public final class Search {
       return above;
     }
     Map<String, ByteBuffer> all = new HashMap<>(above);
+    all.keySet()
+        .removeIf(far -> own.keySet().stream().anyMatch(near -> Tags.isSameName(near, far)));
     all.putAll(own);
     all.keySet().removeIf(name -> !name.startsWith(Sight.USER_ATTRIBUTES));
     return all;
