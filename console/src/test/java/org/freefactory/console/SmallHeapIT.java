@@ -10,7 +10,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 class SmallHeapIT {
   @Test
-  void listingOfALargeTreeIsNotHeldInMemory(@TempDir Path directory) throws Exception {
+  void largeTreeIsListedButRefusedByCommandsThatWouldHoldIt(@TempDir Path directory) throws Exception {
     try (TestInstallation ff = new TestInstallation(directory)) {
       String script =
           """
@@ -21,9 +21,12 @@ class SmallHeapIT {
           FF_OPTS=-Xmx256m "$0" manifest import manifest.txt runs >/dev/null
           FF_OPTS=-Xmx64m "$0" ls -R runs --json | grep -c '"file"'
           FF_OPTS=-Xmx64m "$0" ls -R runs | grep -c sample
+          for command in cat 'diff runs' pack 'manifest show'; do
+            FF_OPTS=-Xmx64m "$0" $command runs 2>&1 || true
+          done | grep -c 'has 120000 files, too many for a heap'
           """;
 
-      assertThat(ff.shell(script).result()).isEqualTo("120000\n120000");
+      assertThat(ff.shell(script).result()).isEqualTo("120000\n120000\n4");
     }
   }
 }

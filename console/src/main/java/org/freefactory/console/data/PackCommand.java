@@ -37,7 +37,7 @@ final class PackCommand implements KeepAction {
   @Override
   public void run(Keep keep, Console console) throws IOException {
     TreePath path = keep.resolve(directory);
-    if (!(console.showingTime("Listing", () -> keep.read(path)) instanceof Tree tree)) {
+    if (!(console.showingTime("Listing", new Place(keep, path)::read) instanceof Tree tree)) {
       throw new IOException("Cannot pack " + Words.uri(keep, path) + ": it is not a directory");
     }
     Storage storage = console.showingTime("Checking", () -> storage(keep, path));
