@@ -78,6 +78,15 @@ public final class TreeArchive {
     }
   }
 
+  /** Brings the copy of the tree on the block servers up to date. */
+  public void refreshCopyInBlocks() throws IOException {
+    export();
+  }
+
+  private Export export() throws IOException {
+    return Errand.run(id -> controller.call(KeepCalls.EXPORT, new ExportRequest(id)).getResult());
+  }
+
   private static FileChannel create(Path draft, Path file) throws IOException {
     try {
       return FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
@@ -88,8 +97,7 @@ public final class TreeArchive {
   }
 
   private void write(ZipOutputStream zip) throws IOException {
-    Export export =
-        Errand.run(id -> controller.call(KeepCalls.EXPORT, new ExportRequest(id)).getResult());
+    Export export = export();
     zip.putNextEntry(new ZipEntry(HEAD));
     zip.write(Codec.of(TreeCopy.class).encodeWithSchema(export.getCopy()));
     for (String block : export.getRecords()) {
