@@ -263,7 +263,7 @@ record Operations(
                 } else if (copied) {
                   delete(oldPath, true);
                 } else {
-                  keep.edit(new Rename(old, KeepPaths.absolute(newPath), WhenTaken.OVERWRITE));
+                  keep.edit(new Rename(old, KeepPaths.absolute(newPath), WhenTaken.OVERWRITE, false));
                 }
               };
           OpenFile lost = replaced == null ? null : replaced.settledFile();

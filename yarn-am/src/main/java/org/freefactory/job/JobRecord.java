@@ -1,5 +1,7 @@
 package org.freefactory.job;
 
+import org.freefactory.keep.wire.WhenTaken;
+import org.freefactory.keep.wire.Rename;
 import java.io.ByteArrayOutputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -166,7 +168,7 @@ public final class JobRecord {
     JobIndex index = new JobIndex(keep, owner);
     index.addRequest(id, request);
     index.expire(id, request, null, expiry);
-    keep.rename(draft, path());
+    keep.edit(new Rename(KeepPaths.absolute(draft), KeepPaths.absolute(path()), WhenTaken.FAIL, /* keepsExpiry= */ true));
   }
 
   /** Has the cluster know again that the owner may read the keys of the code and the inputs. */

@@ -147,7 +147,7 @@ final class Writing {
   }
 
   boolean rename(Path source, Path target, WhenTaken whenTaken) throws IOException {
-    return edit(new Rename(paths.toWire(source), paths.toWire(target), whenTaken));
+    return edit(new Rename(paths.toWire(source), paths.toWire(target), whenTaken, false));
   }
 
   boolean delete(Path path, boolean recursive) throws IOException {

@@ -55,6 +55,19 @@ public final class PolicyEdits {
     }
   }
 
+  /** Returns the tree in which neither the directory at a path nor any below it expires. */
+  static Namespace cancelExpiries(Namespace tree, TreePath path, Directory directory)
+      throws IOException {
+    Namespace next = tree;
+    for (Walk.Found<Directory> found : Walk.policies(directory)) {
+      if (found.inode().history().policy().getExpires() > 0) {
+        String expiring = KeepPaths.absolute(path.resolve(found.path()));
+        next = set(next, SetPolicy.newBuilder().setPath(expiring).setExpires(0).build()).next();
+      }
+    }
+    return next;
+  }
+
   /** Whether a directory's time has come. One that holds names or snapshots stays. */
   public static boolean hasExpired(Directory directory, long now) {
     long expires = directory.history().policy().getExpires();

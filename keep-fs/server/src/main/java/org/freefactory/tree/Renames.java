@@ -24,7 +24,7 @@ final class Renames {
     }
     if (change.getWhenTaken() != WhenTaken.ENTER) {
       checkStrictly(tree, source, target, change.getWhenTaken());
-      return move(tree, source, target, author);
+      return move(tree, source, target, change.getKeepsExpiry(), author);
     }
     if (moved == null || source.isRoot()) {
       return Outcome.of(tree, 0);
@@ -40,7 +40,7 @@ final class Renames {
         || tree.find(target.parent()) == null) {
       return Outcome.of(tree, 0);
     }
-    return move(tree, source, target, author);
+    return move(tree, source, target, change.getKeepsExpiry(), author);
   }
 
   private static void checkStrictly(
@@ -74,7 +74,7 @@ final class Renames {
     DirectoryEdits.checkNoSnapshots(target, taken.totals());
   }
 
-  private static Outcome move(Namespace tree, TreePath source, TreePath target, Author author)
+  private static Outcome move(Namespace tree, TreePath source, TreePath target, boolean keepsExpiry, Author author)
       throws IOException {
     Inode moved = tree.existing(source);
     DirectoryEdits.requireParent(tree, target);
@@ -96,7 +96,11 @@ final class Renames {
     PolicyEdits.checkSameClass(tree, source, target);
     checkFits(target, moved);
     Namespace next = tree.link(source, null, author.time()).link(target, moved, author.time());
-    return Outcome.removing(PathLog.note(next, source, moved, target), tree.find(target));
+    next = PathLog.note(next, source, moved, target);
+    if (!keepsExpiry && moved instanceof Directory directory) {
+      next = PolicyEdits.cancelExpiries(next, target, directory);
+    }
+    return Outcome.removing(next, tree.find(target));
   }
 
   /** Refuses to put a subtree where its paths would pass the limits, and be out of reach. */

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.freefactory.garbage.Yard.fresh;
 import static org.freefactory.garbage.Yard.holding;
 
+import org.freefactory.keep.KeepPaths;
+import org.freefactory.keep.wire.Rename;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -179,6 +181,29 @@ class CollectorTest {
     assertThat(yard.copies(bytes)).isEmpty();
     assertThatThrownBy(() -> keep.expire(TreePath.parse("records/named/name"), Instant.now()))
         .hasMessageContaining("outside names");
+  }
+
+  @Test
+  void movedDirectoryNoLongerExpires() throws IOException {
+    byte[] bytes = fresh();
+    for (String record : List.of("jobs/one", "jobs/many/two", "jobs/draft")) {
+      keep.graft(TreePath.parse(record), holding(yard.write(bytes)));
+      keep.expire(TreePath.parse(record), Instant.now());
+    }
+    keep.rename(TreePath.parse("jobs/one"), TreePath.of("one"));
+    keep.rename(TreePath.parse("jobs/many"), TreePath.of("many"));
+    // As a journal of 0.1.0 has it, without the field keepsExpiry.
+    keep.edit(
+        Rename.newBuilder()
+            .setSource(KeepPaths.absolute(TreePath.parse("jobs/draft")))
+            .setTarget(KeepPaths.absolute(TreePath.parse("jobs/three")))
+            .build());
+
+    assertThat(yard.collectForGood().getDirectoriesExpired()).isOne();
+
+    assertThat(yard.read("one/f")).isEqualTo(bytes);
+    assertThat(yard.read("many/two/f")).isEqualTo(bytes);
+    assertThat(keep.list(TreePath.of("jobs")).toList()).isEmpty();
   }
 
   @Test

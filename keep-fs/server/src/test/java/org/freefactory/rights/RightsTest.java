@@ -113,7 +113,7 @@ class RightsTest {
     write(admin, "/staged/other/f", "text");
     admin.copy(path("/staged/other"), path("/user/by-copy"));
     admin.rename(path("/staged/other"), path("/user/by-rename"));
-    admin.edit(new Rename("/staged/by-move", "/user", WhenTaken.ENTER));
+    admin.edit(new Rename("/staged/by-move", "/user", WhenTaken.ENTER, false));
 
     for (String home :
         List.of(

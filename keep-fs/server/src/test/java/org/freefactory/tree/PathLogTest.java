@@ -55,7 +55,7 @@ class PathLogTest {
   @Test
   void permissionsOfASuccessorDoNotReplaceThoseOfWhatWasMovedAway() throws IOException {
     chmod("/a/b", 0700);
-    apply(new Rename("/a", "/moved", WhenTaken.FAIL));
+    apply(new Rename("/a", "/moved", WhenTaken.FAIL, false));
     apply(new MakeDirectory("/a/b", 0755, true, -1, false));
     chmod("/a/b", 0777);
 
@@ -68,7 +68,7 @@ class PathLogTest {
       if (step == 24_000) {
         apply(new AddSnapshot("/", "recent", new Frozen()));
       }
-      apply(new Rename(step == 0 ? "/a" : "/a" + step, "/a" + (step + 1), WhenTaken.FAIL));
+      apply(new Rename(step == 0 ? "/a" : "/a" + step, "/a" + (step + 1), WhenTaken.FAIL, false));
     }
 
     assertThat(log().encode().getChanges()).hasSizeBetween(5_000, 10_006);

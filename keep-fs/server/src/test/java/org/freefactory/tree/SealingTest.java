@@ -59,7 +59,7 @@ class SealingTest {
     assertThat(store.seal(tree.root()).written()).isEqualTo(1 + 20 + 20_000);
 
     create("/data/d7/new");
-    apply(new Rename("/data/d8", "/data/renamed", WhenTaken.FAIL));
+    apply(new Rename("/data/d8", "/data/renamed", WhenTaken.FAIL, false));
     TreeStore.Sealed sealed = store.seal(tree.root());
 
     assertThat(sealed.written()).isEqualTo(1 + 20 + 1001);
@@ -81,7 +81,7 @@ class SealingTest {
     cluster.stopServer(1);
 
     apply(graft);
-    apply(new Rename("/copy", "/moved", WhenTaken.FAIL));
+    apply(new Rename("/copy", "/moved", WhenTaken.FAIL, false));
 
     Directory moved = tree.directory(TreePath.of("moved"));
     assertThat(moved.totals().files()).isEqualTo(20_000);
