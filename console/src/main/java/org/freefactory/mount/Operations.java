@@ -263,7 +263,8 @@ record Operations(
                 } else if (copied) {
                   delete(oldPath, true);
                 } else {
-                  keep.edit(new Rename(old, KeepPaths.absolute(newPath), WhenTaken.OVERWRITE, false));
+                  keep.edit(
+                      new Rename(old, KeepPaths.absolute(newPath), WhenTaken.OVERWRITE, false));
                 }
               };
           OpenFile lost = replaced == null ? null : replaced.settledFile();

@@ -10,7 +10,8 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 class SmallHeapIT {
   @Test
-  void largeTreeIsListedButRefusedByCommandsThatWouldHoldIt(@TempDir Path directory) throws Exception {
+  void largeTreeIsListedButRefusedByCommandsThatWouldHoldIt(@TempDir Path directory)
+      throws Exception {
     try (TestInstallation ff = new TestInstallation(directory)) {
       String script =
           """

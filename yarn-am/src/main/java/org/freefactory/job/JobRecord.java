@@ -1,7 +1,5 @@
 package org.freefactory.job;
 
-import org.freefactory.keep.wire.WhenTaken;
-import org.freefactory.keep.wire.Rename;
 import java.io.ByteArrayOutputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -27,6 +25,8 @@ import org.freefactory.keep.FileAttributes;
 import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.wire.MakeDirectory;
+import org.freefactory.keep.wire.Rename;
+import org.freefactory.keep.wire.WhenTaken;
 import org.freefactory.manifest.FileContent;
 import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Tree;
@@ -168,7 +168,12 @@ public final class JobRecord {
     JobIndex index = new JobIndex(keep, owner);
     index.addRequest(id, request);
     index.expire(id, request, null, expiry);
-    keep.edit(new Rename(KeepPaths.absolute(draft), KeepPaths.absolute(path()), WhenTaken.FAIL, /* keepsExpiry= */ true));
+    keep.edit(
+        new Rename(
+            KeepPaths.absolute(draft),
+            KeepPaths.absolute(path()),
+            WhenTaken.FAIL,
+            /* keepsExpiry= */ true));
   }
 
   /** Has the cluster know again that the owner may read the keys of the code and the inputs. */

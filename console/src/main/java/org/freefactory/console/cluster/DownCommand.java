@@ -1,18 +1,19 @@
 package org.freefactory.console.cluster;
 
-import org.freefactory.rpc.RpcSettings;
-import org.freefactory.local.LocalCluster;
-import org.freefactory.keep.Keep;
+import java.io.IOException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.util.Daemon;
-import java.util.concurrent.TimeoutException;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.FutureTask;
-import java.io.IOException;
 import org.freefactory.console.Action;
 import org.freefactory.console.Clusters;
 import org.freefactory.console.Console;
+import org.freefactory.keep.Keep;
+import org.freefactory.local.LocalCluster;
+import org.freefactory.rpc.RpcSettings;
 import picocli.CommandLine.Command;
 
 /** {@code ff down}. */
@@ -35,7 +36,7 @@ final class DownCommand implements Action {
     try {
       refresh.get(REFRESH_SECONDS, TimeUnit.SECONDS);
     } catch (ExecutionException e) {
-      console.note(NOT_REFRESHED + e.getCause().getMessage());
+      console.note(NOT_REFRESHED + ExceptionUtils.getRootCause(e).getMessage());
     } catch (TimeoutException e) {
       console.note(NOT_REFRESHED + "it took over " + REFRESH_SECONDS + " seconds");
     }

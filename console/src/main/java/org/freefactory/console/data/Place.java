@@ -1,8 +1,8 @@
 package org.freefactory.console.data;
 
-import org.freefactory.keep.Entry;
 import java.io.IOException;
 import org.freefactory.console.Words;
+import org.freefactory.keep.Entry;
 import org.freefactory.keep.Keep;
 import org.freefactory.manifest.Node;
 import org.freefactory.manifest.TreePath;
@@ -42,7 +42,7 @@ record Place(Keep keep, TreePath path) {
     }
     long heap = Runtime.getRuntime().maxMemory();
     if (entry.files() > heap / HEAP_BYTES_PER_FILE) {
-      long neededMegabytes = entry.files() * HEAP_BYTES_PER_FILE >> 20;
+      long neededMegabytes = (entry.files() * HEAP_BYTES_PER_FILE) >> 20;
       throw new IOException(
           "%s has %s files, too many for a heap of %s MB. Give it more, as in FF_OPTS=-Xmx%sm"
               .formatted(this, entry.files(), heap >> 20, 2 * neededMegabytes));

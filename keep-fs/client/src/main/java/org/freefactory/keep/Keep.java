@@ -342,7 +342,10 @@ public final class Keep implements Closeable {
     return files.storage(copies);
   }
 
-  /** Moves a file or directory to a path that is free, in a directory that exists. What moves no longer expires. */
+  /**
+   * Moves a file or directory to a path that is free, in a directory that exists. What moves no
+   * longer expires.
+   */
   public void rename(TreePath source, TreePath target) throws IOException {
     editor.apply(
         new Rename(KeepPaths.absolute(source), KeepPaths.absolute(target), WhenTaken.FAIL, false));

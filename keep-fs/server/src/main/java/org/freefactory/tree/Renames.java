@@ -74,7 +74,8 @@ final class Renames {
     DirectoryEdits.checkNoSnapshots(target, taken.totals());
   }
 
-  private static Outcome move(Namespace tree, TreePath source, TreePath target, boolean keepsExpiry, Author author)
+  private static Outcome move(
+      Namespace tree, TreePath source, TreePath target, boolean keepsExpiry, Author author)
       throws IOException {
     Inode moved = tree.existing(source);
     DirectoryEdits.requireParent(tree, target);

@@ -253,7 +253,8 @@ class NamesTest {
     assertThatThrownBy(() -> keep.edit(new Delete(path, false, false)))
         .hasMessageContaining("a history");
     assertThatThrownBy(
-            () -> keep.edit(new Rename(KeepPaths.absolute(other), path, WhenTaken.OVERWRITE, false)))
+            () ->
+                keep.edit(new Rename(KeepPaths.absolute(other), path, WhenTaken.OVERWRITE, false)))
         .hasMessageContaining("a history");
     assertThat(versionKeys()).containsExactly(key("a"));
   }

@@ -103,10 +103,14 @@ class RootsTest {
         assertThat(one.records).containsExactly(key.md5());
 
         helm.ledger.commit(
-            null, "ann", (tree, author) -> Plan.of(new Rename("/mixed/g", "/g", WhenTaken.FAIL, false)));
+            null,
+            "ann",
+            (tree, author) -> Plan.of(new Rename("/mixed/g", "/g", WhenTaken.FAIL, false)));
         assertThat(roots.raises()).isZero();
         helm.ledger.commit(
-            null, "ann", (tree, author) -> Plan.of(new Rename("/g", "/b/g", WhenTaken.FAIL, false)));
+            null,
+            "ann",
+            (tree, author) -> Plan.of(new Rename("/g", "/b/g", WhenTaken.FAIL, false)));
         assertThat(roots.raises()).isOne();
       }
     }

@@ -35,7 +35,7 @@ class NewHomesTest {
     assertThat(mode("/user")).isEqualTo(0755);
 
     apply(mkdirs("/staged/bob"), true);
-    apply(new Rename("/staged/bob", "/user", WhenTaken.ENTER), true);
+    apply(new Rename("/staged/bob", "/user", WhenTaken.ENTER, false), true);
     assertThat(mode("/user/bob")).isEqualTo(0700);
   }
 
@@ -43,7 +43,7 @@ class NewHomesTest {
   void homeFromAnOldJournalStaysOpenThroughLaterEdits() throws IOException {
     apply(mkdirs("/user/ann"), false);
     apply(mkdirs("/user/ann/reads"), true);
-    apply(new Rename("/user/ann", "/user/anna", WhenTaken.FAIL), true);
+    apply(new Rename("/user/ann", "/user/anna", WhenTaken.FAIL, false), true);
 
     assertThat(mode("/user/anna")).isEqualTo(0755);
   }
