@@ -1,5 +1,6 @@
 package org.freefactory.names;
 
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.security.AccessControlException;
@@ -14,7 +15,16 @@ public record PutAuthority(Identity identity, Signatures signatures, Sight sight
   boolean mayWrite(Namespace tree, TreePath file) throws IOException {
     try {
       return sight.existing(identity, tree, file).allows(FsAction.WRITE);
-    } catch (AccessControlException e) {
+    } catch (AccessControlException | FileNotFoundException e) {
+      return false;
+    }
+  }
+
+  boolean mayReadAll(Namespace tree, TreePath directory) throws IOException {
+    try {
+      sight.whole(identity, tree, directory);
+      return true;
+    } catch (AccessControlException | FileNotFoundException e) {
       return false;
     }
   }

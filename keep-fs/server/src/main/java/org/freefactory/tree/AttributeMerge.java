@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A path that remains, as the same kind of thing, keeps its owner, group, ACL and extended
  * attributes. Its mode follows the source only as far as that undoes nothing which was done in
- * Keep; see {@link #permissions}. A path that is new gets its directory's group and default ACL.
+ * Keep; see {@link #permissions}. So does one that returns; see {@link ReturningPaths}. A path that
+ * is new gets its directory's group and default ACL.
  */
 public final class AttributeMerge {
   private static final int EXECUTE = 0111;
@@ -33,9 +34,15 @@ public final class AttributeMerge {
   private final WriteAccess writeAccess;
   private final Predicate<TreePath> described;
   private final boolean rollback;
+  private final Map<TreePath, Inode> returning;
 
   private AttributeMerge(
-      Identity caller, WriteAccess writeAccess, Predicate<TreePath> described, boolean rollback) {
+      Identity caller,
+      WriteAccess writeAccess,
+      Predicate<TreePath> described,
+      boolean rollback,
+      Map<TreePath, Inode> returning) {
+    this.returning = returning;
     this.caller = caller;
     this.writeAccess = writeAccess;
     this.described = described;
@@ -49,12 +56,24 @@ public final class AttributeMerge {
    */
   public static AttributeMerge ofPut(
       Identity caller, WriteAccess writeAccess, Predicate<TreePath> described) {
-    return new AttributeMerge(caller, writeAccess, described, /* rollback= */ false);
+    return new AttributeMerge(caller, writeAccess, described, /* rollback= */ false, Map.of());
   }
 
-  /** Returns the merge for an earlier version. A path that comes back is just as it was then. */
+  /**
+   * Returns the merge for an earlier version. A path on which nothing was set is as it was then.
+   */
   public static AttributeMerge ofRollback(Identity caller, WriteAccess writeAccess) {
-    return new AttributeMerge(caller, writeAccess, path -> true, /* rollback= */ true);
+    return new AttributeMerge(caller, writeAccess, path -> true, /* rollback= */ true, Map.of());
+  }
+
+  /** Returns this merge, given the last states of the paths that return. */
+  public AttributeMerge withReturning(Map<TreePath, Inode> paths) {
+    return new AttributeMerge(caller, writeAccess, described, rollback, paths);
+  }
+
+  /** Returns {@code next} as it is to be added to a directory where nothing has its name. */
+  public Directory applyBelow(Attributes parent, Directory next) throws IOException {
+    return (Directory) merge(TreePath.ROOT, null, next, parent);
   }
 
   /** Returns {@code next} as it is to replace {@code old}, which itself takes only the time. */
@@ -79,8 +98,9 @@ public final class AttributeMerge {
     return next.withContents(Contents.of(entries));
   }
 
-  private Inode merge(TreePath path, @Nullable Inode old, Inode next, Attributes parent)
+  private Inode merge(TreePath path, @Nullable Inode present, Inode next, Attributes parent)
       throws IOException {
+    Inode old = ReturningPaths.sameKind(present, next) ? present : returning.get(path);
     if (old instanceof Directory before && next instanceof Directory after) {
       return withEntries(path, before, after.withAttributes(remaining(path, old, next, parent)));
     }
@@ -89,17 +109,14 @@ public final class AttributeMerge {
           .withAttributes(remaining(path, old, next, parent))
           .withCopies(Math.max(before.copies(), after.copies()));
     }
-    if (rollback) {
-      return next;
-    }
-    Attributes own = next.attributes();
-    return next instanceof Directory directory
-        ? Imports.inheriting(
-            own.group().equals(parent.group())
-                ? directory
-                : Imports.ownedBy(directory, own.owner(), parent.group()),
-            parent)
-        : next.withAttributes(inherited(next, parent).withOwner(own.owner(), parent.group()));
+    Inode added =
+        rollback
+            ? next
+            : next.withAttributes(
+                inherited(next, parent).withOwner(next.attributes().owner(), parent.group()));
+    return added instanceof Directory directory
+        ? withEntries(path, directory.withContents(Contents.empty()), directory)
+        : added;
   }
 
   private Attributes inherited(Inode next, Attributes parent) {

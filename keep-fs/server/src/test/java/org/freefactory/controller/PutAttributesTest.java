@@ -45,6 +45,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a new version keeps of the attributes that were set on a name's paths. */
 class PutAttributesTest {
@@ -132,6 +133,76 @@ class PutAttributesTest {
     assertThat(ann.charter(path("sub"))).isEqualTo(charter);
     assertDenied(() -> read(bob, name + "/sub/f"));
     assertDenied(() -> read(bob, name + "/.snapshot/@4/sub/f"));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"PUT", "KEY", "ROLLBACK", "ADDED_FILE"})
+  void pathThatReturnsGetsBackWhatWasSet(Way way) throws IOException {
+    Key first = put(ann, "one", 0644);
+    chmod(ann, name + "/sub/f", 0600);
+    chmod(ann, name + "/sub", 0750);
+    ann.edit(new SetExtended(name + "/sub/f", "user.sample", UTF_8.encode("S1"), true, true));
+    Key now = putOnly("other");
+
+    AttributedTree next = files(ann, "new", 0644);
+    switch (way) {
+      case PUT -> ann.names().put(path(""), next, now);
+      case KEY -> ann.names().set(path(""), KeepPaths.of(ann.store(next.tree())), now);
+      case ROLLBACK -> ann.names().set(path(""), KeepPaths.of(first), now);
+      default ->
+          ann.names().putFile(path("sub/f"), FileContent.EMPTY, new FileAttributes(0644, TIME));
+    }
+
+    assertThat(mode()).isEqualTo(0600);
+    assertThat(ann.status(path("sub")).mode()).isEqualTo(0750);
+    assertThat(ann.metadata(path("sub/f")).getExtended()).containsKey("user.sample");
+    assertDenied(() -> read(bob, name + "/sub/f"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 32})
+  void fileThatWasClosedAndDeletedReturnsClosed(int versionsBetween) throws IOException {
+    put(ann, "one", 0644);
+    chmod(ann, name + "/sub/f", 0600);
+    ann.delete(path("sub/f"));
+    for (int i = 0; i < versionsBetween; i++) {
+      putOnly("other" + i);
+    }
+    put(ann, "two", 0644);
+    assertThat(mode()).isEqualTo(0600);
+  }
+
+  @Test
+  void copyOfAnEarlierVersionIsNoMoreOpenThanItsFilesAreNow() throws IOException {
+    Key first = put(ann, name, 0755);
+    put(ann, "two", 0644);
+    chmod(ann, name + "/sub/f", 0640);
+    String original = name;
+
+    ann.copy(path(".snapshot/@1"), TreePath.parse(original + "-copy"));
+    ann.copy(path(".snapshot/@1/sub"), TreePath.parse(original + "-part/sub"));
+    ann.names().set(TreePath.parse(original + "-key"), KeepPaths.of(first), null);
+
+    for (String copy : List.of("-copy", "-part", "-key")) {
+      name = original + copy;
+      assertThat(mode()).as(copy).isEqualTo(copy.equals("-key") ? 0640 : 0750);
+      assertThat(ann.status(path("sub")).mode()).as(copy).isEqualTo(0755);
+    }
+  }
+
+  @Test
+  void anothersClosedVersionDoesNotShowInTheModesOfAKey() throws IOException {
+    put(ann, name, 0600);
+    Key key = bob.store(files(bob, name, 0).tree());
+    name += "-bob";
+    bob.names().set(path(""), KeepPaths.of(key), null);
+    assertThat(mode()).isEqualTo(0644);
+  }
+
+  private Key putOnly(String file) throws IOException {
+    Tree tree = Tree.EMPTY.add(TreePath.of(file), FileContent.EMPTY);
+    ann.names().put(path(""), AttributedTree.of(tree), ann.key(path("")));
+    return ann.key(path(""));
   }
 
   @Test
