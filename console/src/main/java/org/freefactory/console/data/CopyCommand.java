@@ -1,12 +1,15 @@
 package org.freefactory.console.data;
 
 import java.io.IOException;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.console.Console;
 import org.freefactory.keep.AttributedTree;
 import org.freefactory.keep.CreateOptions;
 import org.freefactory.keep.Entry;
+import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.manifest.Tree;
+import org.freefactory.manifest.TreePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -42,7 +45,14 @@ final class CopyCommand implements PlacesAction {
         console.showingTime(
             "Copying",
             () -> {
-              to.keep().copy(from.path(), to.path());
+              Entry entry = to.keep().status(from.path(), Entry.Detail.CONTENT);
+              if (entry.isDirectory()) {
+                to.keep().copy(from.path(), to.path());
+              } else {
+                to.keep()
+                    .graft(
+                        to.path(), entry.content(), fileOptions(to.keep(), entry, entry.copies()));
+              }
               return to;
             });
       } catch (IOException e) {
@@ -66,18 +76,46 @@ final class CopyCommand implements PlacesAction {
       if (entry.isDirectory()) {
         to.keep().graft(to.path(), new AttributedTree(copy, original.attributes()));
       } else {
-        CreateOptions options =
-            new CreateOptions(
-                entry.mode(),
-                0,
-                entry.blockSize(),
-                CreateOptions.Existing.FAIL,
-                CreateOptions.Parents.CREATE);
-        to.keep().graft(to.path(), copy.files().get(0).content(), options);
+        to.keep()
+            .graft(to.path(), copy.files().get(0).content(), fileOptions(from.keep(), entry, 0));
       }
     } catch (IOException e) {
       throw Place.naming(to.keep(), e);
     }
+  }
+
+  private static CreateOptions fileOptions(Keep source, Entry file, int copies) throws IOException {
+    return new CreateOptions(
+        modeOfCopy(source, file),
+        copies,
+        file.blockSize(),
+        CreateOptions.Existing.FAIL,
+        CreateOptions.Parents.CREATE);
+  }
+
+  /**
+   * A file of a version or snapshot is copied no more open than the one at its path now. If there
+   * is none, it may have been closed before it went, so the copy is private.
+   */
+  private static int modeOfCopy(Keep source, Entry file) throws IOException {
+    TreePath path = file.path();
+    int depth = path.names().indexOf(KeepPaths.SNAPSHOTS);
+    if (depth < 0 || depth + 2 >= path.depth()) {
+      return file.mode();
+    }
+    int now;
+    try {
+      now =
+          source
+              .find(path.prefix(depth).resolve(path.after(depth + 2)))
+              .filter(present -> !present.isDirectory())
+              .map(Entry::mode)
+              .orElse(0);
+    } catch (AccessControlException e) {
+      now = 0;
+    }
+    int executeForReaders = (now & 0444) >> 2;
+    return file.mode() & (0700 | now | executeForReaders);
   }
 
   /** The controller would too, but only after all the blocks had been sent. */

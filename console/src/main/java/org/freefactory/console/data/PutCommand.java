@@ -157,9 +157,13 @@ final class PutCommand implements KeepAction {
       faults.checkReplacing(path, force);
       if (seen != null && !force) {
         faults.checkUnintendedRemovals(path);
+        if (requireNonNull(name).endsWith("/")) {
+          faults.checkNothingRemoved(path);
+        }
       }
     }
     faults.report();
+    int removed = seen == null ? 0 : faults.removedFrom(path).size();
     AttributedTree stored = upload(files, keep, console);
     int version;
     try {
@@ -172,10 +176,16 @@ final class PutCommand implements KeepAction {
               + "; put them again to replace it.",
           e);
     }
-    console.println(Manifest.keyOf(stored.tree()));
+    Key key = Manifest.keyOf(stored.tree());
+    console.println(key);
     console.note(
         Words.version(keep, path, version)
             + (seen == null ? "" : " What it held before is in its history."));
+    if (removed > 0) {
+      console.note(
+          "This removed %s. To undo it: ff name set %s %s --if %s"
+              .formatted(Words.count(removed, "file"), Words.uri(keep, path), seen, key));
+    }
   }
 
   private AttributedTree upload(LocalTree files, Keep keep, Console console) throws IOException {

@@ -1,11 +1,15 @@
 package org.freefactory.console.data;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.freefactory.console.Failures;
 import org.freefactory.console.Words;
 import org.freefactory.keep.Entry;
@@ -13,9 +17,11 @@ import org.freefactory.keep.Keep;
 import org.freefactory.keep.KeepPaths;
 import org.freefactory.keep.wire.DirectorySize;
 import org.freefactory.keep.wire.PutCheckRequest;
+import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreePath;
 import org.freefactory.text.Printable;
 import org.freefactory.transfer.LocalTree;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gathers all that would refuse a put of local files, so that it is reported before any is sent.
@@ -30,6 +36,7 @@ public final class PutFaults {
   private final Keep keep;
   private final LocalTree local;
   private final Set<String> faults;
+  private @Nullable List<TreePath> removed;
 
   /** Starts with the faults of the local files themselves. */
   public PutFaults(Keep keep, LocalTree local) {
@@ -67,9 +74,66 @@ public final class PutFaults {
         .forEach(faults::add);
     if (ask(new PutCheckRequest(KeepPaths.absolute(directory), sizes, /* versioned= */ true))
         && !mayEmpty
-        && local.faults().isEmpty()
-        && sizes.stream().allMatch(size -> size.getFiles() == 0)) {
-      passes(() -> refuseToEmpty(directory, sizes.size()));
+        && local.faults().isEmpty()) {
+      if (sizes.stream().allMatch(size -> size.getFiles() == 0)) {
+        passes(() -> refuseToEmpty(directory, sizes.size()));
+      } else if (local.singleFile().isEmpty() && localFiles().allMatch(PutFaults::isHidden)) {
+        passes(() -> refuseToLeaveOnlyHiddenFiles(directory));
+      }
+    }
+  }
+
+  /** File managers leave such files in any folder that they show, even a bare mount point. */
+  private static boolean isHidden(TreePath file) {
+    return file.name().startsWith(".")
+        || file.name().equalsIgnoreCase("Thumbs.db")
+        || file.name().equalsIgnoreCase("desktop.ini");
+  }
+
+  private Set<TreePath> localFolders() {
+    return local.sizes().stream().map(size -> TreePath.parse(size.getPath())).collect(toSet());
+  }
+
+  private Stream<TreePath> localFiles() {
+    Set<TreePath> folders = localFolders();
+    return local.attributes().keySet().stream().filter(path -> !folders.contains(path));
+  }
+
+  /** Lists the files of the put's target that the local ones lack. It is read once. */
+  List<TreePath> removedFrom(TreePath directory) throws IOException {
+    if (removed == null) {
+      Set<TreePath> folders = localFolders();
+      removed =
+          keep.find(directory).isPresent() && keep.read(directory) instanceof Tree old
+              ? old.files().stream()
+                  .map(Tree.File::path)
+                  .filter(path -> !local.attributes().containsKey(path) || folders.contains(path))
+                  .toList()
+              : List.of();
+    }
+    return removed;
+  }
+
+  private void refuseToLeaveOnlyHiddenFiles(TreePath directory) throws IOException {
+    if (!removedFrom(directory).stream().allMatch(PutFaults::isHidden)) {
+      throw new IOException(
+          "The folder has only hidden files, and would remove %s from %s. Is its disk mounted? To remove them, add --force."
+              .formatted(Words.count(removedFrom(directory).size(), "file"), Words.uri(directory)));
+    }
+  }
+
+  /** A slash after the target adds a file, so with a folder it must not remove any. */
+  void checkNothingRemoved(TreePath directory) {
+    if (faults.isEmpty()) {
+      passes(
+          () -> {
+            int files = removedFrom(directory).size();
+            if (files > 0) {
+              throw new IOException(
+                  "The folder would replace all of %s, and remove %s. To add it, put it to NAME/FOLDER. To replace them, leave out the slash."
+                      .formatted(Words.uri(directory), Words.count(files, "file")));
+            }
+          });
     }
   }
 
@@ -96,49 +160,57 @@ public final class PutFaults {
    */
   void checkUnintendedRemovals(TreePath directory) {
     if (local.singleFile().isPresent()) {
-      refuseIfSeveralFiles(
-          directory,
-          "The one file would replace all of",
-          "To add it, end the name with a slash. To replace them, add --force.");
+      passes(() -> refuseToReplaceSeveral(directory));
     } else if (local.faults().isEmpty()) {
-      for (TreePath empty : topmostEmptySubfolders()) {
-        if (!isTooLong(directory, empty)) {
-          refuseIfSeveralFiles(
-              directory.resolve(empty),
-              "A subfolder has no files, and would empty",
-              "Is its disk mounted? To empty it, add --force.");
-        }
-      }
+      passes(() -> refuseToEmptySubfolders(directory));
     }
   }
 
-  private void refuseIfSeveralFiles(TreePath directory, String effect, String advice) {
-    passes(
-        () -> {
-          long files = keep.find(directory).map(Entry::files).orElse(0L);
+  private void refuseToEmptySubfolders(TreePath directory) throws IOException {
+    Set<TreePath> empty = topmostEmptySubfolders();
+    if (empty.isEmpty()) {
+      return;
+    }
+    Map<TreePath, Integer> lost = new LinkedHashMap<>();
+    for (TreePath file : removedFrom(directory)) {
+      for (TreePath above = file.parent(); !above.isRoot(); above = above.parent()) {
+        if (empty.contains(above)) {
+          lost.merge(above, 1, Integer::sum);
+        }
+      }
+    }
+    lost.forEach(
+        (folder, files) -> {
           if (files > 1) {
-            throw new IOException(
-                "%s %s, which has %s. %s"
-                    .formatted(effect, Words.uri(directory), Words.count(files, "file"), advice));
+            faults.add(
+                "A subfolder has no files, and would empty %s, which has %s. Is its disk mounted? To empty it, add --force."
+                    .formatted(Words.uri(directory.resolve(folder)), Words.count(files, "file")));
           }
         });
   }
 
-  /** Lists the subfolders that have no file at any depth, in a folder that has some. */
-  private List<TreePath> topmostEmptySubfolders() {
-    List<TreePath> folders = new ArrayList<>();
+  private void refuseToReplaceSeveral(TreePath directory) throws IOException {
+    long files = keep.find(directory).map(Entry::files).orElse(0L);
+    if (files > 1) {
+      throw new IOException(
+          "The one file would replace all of %s, which has %s. To add it, end the name with a slash. To replace them, add --force."
+              .formatted(Words.uri(directory), Words.count(files, "file")));
+    }
+  }
+
+  /** Lists the subfolders that have only hidden files or none, in a folder that has others. */
+  private Set<TreePath> topmostEmptySubfolders() {
     Set<TreePath> withFiles = new HashSet<>();
-    for (DirectorySize size : local.sizes()) {
-      TreePath folder = TreePath.parse(size.getPath());
-      folders.add(folder);
-      while (size.getFiles() > 0 && withFiles.add(folder) && !folder.isRoot()) {
+    for (TreePath file : localFiles().filter(path -> !isHidden(path)).toList()) {
+      TreePath folder = file.parent();
+      while (withFiles.add(folder) && !folder.isRoot()) {
         folder = folder.parent();
       }
     }
-    return folders.stream()
+    return localFolders().stream()
         .filter(folder -> !folder.isRoot() && !withFiles.contains(folder))
         .filter(folder -> withFiles.contains(folder.parent()))
-        .toList();
+        .collect(toSet());
   }
 
   /** Checks that the one local file can be stored at a path. */

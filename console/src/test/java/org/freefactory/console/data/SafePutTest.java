@@ -97,6 +97,52 @@ class SafePutTest extends OnCluster {
   }
 
   @Test
+  void hiddenFilesDoNotMakeAFolderLookMounted() throws IOException {
+    List<Path> gone = List.of(folder.write("nfs/a", "1"), folder.write("nfs/b", "2"));
+    Path last = folder.write("c", "3");
+    ff.run("put", folder, name).result();
+    for (Path file : gone) {
+      Files.delete(file);
+    }
+    folder.write("nfs/.DS_Store", "");
+    assertThat(ff.run("put", folder, name).failure()).contains("/nfs, which has 2 files");
+    Files.delete(last);
+    assertThat(ff.run("put", folder, name).failure()).contains("only hidden files", "3 files");
+
+    ff.run("put", folder, name, "--force").result();
+    folder.write(".profile", "4");
+    ff.run("put", folder, name).result();
+  }
+
+  @Test
+  void folderRemovesNothingAfterASlashAndOtherwiseSaysHowToUndoIt() throws IOException {
+    Path first = folder.write("a", "1");
+    ff.run("put", folder, name + "/").result();
+    folder.write("b", "2");
+    ff.run("put", folder, name + "/").result();
+    Files.delete(first);
+
+    assertThat(ff.run("put", folder, name + "/").failure()).contains("remove 1 file", "slash");
+    String notes = ff.run("put", folder, name).err();
+    assertThat(notes).contains("This removed 1 file");
+    String undo = notes.substring(notes.indexOf("name set")).strip();
+    ff.run((Object[]) undo.split(" ", -1)).result();
+    assertThat(column("path", "ls", name)).containsExactly("a", "b");
+  }
+
+  @Test
+  void copyOfAnEarlierFileIsNoMoreOpenThanItIsNow() throws IOException {
+    Files.setPosixFilePermissions(
+        folder.write("ids", "1"), PosixFilePermissions.fromString("rw-r--r--"));
+    ff.run("put", folder, name).result();
+    try (FileSystem hadoop = hadoop()) {
+      hadoop.setPermission(new org.apache.hadoop.fs.Path(name, "ids"), new FsPermission("640"));
+    }
+    ff.run("copy", name + "/.snapshot/@1/ids", name + "-copy").result();
+    assertThat(ff.run("ls", name + "-copy").out()).startsWith("-rw-r-----");
+  }
+
+  @Test
   void fileIsAddedAsCpWould() throws IOException {
     ff.run("put", folder.write("a", "1"), name + "/").result();
     ff.run("put", folder.write("b", "2"), name + "/b").result();

@@ -1,5 +1,6 @@
 package org.freefactory.transfer;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -203,6 +204,10 @@ final class LocalWriter implements Closeable {
             if (channel.size() < size) {
               // It ends in a hole, and only a write makes a channel longer.
               channel.write(ByteBuffer.allocate(1), size - 1);
+            }
+            if (existing == Existing.REPLACE && Files.exists(file.path(), NOFOLLOW_LINKS)) {
+              // Or a power cut could leave neither the old bytes nor the new.
+              channel.force(/* metaData= */ false);
             }
             channel.close();
             setTime(hidden, file.attributes());
