@@ -16,7 +16,7 @@ import org.freefactory.reads.ReadRecorder;
 final class FfScript {
   /** What a container needs in order to act as the job's user. */
   private static final List<String> CREDENTIALS =
-      List.of("HADOOP_USER_NAME", "HADOOP_TOKEN_FILE_LOCATION");
+      List.of("HADOOP_USER_NAME", "HADOOP_TOKEN_FILE_LOCATION", "KRB5_CONFIG");
 
   /**
    * A call that only reads, and whose every operand begins with a key, is left out of the step's
@@ -58,7 +58,7 @@ final class FfScript {
     // The JVM writes its warnings to standard output unless it is told otherwise.
     words.addAll(List.of("-Xlog:disable", "-Xlog:all=warning,cds*=off:stderr"));
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
-        .filter(option -> option.matches("(-XX:SharedArchiveFile|--add|--enable|-Dsun\\.misc).*"))
+        .filter(option -> option.matches("(-XX:SharedArchiveFile|--add|--enable|-Dsun\\.misc|-Djavax?\\.(security|net)).*"))
         .forEach(words::add);
     words.addAll(List.of("-cp", System.getProperty("java.class.path")));
     words.add(workplace.request().getToolClass());
