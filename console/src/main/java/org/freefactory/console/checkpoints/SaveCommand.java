@@ -197,6 +197,9 @@ final class SaveCommand implements KeepAction {
       throw new IOException(
           "The stream was empty, so nothing was saved. To save it all the same, add --force.");
     }
+    if (command.isEmpty()) {
+      save.markUnconfirmed();
+    }
     return save.commit(Map.of(file, new FileAttributes(0600, Instant.now())), PIPED);
   }
 }

@@ -53,8 +53,22 @@ class CheckpointCommandTest extends OnCluster {
     save("second", name, "--spool");
 
     assertThat(ff.run("checkpoint", "save", "-", name).failure()).contains("was empty");
-    assertThat(column("version", "checkpoint", "list", name)).containsExactly("2");
+    assertThat(column("version", "checkpoint", "list", name)).containsExactly("1", "2");
     assertThat(ff.run("checkpoint", "restore", name, "-").result()).isEqualTo("second");
+  }
+
+  @Test
+  void pipeNeverPushesOutTheLastWholeCheckpoint() {
+    ff.run("checkpoint", "save", name, "--keep", "replace", "--", "echo", "whole").result();
+    for (String part : new String[] {"a", "b", "c"}) {
+      save(part, name);
+    }
+    assertThat(column("version", "checkpoint", "list", name)).containsExactly("1", "3", "4");
+    assertThat(ff.run("checkpoint", "restore", name, "-", "--version", 1).result())
+        .isEqualTo("whole");
+
+    ff.run("checkpoint", "save", name, "--", "echo", "whole again").result();
+    assertThat(column("version", "checkpoint", "list", name)).containsExactly("5");
   }
 
   @Test

@@ -47,6 +47,7 @@ public final class Save {
   private final TreePath name;
   private final SaveOptions options;
   private final Chunker chunker;
+  private boolean unconfirmed;
 
   private Save(Keep keep, TreePath name, SaveOptions options, Image earlier) throws IOException {
     this.keep = keep;
@@ -107,6 +108,11 @@ public final class Save {
   /** Copies what has been written of the last file. A failure leaves this save as it was. */
   public void copyTo(OutputStream out) throws IOException {
     chunker.copyTo(out);
+  }
+
+  /** Notes that the bytes may be cut short, so that they never replace the last whole checkpoint. */
+  public void markUnconfirmed() {
+    unconfirmed = true;
   }
 
   /** The bytes that no earlier chunk had. */
@@ -191,7 +197,7 @@ public final class Save {
             ? 0
             : CheckpointSet.neededAfterSave(keep, name, options.members(), round == 0 ? 1 : 0);
     return new CheckpointInfo(
-        round, options.members(), needed, file, newBytes(), Extents.of(index));
+        round, options.members(), needed, file, newBytes(), Extents.of(index), unconfirmed);
   }
 
   /** Others may save to the same name; each save then becomes a version, in some order. */

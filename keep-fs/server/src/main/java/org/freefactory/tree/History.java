@@ -115,10 +115,38 @@ public record History(
   }
 
   private PVector<StoredVersion> keptVersions(long now) {
-    PVector<StoredVersion> recent = versions.subList(oldestKept(now), versions.size());
-    return policy.getVersions() > 0 && isName() && latest().getCheckpoint() != null
-        ? thinned(recent)
-        : recent;
+    int oldest = oldestKept(now);
+    PVector<StoredVersion> recent = versions.subList(oldest, versions.size());
+    PVector<StoredVersion> kept =
+        policy.getVersions() > 0 && isName() && latest().getCheckpoint() != null
+            ? thinned(recent)
+            : recent;
+    for (int index : fallbackCheckpoints()) {
+      kept = index < oldest ? kept.plus(0, versions.get(index)) : kept;
+    }
+    return kept;
+  }
+
+  /**
+   * If the latest checkpoint may be cut short, returns the indexes of the one before it and of the
+   * last that is known to be whole, newest first.
+   */
+  private List<Integer> fallbackCheckpoints() {
+    List<Integer> fallbacks = new ArrayList<>();
+    int newer = 0;
+    for (int index = versions.size() - 1; index >= 0; index--) {
+      CheckpointInfo checkpoint = versions.get(index).getCheckpoint();
+      if (checkpoint != null) {
+        if (newer == 1 || (newer > 1 && !checkpoint.getUnconfirmed())) {
+          fallbacks.add(index);
+        }
+        if (!checkpoint.getUnconfirmed()) {
+          break;
+        }
+        newer++;
+      }
+    }
+    return fallbacks;
   }
 
   private int oldestKept(long now) {
