@@ -9,11 +9,13 @@ import com.fasterxml.jackson.databind.SerializationFeature;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.hadoop.security.AccessControlException;
 import org.freefactory.console.Console;
 import org.freefactory.console.MisuseException;
 import org.freefactory.console.Progress;
@@ -198,6 +200,17 @@ public final class FindCommand implements KeepAction {
     console.println("");
   }
 
+  /** With an ACL, the group's bits are a mask, and say nothing of what the group may do. */
+  private static int directoryMode(Keep keep, TreePath path) throws IOException {
+    try {
+      Entry directory = keep.status(path);
+      return 0700 | (directory.mode() & (directory.acl().isEmpty() ? 055 : 005));
+    } catch (AccessControlException e) {
+      // A grant may lead through a directory that its holder cannot look at.
+      return 0700;
+    }
+  }
+
   private void collect(Finding files, TreePath top, Keep keep, Console console) throws IOException {
     TreePath name = output == null ? null : keep.resolve(output);
     Key seen = name == null ? null : keep.keyToReplace(name);
@@ -208,6 +221,12 @@ public final class FindCommand implements KeepAction {
       TreePath path = file.path().after(Math.min(top.depth(), file.path().depth() - 1));
       builder.append(path, file.content());
       attributes.put(path, new FileAttributes(file.mode(), file.modified()));
+      TreePath source = file.path();
+      while (name != null && !path.isRoot() && !attributes.containsKey(path.parent())) {
+        path = path.parent();
+        source = source.parent();
+        attributes.put(path, new FileAttributes(directoryMode(keep, source), Instant.now()));
+      }
     }
     if (attributes.isEmpty()) {
       throw new IOException("No file meets the conditions, so there is nothing to collect");

@@ -143,6 +143,19 @@ class SafePutTest extends OnCluster {
   }
 
   @Test
+  void collectedFilesStayBehindTheirClosedDirectories() throws IOException {
+    folder.write("closed/deep/x", "1");
+    Files.setPosixFilePermissions(
+        folder.path("closed"), PosixFilePermissions.fromString("rwx------"));
+    ff.run("put", folder, name + "/all").result();
+
+    ff.run("find", name + "/all", "name=x", "-o", name + "/found/below").result();
+    ff.run("find", name + "/all/closed", "name=x", "-o", name + "/top/closed").result();
+    assertThat(ff.run("ls", name + "/found/below").out()).startsWith("drwx------");
+    assertThat(ff.run("ls", name + "/top").out()).startsWith("drwx------");
+  }
+
+  @Test
   void fileIsAddedAsCpWould() throws IOException {
     ff.run("put", folder.write("a", "1"), name + "/").result();
     ff.run("put", folder.write("b", "2"), name + "/b").result();
