@@ -58,7 +58,10 @@ final class FfScript {
     // The JVM writes its warnings to standard output unless it is told otherwise.
     words.addAll(List.of("-Xlog:disable", "-Xlog:all=warning,cds*=off:stderr"));
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
-        .filter(option -> option.matches("(-XX:SharedArchiveFile|--add|--enable|-Dsun\\.misc|-Djavax?\\.(security|net)).*"))
+        .filter(
+            option ->
+                option.matches(
+                    "(-XX:SharedArchiveFile|--add|--enable|-Dsun\\.misc|-Djavax?\\.(security|net)).*"))
         .forEach(words::add);
     words.addAll(List.of("-cp", System.getProperty("java.class.path")));
     words.add(workplace.request().getToolClass());

@@ -58,7 +58,7 @@ class CheckpointCommandTest extends OnCluster {
   }
 
   @Test
-  void pipeNeverPushesOutTheLastWholeCheckpoint() {
+  void pipeNeverPushesOutTheLastWholeCheckpoint() throws IOException {
     ff.run("checkpoint", "save", name, "--keep", "replace", "--", "echo", "whole").result();
     for (String part : new String[] {"a", "b", "c"}) {
       save(part, name);

@@ -110,7 +110,9 @@ public final class Save {
     chunker.copyTo(out);
   }
 
-  /** Notes that the bytes may be cut short, so that they never replace the last whole checkpoint. */
+  /**
+   * Notes that the bytes may be cut short, so that they never replace the last whole checkpoint.
+   */
   public void markUnconfirmed() {
     unconfirmed = true;
   }

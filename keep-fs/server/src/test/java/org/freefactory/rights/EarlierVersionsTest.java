@@ -134,14 +134,15 @@ class EarlierVersionsTest {
     ann.delete(TreePath.parse(name + "/d/secret"));
     assertClosed();
     put(ann, name, "d/secret", "harmless");
-    // A path that returns is closed as it was. Opening it opens only the new file.
-    chmod(ann, name + "/d/secret", 0644);
+
     for (int edit = 0; edit < 10; edit++) {
       write(ann, "sealed", "soon");
     }
     cluster.restartController();
     assertClosed();
-    assertThat(read(bob, name + "/d/secret")).isEqualTo("harmless");
+    // A path that returns is closed as it was.
+    assertDenied(() -> read(bob, name + "/.snapshot/@3/d/secret"));
+    assertThat(read(ann, name + "/.snapshot/@3/d/secret")).isEqualTo("harmless");
   }
 
   @Test
