@@ -212,4 +212,22 @@ class AccessCommandsTest {
       assertThat(Source.inPlace(guest, owner.resolve("deep/down/reads")).key()).isEqualTo(key);
     }
   }
+
+  @Test
+  void checkpointCanBeSavedWhereItIsGrantedDeepInAClosedHome() throws IOException {
+    try (Keep owner = Keep.connect(cluster.configuration("ann"))) {
+      owner.mkdirs(owner.resolve("far/down/runs"));
+      Probe.grant(
+          owner,
+          "far/down/runs",
+          "user:bob",
+          Right.READ,
+          Right.LIST,
+          Right.WRITE,
+          Right.DELETE,
+          Right.ADMIN);
+    }
+    bob.run("checkpoint", "save", folder.resolve("a"), "/user/ann/far/down/runs/state").result();
+    assertThat(bob.run("cat", "/user/ann/far/down/runs/state/a").result()).isEqualTo("first");
+  }
 }

@@ -60,7 +60,7 @@ public final class Save {
   public static Save begin(Keep keep, TreePath name, SaveOptions options) throws IOException {
     if (keep.keyToReplace(name) == null || keep.status(name).version() == 0) {
       for (TreePath above = name.parent(); !above.isRoot(); above = above.parent()) {
-        if (keep.find(above).filter(entry -> entry.version() > 0).isPresent()) {
+        if (isName(keep, above)) {
           throw new IOException(
               "Cannot save checkpoints in %s: it is inside the name %s. Names do not nest."
                   .formatted(KeepPaths.uri(name), KeepPaths.uri(above)));
@@ -74,6 +74,15 @@ public final class Save {
           "Checkpoints need a directory of their own, and " + KeepPaths.uri(name) + " is in use");
     }
     return new Save(keep, name, options, latest(keep, name));
+  }
+
+  private static boolean isName(Keep keep, TreePath directory) throws IOException {
+    try {
+      return keep.find(directory).filter(entry -> entry.version() > 0).isPresent();
+    } catch (AccessControlException e) {
+      // A grant may lead through a directory that its holder cannot look at.
+      return false;
+    }
   }
 
   private static boolean holdsAnything(Entry directory) {
