@@ -162,6 +162,10 @@ class LibraryTest extends WithFactory {
     Outside.bash(
         work,
         """
+        # Tiles stay tiles, which OpenJPEG cannot read.
+        tiffinfo tiff/f.tif | grep 'Tile Width: 32'
+        tiffcp -s tiff/f.tif strips.tif
+        mv strips.tif tiff/f.tif
         for name in a b c d e f; do
           cmp raw/$name.raw pixels.rawl
           opj_compress -i tiff/$name.tif -o tiff.jp2

@@ -38,7 +38,8 @@ class RunOnYarnTest extends WithFactory {
     assertThat(factory.ff().run("key", "sums").result()).isEqualTo(key);
     assertThat(factory.ff().run("job", "show", factory.latestJob().get("id").asText()).result())
         .contains("7 of 7 steps: the whole of job ");
-    assertThat(factory.show("sums").get("id")).isEqualTo(first.get("id"));
+    assertThat(factory.show("sums").get("id")).isEqualTo(factory.latestJob().get("id"));
+    assertThat(factory.show(key).get("id")).isEqualTo(first.get("id"));
   }
 
   @Test
