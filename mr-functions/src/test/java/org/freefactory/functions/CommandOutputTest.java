@@ -48,6 +48,9 @@ class CommandOutputTest extends WithCommands {
           die() { exit 4; }; echo "n=$(die)"   @ exit status 4 in a subshell, at or before 'exit'
           cat <(zcat || exit 5)                @ exit status 5
           touch $MR_OUT/f; echo done           @ the command made $MR_OUT/f and also printed
+          trap 'true; exit' EXIT; (exit 6); echo on @ exit status 6
+          trap 'true; exit' EXIT; false; echo on @ exit status 1
+          sh -c 'exit 7' || exit               @ exit status 7
           x=$(false; echo on)                  @ exit status 1
           echo "lines: $(zcat | wc -l)"        @ exit status 1 in a subshell, at or before 'wc -l'
           wc -l <(zcat /dev/stdin)             @ exit status 1 in a subshell, at or before 'zcat /dev/stdin'

@@ -37,11 +37,18 @@ final class BashScript {
       }; \
       """;
 
-  /** {@code exit} raises no ERR, so a subshell first runs a command that fails with its status. */
+  /**
+   * {@code exit} raises no ERR, so a subshell first runs a command that fails with its status. A
+   * bare one stays bare, since in a trap it keeps the status from before the trap.
+   */
   private static final String CHECKED_EXIT =
       """
       ff_exit() { return $1; }; \
-      exit() { set -- "${1-$?}"; ((BASH_SUBSHELL == 0)) || ff_exit $1; builtin exit $1; }; \
+      exit() { \
+      local ff_status=${1-$?}; \
+      ((BASH_SUBSHELL == 0)) || ff_exit $ff_status; \
+      ff_exit $ff_status && builtin exit "$@" || builtin exit "$@"; \
+      }; \
       """;
 
   /**

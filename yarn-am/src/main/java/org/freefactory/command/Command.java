@@ -259,7 +259,7 @@ public final class Command {
           NumberUtils.toInt(first[0], 1),
           " in a subshell, at or before '"
               + StringUtils.substringBefore(first[first.length - 1], '\0')
-                  .replace("ff_exit $1", "exit")
+                  .replace("ff_exit $ff_status", "exit")
                   .replace("return $1", "exit")
               + "'");
     }
