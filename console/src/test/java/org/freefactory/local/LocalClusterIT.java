@@ -248,7 +248,11 @@ class LocalClusterIT {
           "timeout 20 bash -c 'exec 3<>/dev/tcp/127.0.0.1/%d && echo connected;"
                   .formatted(port.getPort())
               + " printf \"srvr / HTTP/1.0\\r\\n\\r\\n\" >&3; cat <&3' | tr -cd ' -~'";
-      String own = ff.shell(call).out();
+      // A master may not serve its port yet, and a reset may overtake the reply to this nonsense.
+      String own =
+          await()
+              .atMost(LONG)
+              .until(() -> ff.shell(call).out(), reply -> !reply.equals("connected"));
       assertThat(own).as("its owner on %s", port).matches("connected.+").doesNotContain(REFUSAL);
       assertThat(OtherAccount.output(ff, call))
           .as("another account on %s", port)
