@@ -3,6 +3,7 @@ package org.freefactory.job;
 import java.io.ByteArrayOutputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -32,6 +33,7 @@ import org.freefactory.manifest.Key;
 import org.freefactory.manifest.Tree;
 import org.freefactory.manifest.TreeBuilder;
 import org.freefactory.manifest.TreePath;
+import org.freefactory.rpc.FileLeasedException;
 import org.freefactory.text.Printable;
 import org.jspecify.annotations.Nullable;
 
@@ -257,6 +259,15 @@ public final class JobRecord {
       keep.rewrite(path().child(name), content, version);
       return true;
     } catch (InvalidPathHandleException changedMeanwhile) {
+      return false;
+    } catch (FileLeasedException beingChanged) {
+      // The other writer's lease lasts for a moment, or until it runs out if that writer has died.
+      try {
+        Thread.sleep(50);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new InterruptedIOException("Interrupted while waiting to change job " + id);
+      }
       return false;
     }
   }

@@ -2,7 +2,10 @@ package org.freefactory.master;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.freefactory.job.JobRecord;
 import org.freefactory.job.wire.Control;
@@ -43,5 +46,25 @@ class JobRecordTest extends WithJobs {
     assertThat(job.replaceStatus(Status.newBuilder().setApplication("second").build(), version))
         .isFalse();
     assertThat(job.status().getApplication()).isEqualTo("first");
+  }
+
+  @Test
+  void changesOfTheControlThatComeTogetherAllCount() throws Exception {
+    JobRecord job = jobs.create(request(), LocalJobs.control().setWorkers(0));
+    List<Future<Control>> changes = new ArrayList<>();
+    for (int i = 0; i < 12; i++) {
+      changes.add(
+          LocalJobs.inBackground(
+              () ->
+                  job.changeControl(
+                      control ->
+                          Control.newBuilder(control)
+                              .setWorkers(control.getWorkers() + 1)
+                              .build())));
+    }
+    for (Future<Control> change : changes) {
+      change.get();
+    }
+    assertThat(job.control().getWorkers()).isEqualTo(12);
   }
 }
